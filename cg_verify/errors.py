@@ -1,0 +1,45 @@
+"""The one error that means "the input is at fault", and the sizes beyond which it is raised."""
+
+import difflib
+from collections.abc import Iterable
+from typing import NamedTuple
+
+
+class InputError(ValueError):
+    """Bad usage or unreadable input. The command line prints its message and exits with 2."""
+
+
+class Limit(NamedTuple):
+    """A size that is refused at once, because it would take hours or exhaust memory."""
+
+    what: str
+    most: int
+
+    def refusal(self, name: str) -> InputError:
+        return InputError(f"{name} is beyond the limit of {self.most:,} on {self.what} (see docs/limits.md)")
+
+    def enforce(self, name: str, value: float) -> None:
+        if value > self.most:
+            raise self.refusal(name)
+
+
+LABEL = Limit("angular-momentum labels", 1_000_000)
+WEIGHT = Limit("the weights of one coefficient", 2 * LABEL.most)
+FORMULA_WEIGHT = Limit("the weights in a term-by-term formula", 20_000)
+MATRIX_WEIGHT = Limit("the weights of one matrix", 1_000)
+TABLE_WEIGHT = Limit("the weights of a printed table", 200)
+PROJECTOR_WEIGHT = Limit("the weights of a projector", 100)
+SWEEP_WEIGHT = Limit("the weights of an exhaustive check", 200)
+DIGITS = Limit("decimal digits", 10_000)
+SAMPLES = Limit("samples per statement", 100_000)
+JOBS = Limit("worker processes", 512)
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """A sentence offering the known words nearest to a mistyped one, or nothing.
+
+    >>> suggestion("regge72", ["regge-72", "table-1"])
+    ' Did you mean regge-72?'
+    """
+    close = difflib.get_close_matches(word.lower(), list(known), n=3, cutoff=0.6)
+    return f" Did you mean {' or '.join(close)}?" if close else ""

@@ -1,0 +1,35 @@
+"""The exact reference. The names exported here are public; the submodules are not."""
+
+from cg_verify.reference.coupling import clebsch_gordan, wigner_3j
+from cg_verify.reference.rational import (
+    coordinate,
+    coordinate_matrix,
+    first_sum,
+    normalizer,
+    projector,
+    racah_formula,
+    rational_cg,
+    rational_cg_matrix,
+    second_sum,
+    wigner_formula,
+)
+from cg_verify.reference.regge import ReggeSymmetry, regge_group
+from cg_verify.reference.signed_root import SignedRoot
+
+__all__ = [
+    "ReggeSymmetry",
+    "SignedRoot",
+    "clebsch_gordan",
+    "coordinate",
+    "coordinate_matrix",
+    "first_sum",
+    "normalizer",
+    "projector",
+    "racah_formula",
+    "rational_cg",
+    "rational_cg_matrix",
+    "regge_group",
+    "second_sum",
+    "wigner_3j",
+    "wigner_formula",
+]
