@@ -61,9 +61,7 @@ class Formulas:
     def first_sum(self, m: int, n: int, k: int, i: int, j: int) -> Number:
         """Proposition 4.7, which is also the S of Proposition 3.2."""
         binom, sign = self.binom, self.sign
-        return self.sum(
-            0, k, lambda l: sign(l) * binom(i + j - k, i - l) * binom(m - l, k - l) * binom(n - k + l, l)
-        )
+        return self.sum(0, k, lambda l: sign(l) * binom(i + j - k, i - l) * binom(m - l, k - l) * binom(n - k + l, l))
 
     def second_sum(self, m: int, n: int, k: int, i: int, j: int) -> Number:
         """Proposition 9.2."""

@@ -24,8 +24,7 @@ def ef_matrix(paper: Formulas, m: int, n: int, p: int) -> Matrix:
     """M = [ef] in the basis B_p, by the tridiagonal formula."""
     basis = weight_basis(m, n, p)
     return [
-        [paper.tridiagonal(m, n, i, p - i)[row - i + 1] if abs(row - i) <= 1 else 0 for i in basis]
-        for row in basis
+        [paper.tridiagonal(m, n, i, p - i)[row - i + 1] if abs(row - i) <= 1 else 0 for i in basis] for row in basis
     ]
 
 

@@ -1,0 +1,1 @@
+"""Running the claims: exhaustively, on samples, and against seeded faults."""

@@ -1,0 +1,111 @@
+"""A whole check, from settings to report."""
+
+import random
+from collections import Counter
+from concurrent.futures import BrokenExecutor, Executor
+
+from cg_verify import __version__
+from cg_verify.check import implementation, pool
+from cg_verify.check.blocks import Block, Samples, plan
+from cg_verify.check.faults import FAULTS, FaultRun
+from cg_verify.check.replay import replay
+from cg_verify.check.results import Findings
+from cg_verify.check.settings import CheckSettings
+from cg_verify.claims.claim import Claim
+from cg_verify.claims.registry import select
+from cg_verify.errors import InputError
+from cg_verify.report.model import Report, Result, SeededFault, Subject, Verdict
+from cg_verify.running import Progress, environment, job_count, silent
+from cg_verify.text import counted, printable
+
+DEAD_WORKER = "a worker process died (a crash or a hard exit in the code under test, or lack of memory)."
+
+
+def _subject(executor: Executor, settings: CheckSettings) -> Subject:
+    if settings.impl is None:
+        return Subject("the cg-verify reference", __version__, is_reference=True)
+    try:
+        version, functions = executor.submit(implementation.inspect, settings.impl).result()
+    except BrokenExecutor:
+        raise InputError(f"--impl {printable(settings.impl)} ended the process while it was imported") from None
+    return Subject(str(settings.impl_name), version, functions=functions)
+
+
+def _collect(executor: Executor, blocks: list[Block], findings: Findings, at_once: int, progress: Progress) -> None:
+    remaining = Counter(key for block in blocks for key in block.keys)
+    done, total = 0.0, sum(block.cost for block in blocks)
+    try:
+        for block, tallies in pool.completed(executor, blocks, at_once):
+            if isinstance(block, FaultRun):
+                findings.caught[block.fault] = {key.partition("/")[0] for key in tallies}
+            else:
+                for key, tally in tallies.items():
+                    (findings.sampled if isinstance(block, Samples) else findings.exhaustive)[key].add(tally)
+            remaining.subtract(block.keys)
+            done += block.cost
+            progress("Checking claims", done / total)
+    except BrokenExecutor:
+        findings.unfinished, findings.interruption = set(+remaining), DEAD_WORKER
+
+
+def _explain(executor: Executor, claims: list[Claim], findings: Findings) -> None:
+    """Name the implementation's wrong values behind each counterexample that the report will show."""
+    keys = [claim.key(statement) for claim in claims for statement in claim.checks]
+    cases = [(key, failure.point) for key in keys for failure in findings.total(key).smallest if not failure.raised]
+    try:
+        futures = {case: executor.submit(replay, *case, findings.settings) for case in cases}
+    except BrokenExecutor:
+        return
+    findings.details = {case: f.result().wrong_values for case, f in futures.items() if not f.exception()}
+
+
+def _conclusion(results: list[Result], subject: Subject) -> tuple[Verdict, str]:
+    failed = [result for result in results if result.status == "fail"]
+    open_ = [result for result in results if result.status in ("error", "skipped")]
+    using = [result for result in results if result.uses_subject]
+    claims, cases = counted(len(results), "claim"), counted(sum(result.cases for result in results), "case")
+    if failed:
+        return "fail", f"{len(failed)} of {claims} {'fails' if len(failed) == 1 else 'fail'} ({cases})."
+    if open_:
+        return (
+            "incomplete",
+            f"Nothing failed, but {len(open_)} of {claims} could not be checked. {open_[0].message}",
+        )
+    if not using:
+        return "incomplete", f"None of the chosen claims calls {subject.name}, so it was not checked."
+    summary = f"All {claims} hold ({cases})" if len(results) > 1 else f"{results[0].id} holds ({cases})"
+    if errata := sum(result.erratum is not None for result in results):
+        summary += f", {errata} under a hypothesis that the paper leaves unstated"
+    return "pass", summary + ("." if subject.is_reference else f". {len(using)} of them call {subject.name}.")
+
+
+def run_check(settings: CheckSettings, jobs: int | None = None, progress: Progress = silent) -> Report:
+    claims, jobs, findings = select(settings.only), job_count(jobs), Findings(settings)
+    blocks = plan(claims, settings)
+    if settings.faults:
+        keys = tuple(claim.key(statement) for claim in claims for statement in claim.checks)
+        blocks += [FaultRun(settings, keys, name) for name in FAULTS]
+    random.Random(0).shuffle(blocks)  # so that the work done so far predicts the rest
+    with pool.local_workers(jobs) as executor:
+        subject = _subject(executor, settings)
+        _collect(executor, blocks, findings, 4 * jobs, progress)
+        if settings.impl:
+            _explain(executor, claims, findings)
+    results = [findings.result(claim) for claim in claims]
+    verdict, summary = _conclusion(results, subject)
+    return Report(
+        schema_version=1,
+        kind="check",
+        verdict=verdict,
+        summary=summary,
+        command=settings.command(),
+        subject=subject,
+        settings=settings.as_data(),
+        environment=environment(),
+        results=results,
+        faults=[
+            SeededFault(name, str(FAULTS[name].__doc__), [c.id for c in claims if c.id in findings.caught[name]])
+            for name in FAULTS
+            if name in findings.caught
+        ],
+    )

@@ -1,0 +1,89 @@
+"""Evaluating a statement at points, and adding up what was found."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from gmpy2 import mpq
+
+from cg_verify.check.implementation import BadCallError
+from cg_verify.claims.claim import Statement
+from cg_verify.claims.domains import Point
+from cg_verify.claims.theory import Theory
+from cg_verify.text import describe, printable
+
+KEPT = 3
+"""Counterexamples kept for each statement."""
+
+
+def show(value: Any) -> str:
+    """A number, vector or matrix as text, at any size.
+
+    >>> show([(Fraction(1, 2), 3), {(0, 1): -4}])
+    '[(1/2, 3), {(0, 1): -4}]'
+    """
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{key}: {show(entry)}" for key, entry in sorted(value.items())) + "}"
+    if isinstance(value, list | tuple):
+        return ("[{}]" if isinstance(value, list) else "({})").format(", ".join(map(show, value)))
+    return str(mpq(value) if type(value) in (int, Fraction) else value)
+
+
+class Failure(NamedTuple):
+    """Failures sort with the smallest indices first."""
+
+    size: int
+    point: Point
+    got: str
+    expected: str
+    raised: bool
+
+
+@dataclass
+class Tally:
+    """Adding tallies is commutative, so the order in which blocks finish changes nothing."""
+
+    cases: int = 0
+    failures: int = 0
+    smallest: list[Failure] = field(default_factory=list)
+    uses: int = 0
+    largest_weight: int = 0
+    minima: dict[str, int] = field(default_factory=dict)
+
+    def add(self, other: "Tally") -> None:
+        self.cases += other.cases
+        self.failures += other.failures
+        self.smallest = sorted(self.smallest + other.smallest)[:KEPT]
+        self.uses += other.uses
+        self.largest_weight = max(self.largest_weight, other.largest_weight)
+        for name, value in other.minima.items():
+            self.minima[name] = min(value, self.minima.get(name, value))
+
+
+def evaluate(statement: Statement, v: Theory, points: Iterable[Point]) -> Tally:
+    """Judge the statement at those of the points where its hypothesis holds."""
+    cases = list(filter(statement.applies_at, points) if statement.condition else points)
+    relation, uses, v.minima = statement.relation, v.uses(), {}
+    tally = Tally(cases=len(cases))
+    failed: list[tuple[int, Point, Any, Any]] = []
+    for point in cases:
+        try:
+            left, right = relation(v, *point)
+            if left == right:
+                continue
+        except Exception as error:
+            left, right = error.with_traceback(None), None
+        failed.append((sum(map(abs, point)), point, left, right))
+    failed.sort(key=lambda entry: entry[:2])
+    tally.failures, tally.smallest = len(failed), [_failure(*entry) for entry in failed[:KEPT]]
+    tally.uses = v.uses() - uses
+    tally.minima = v.minima
+    return tally
+
+
+def _failure(size: int, point: Point, left: Any, right: Any) -> Failure:
+    if isinstance(left, Exception):
+        got = str(left) if isinstance(left, BadCallError) else f"raised {describe(left)}"
+        return Failure(size, point, got, "a value", True)
+    return Failure(size, point, printable(show(left)), printable(show(right)), False)

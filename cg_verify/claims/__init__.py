@@ -1,0 +1,1 @@
+"""The claims of the paper, each declared once. `registry.CLAIMS` lists them all."""

@@ -1,0 +1,135 @@
+"""Section 8: the generators of Regge's group."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple
+
+from cg_verify.claims.claim import Claim, Statement, identity
+from cg_verify.claims.domains import BASIS, INDICES, ONCE, Point
+from cg_verify.claims.theory import Theory
+from cg_verify.reference.regge import MOVES, closure, indices_of_symbol
+
+GENERIC: Point = indices_of_symbol((0, 7, 5, 4, 2, 6, 8, 3, 1))
+"""Indices whose symbol has nine different entries, so that a symmetry is known by its image there."""
+
+TABLE: dict[str, Callable[..., Point]] = {
+    "C12": lambda m, n, k, i, j: (n, m, k, j, i),
+    "Transpose": lambda m, n, k, i, j: (m, m + n - i - k, m - i, m - k, j),
+    "R13": lambda m, n, k, i, j: (n - k + i, m - k + j, i + j - k, i, j),
+    "R23": lambda m, n, k, i, j: (m, n, k, m - i, n - j),
+}
+"""Table 1, with each row in the order (m, n, k, i, j)."""
+
+
+class Generator(NamedTuple):
+    """One of Propositions 8.1-8.4: left · c(image) = right · c, for the pair that `factors` gives."""
+
+    image: Callable[..., Point]
+    factors: Callable[..., tuple[Any, Any]]
+
+    def relation(self, v: Theory, *t: int) -> tuple[Any, Any]:
+        left, right = self.factors(v, *t)
+        return left * v.c(*self.image(*t)), right * v.c(*t)
+
+
+GENERATORS = {
+    "8.1": Generator(TABLE["C12"], lambda v, m, n, k, i, j: (1, v.sign(k))),
+    "8.2": Generator(
+        lambda m, n, k, i, j: (m, n - k + i, i, k, i + j - k),
+        lambda v, m, n, k, i, j: (v.binom(m - k + j, m - k), v.binom(m - k + j, m - i)),
+    ),
+    "8.3": Generator(
+        TABLE["R13"],
+        lambda v, m, n, k, i, j: (
+            v.multinomial(m + n - k, m - k, n - k),
+            v.sign(i) * v.multinomial(m + n - k, m - i, n - j),
+        ),
+    ),
+    "8.4": Generator(
+        TABLE["R23"],
+        lambda v, m, n, k, i, j: (
+            v.multinomial(m + n - k, i, j),
+            v.sign(k) * v.multinomial(m + n - k, m - i, n - j),
+        ),
+    ),
+}
+
+
+def reached(maps: dict[str, Callable[..., Point]]) -> dict[Point, tuple[str, ...]]:
+    """The images of the generic indices under the group that the maps generate, each with its word."""
+    return closure(GENERIC, {name: partial(lambda move, t: move(*t), move) for name, move in maps.items()})
+
+
+def is_the_move(name: str, v: Theory, *t: int) -> tuple[Any, Any]:
+    return v.regge_symbol(*TABLE[name](*t)), MOVES[name](v.regge_symbol(*t))
+
+
+def weyl_action(v: Theory, n: int, i: int) -> tuple[Any, Any]:
+    V = v.module(n)
+    return V.w(V.basis(i)), V.basis(n - i) * v.ratio(v.sign(i) * v.factorial(i), v.factorial(n - i))
+
+
+def same_indices(v: Theory, m: int, n: int, k: int, i: int, j: int) -> tuple[Any, Any]:
+    total = m + n - k
+    factor = v.ratio(v.multinomial(total, m - i, n - j), v.multinomial(total, i, j) * v.D(m, n, k))
+    return v.C(m, n, k, i, j), factor * v.c(m, n, k, i, j)
+
+
+def generator(number: str, title: str, *formula: str) -> Claim:
+    method = "The coordinate is computed afresh at the indices and at their image."
+    statements = identity(INDICES, GENERATORS[number].relation)
+    return Claim(f"prop-{number}", title, f"Proposition {number}", formula, method, statements)
+
+
+CLAIMS = (
+    Claim(
+        "table-1",
+        "The moves of the Regge symbol",
+        "(8.1), Table 1",
+        (r"R=\begin{Vmatrix}n-k&m-k&k\\i&j&m+n-i-j-k\\m-i&n-j&i+j-k\end{Vmatrix}",),
+        "Each row of the table is applied to the indices. The symbol of the result must be the old symbol "
+        "with the named rows or columns exchanged. The moves are then composed until nothing new appears.",
+        (
+            *(Statement(name, f"The row {name}", INDICES, partial(is_the_move, name)) for name in TABLE),
+            Statement(
+                "order",
+                "The moves generate a group of order 72",
+                ONCE,
+                lambda v: (len({v.regge_symbol(*t) for t in reached(TABLE)}), 72),
+            ),
+        ),
+    ),
+    generator("8.1", "C12: the tensor transpose", r"c_{n,m,k}(j,i)=(-1)^k\,c_{m,n,k}(i,j)"),
+    generator(
+        "8.2",
+        "The modified transpose",
+        r"\binom{m-k+j}{m-k}\,c_{m,\,n-k+i,\,i}(k,\,i+j-k)=\binom{m-k+j}{m-i}\,c_{m,n,k}(i,j)",
+    ),
+    generator(
+        "8.3",
+        "R13: the first and third rows",
+        r"\binom{m+n-k}{m-k,\ n-k,\ k}\,c_{m',n',k'}(i,j)=(-1)^i\binom{m+n-k}{m-i,\ n-j,\ k'}\,c_{m,n,k}(i,j)",
+        r"m'=n-k+i,\qquad n'=m-k+j,\qquad k'=i+j-k",
+    ),
+    generator(
+        "8.4",
+        "R23: the Weyl group",
+        r"\binom{m+n-k}{i,\ j,\ *}\,c_{m,n,k}(m-i,n-j)=(-1)^k\binom{m+n-k}{m-i,\ n-j,\ *}\,c_{m,n,k}(i,j)",
+    ),
+    Claim(
+        "eq-8.6",
+        "The action of the Weyl element",
+        "(8.6)",
+        (r"w\,f^i\phi_n=(-1)^i\frac{i!}{(n-i)!}\,f^{n-i}\phi_n,\qquad w=\begin{bmatrix}0&-1\\1&0\end{bmatrix}",),
+        r"The oracle builds $w=\exp(-e)\exp(f)\exp(-e)$ from the three power series, which are finite.",
+        identity(BASIS, weyl_action, sample_bound=50),
+    ),
+    Claim(
+        "cor-8.5",
+        "C from c at the same indices",
+        "Corollary 8.5",
+        (r"C_{m,n,k}(i,j)=\frac{\binom{m+n-k}{m-i,\ n-j,\ *}\,c_{m,n,k}(i,j)}{\binom{m+n-k}{i,\ j,\ *}\,D(m,n,k)}",),
+        "Both sides are evaluated as exact fractions.",
+        identity(INDICES, same_indices),
+    ),
+)

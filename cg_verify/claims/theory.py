@@ -1,0 +1,100 @@
+"""The values that relations are written in."""
+
+from functools import lru_cache
+
+from gmpy2 import mpq
+
+from cg_verify import reference
+from cg_verify.oracle import Decomposition, Module, Sl2, Vector
+from cg_verify.reference import projectors, regge, series
+from cg_verify.reference.coupling import doubled_cg
+from cg_verify.reference.formulas import Formulas, Number
+from cg_verify.reference.indices import Indices, in_range
+
+REMEMBERED = 1 << 17
+SHARED = ("binom", "multinomial", "D", "first_sum", "racah_sum", "wigner_formula", "racah_formula", "unitary")
+"""Methods whose values several claims ask for."""
+
+
+class Theory(Formulas):
+    """The paper's formulas, the reference's values and the oracle, in exact arithmetic.
+
+    Every relation takes one of these as `v`, and gets all its numbers from it. A subclass therefore
+    decides what a claim is judged on: someone else's code, a seeded fault, floats or symbols.
+    An instance remembers its values, so it should live for one block of work.
+    """
+
+    sl2 = Sl2()
+
+    def __init__(self, digits: int = 100) -> None:
+        self.digits = digits
+        self.minima: dict[str, int] = {}
+        self.c = lru_cache(REMEMBERED)(self._c)
+        self.C = lru_cache(REMEMBERED)(self._C)
+        self.I = lru_cache(REMEMBERED)(self._I)
+        for name in SHARED:
+            setattr(self, name, lru_cache(REMEMBERED)(getattr(self, name)))
+        self.oracle = lru_cache(2)(lambda m, n: Decomposition(self.sl2, m, n))
+        self.pascal = lru_cache(2)(self.coordinate_matrix)
+        self.rotated_pascal = lru_cache(2)(self.rational_cg_matrix)
+        self.P = lru_cache(1024)(self.projector)
+        self.derived = lru_cache(4)(lambda build: build(self))
+
+    # The values under test. These three are asked for inside (3.1) only.
+
+    def coordinate(self, m: int, n: int, k: int, i: int, j: int) -> Number:
+        return reference.coordinate(m, n, k, i, j)
+
+    def rational_cg(self, m: int, n: int, k: int, i: int, j: int) -> Number:
+        return mpq(reference.rational_cg(m, n, k, i, j))
+
+    def unitary(self, m: int, n: int, k: int, i: int, j: int) -> Number:
+        return doubled_cg(*Indices(m, n, k, i, j).labels())
+
+    def _c(self, m: int, n: int, k: int, i: int, j: int) -> Number:
+        return self.coordinate(m, n, k, i, j) if in_range(m, n, k, i, j) else 0
+
+    def _C(self, m: int, n: int, k: int, i: int, j: int) -> Number:
+        return self.rational_cg(m, n, k, i, j) if in_range(m, n, k, i, j) else 0
+
+    def _I(self, entries: regge.Symbol) -> Number:
+        """The invariant I(R) of a Regge symbol, times (m+n−k)! so that it is an integer."""
+        t = regge.indices_of_symbol(entries)
+        return self.regge_weight(*t) * self.c(*t)
+
+    # The rest of the reference.
+
+    def coordinate_matrix(self, m: int, n: int, k: int) -> projectors.Matrix:
+        return reference.coordinate_matrix(m, n, k)
+
+    def rational_cg_matrix(self, m: int, n: int, k: int) -> projectors.Matrix:
+        return reference.rational_cg_matrix(m, n, k)
+
+    def projector(self, m: int, n: int, k: int, p: int) -> projectors.Matrix:
+        return projectors.projector(self, m, n, k, p)
+
+    def series(self, m: int, n: int, k: int, i: int, j: int) -> Number:
+        return series.coefficient(m, n, k, i, j)
+
+    def regge_symbol(self, m: int, n: int, k: int, i: int, j: int) -> regge.Symbol:
+        return regge.symbol(m, n, k, i, j)
+
+    def regge_sign(self, odd: bool, total: int) -> Number:
+        return self.sign(total) if odd else 1
+
+    # Vectors.
+
+    def module(self, *weights: int) -> Module:
+        return Module(self.sl2, *weights)
+
+    def weight_vector(self, m: int, n: int, k: int, p: int) -> Vector:
+        """f^(p−k) φ_mnk, put together from the coordinates under test."""
+        return Vector.of(((i, p - i), self.c(m, n, k, i, p - i)) for i in projectors.weight_basis(m, n, p))
+
+    def observe(self, name: str, value: int) -> None:
+        """Keep the smallest value seen under this name, for the report."""
+        self.minima[name] = min(value, self.minima.get(name, value))
+
+    def uses(self) -> int:
+        """How often someone else's code has been asked for a value, remembered ones included."""
+        return 0

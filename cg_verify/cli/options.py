@@ -1,0 +1,15 @@
+"""Options that several commands share."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+DEFAULT_OUT = Path("reports/latest")
+
+Out = Annotated[Path, Option(metavar="DIR", help="Where the report goes.")]
+Jobs = Annotated[int | None, Option(metavar="N", help="Worker processes.  [default: one per core]", show_default=False)]
+Impl = Annotated[
+    str | None,
+    Option(metavar="FILE_OR_MODULE", help="Check its coordinate(m, n, k, i, j), and rational_cg if it has one."),
+]

@@ -1,0 +1,1 @@
+"""The result model, and the views of it."""

@@ -1,0 +1,65 @@
+"""The report as pages that need no network and no JavaScript."""
+
+import re
+from functools import cache
+from itertools import groupby
+
+import jinja2
+from latex2mathml.converter import convert
+from markupsafe import Markup, escape
+
+from cg_verify.report.model import Report
+from cg_verify.text import counted
+
+STATUS = {
+    "pass": ("✓", "pass"),
+    "fail": ("✗", "fail"),
+    "error": ("!", "error"),
+    "skipped": ("–", "skipped"),
+    "incomplete": ("!", "incomplete"),
+}
+"""A sign and a word for each status, so that colour is never the only cue."""
+
+
+@cache
+def math(latex: str, display: str = "inline") -> Markup:
+    """MathML for one of the project's own formulas. Text from anyone else never comes here."""
+    # Brackets stretch only around a binomial or a matrix, as in TeX.
+    mathml = re.sub(
+        r"<mo>(&#x0002[89];|&#x0005[BD];|&#x0007C;|&#x027E[89];|&#x02016;)",
+        r'<mo stretchy="false">\1',
+        convert(latex, display=display),
+    )
+    return Markup(mathml.replace(' xmlns="http://www.w3.org/1998/Math/MathML"', ""))
+
+
+def prose(text: str) -> Markup:
+    return Markup().join(math(piece) if n % 2 else escape(piece) for n, piece in enumerate(text.split("$")))
+
+
+@cache
+def templates() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("cg_verify.report"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters.update(math=math, prose=prose, counted=counted, number="{:,}".format)
+    environment.globals.update(STATUS=STATUS)
+    return environment
+
+
+def pages(report: Report) -> dict[str, str]:
+    results = report.results
+    sections = [(name, list(group)) for name, group in groupby(results, lambda result: result.section)]
+    found = {
+        f"claims/{result.id}.html": templates()
+        .get_template("claim.html")
+        .render(report=report, result=result, before=before, after=after)
+        for before, result, after in zip([None, *results], results, [*results[1:], None], strict=False)
+    }
+    return found | {
+        "index.html": templates().get_template(f"{report.kind}.html").render(report=report, sections=sections)
+    }

@@ -1,0 +1,143 @@
+"""What a run found, as plain data. `report.json` is this model, and every other format is a view of it.
+
+Fields marked Prose hold the project's own words, with LaTeX between dollar signs. All other text may
+come from a user or a library, and is only ever shown as text.
+"""
+
+from collections.abc import Iterable
+from typing import Annotated, Literal, TypeAlias
+
+from msgspec import Meta, Struct, field
+
+Status = Literal["pass", "fail", "skipped", "error"]
+Verdict = Literal["pass", "fail", "incomplete"]
+Evidence = Literal["exhaustive", "sampled", "proved"]
+Count = Annotated[int, Meta(ge=0)]
+Name = Annotated[str, Meta(pattern=r"^[A-Za-z0-9][A-Za-z0-9_.-]*$")]
+Prose: TypeAlias = str
+Latex: TypeAlias = str
+Setting: TypeAlias = str | int | float | bool | list[str] | None
+
+EXIT_CODES: dict[Verdict, int] = {"pass": 0, "fail": 1, "incomplete": 3}
+
+
+class Counterexample(Struct):
+    """One input at which a check fails. Numbers are text, so that none is rounded."""
+
+    input: dict[str, int | str]
+    expected: str
+    got: str
+    reproduce: str
+    detail: str = ""
+
+
+class Part(Struct):
+    """One equation of a claim, over its own range."""
+
+    id: Name
+    title: Prose
+    status: Status
+    cases: Count = 0
+    failures: Count = 0
+    evidence: list[Evidence] = []
+    counterexamples: list[Counterexample] = []
+    domain: Latex = ""
+    hypothesis: Latex | None = None
+    weights: list[str] = []
+    exhaustive_to: int | None = None
+    exhaustive_cases: Count = 0
+    sampled_to: int | None = None
+    sampled_cases: Count = 0
+    facts: dict[str, Latex] = {}
+
+
+class Remark(Struct):
+    """An erratum or a note on the paper's text, with what this run found about it."""
+
+    text: Prose
+    confirmed: bool
+    searched_to: int
+    hypothesis: Latex | None = None
+    printed_cases: Count = 0
+    printed_failures: Count = 0
+    corrected_cases: Count = 0
+    counterexample: Counterexample | None = None
+
+
+class MatrixView(Struct):
+    """A matrix, shown as name = factor · rows."""
+
+    name: Latex
+    rows: list[list[str]]
+    factor: str = "1"
+
+    @classmethod
+    def of(cls, name: Latex, rows: Iterable[Iterable[object]], factor: object = 1) -> "MatrixView":
+        return cls(name, [[str(entry) for entry in row] for row in rows], str(factor))
+
+
+class Figure(Struct):
+    caption: Prose
+    matrices: list[MatrixView]
+
+
+class Result(Struct, kw_only=True):
+    """One claim of the paper, or one check of an audit."""
+
+    id: Name
+    title: str
+    status: Status
+    cases: Count
+    failures: Count
+    evidence: list[Evidence]
+    erratum: Remark | None
+    parts: list[Part]
+    counterexamples: list[Counterexample]
+    section: str = ""
+    place: str = ""
+    formula: list[Latex] = []
+    method: Prose = ""
+    message: str = ""
+    uses_subject: bool = True
+    cross_checks: list[Part] = []
+    notes: list[Remark] = []
+    figures: list[Figure] = []
+    measurements: dict[str, int] = {}
+
+
+class SeededFault(Struct):
+    """One row of the fault matrix."""
+
+    id: Name
+    description: str
+    caught_by: list[str]
+
+
+class Subject(Struct):
+    name: str
+    version: str
+    is_reference: bool = False
+    functions: list[str] = []
+
+
+class Report(Struct, kw_only=True):
+    """The outcome of one run of cg-verify."""
+
+    schema_version: Literal[1]
+    generator: Literal["cg-verify"] = "cg-verify"
+    kind: Literal["check", "audit"]
+    verdict: Verdict
+    summary: str
+    command: str
+    subject: Subject
+    settings: dict[str, Setting]
+    environment: dict[str, str]
+    results: list[Result]
+    faults: list[SeededFault] = field(default_factory=list)
+
+
+def worst(statuses: Iterable[Status]) -> Status:
+    """The status of a whole, from those of its parts. No parts means no pass."""
+    found = set(statuses)
+    order: tuple[Status, ...] = ("fail", "error", "pass")
+    return next((status for status in order if status in found), "skipped")

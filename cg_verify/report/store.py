@@ -1,0 +1,93 @@
+"""Putting a report's files into a folder without harming what is there.
+
+A file is ours if it carries our marker near its start. Nothing else is ever replaced or removed.
+"""
+
+import contextlib
+import json
+import os
+import re
+import signal
+import tempfile
+import threading
+from collections.abc import Iterable, Iterator, Mapping
+from pathlib import Path
+
+from cg_verify.errors import InputError
+from cg_verify.text import printable
+
+_MARKER = re.compile(rb'"generator": ?"cg-verify"|<meta name="generator" content="cg-verify">|<!-- cg-verify -->')
+
+
+def is_ours(path: Path) -> bool:
+    if path.is_symlink() or not path.is_file():
+        return False
+    with path.open("rb") as file:
+        return _MARKER.search(file.read(400)) is not None
+
+
+@contextlib.contextmanager
+def _explained(folder: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"cannot write to {printable(str(folder))}: {error.strerror or error}") from None
+
+
+def reserve(folder: Path, names: Iterable[str]) -> None:
+    """Make sure that these files can be written, before a long run as well as after it."""
+    with _explained(folder):
+        for path in (folder / name for name in names):
+            nearest = next(parent for parent in path.absolute().parents if os.path.lexists(parent))
+            if not nearest.is_dir():
+                raise InputError(f"{printable(str(nearest))} is not a folder; choose another --out")
+            if not os.access(nearest, os.W_OK):
+                raise InputError(f"{printable(str(nearest))} cannot be written to; choose another --out")
+            if os.path.lexists(path) and not is_ours(path):
+                raise InputError(
+                    f"{printable(str(path))} was not written by cg-verify and will not be replaced; "
+                    "move it, or choose another --out"
+                )
+
+
+@contextlib.contextmanager
+def _uninterrupted() -> Iterator[None]:
+    """Hold back Ctrl-C and termination until the block has ended."""
+    held: list[int] = []
+    signals = (signal.SIGINT, signal.SIGTERM) if threading.current_thread() is threading.main_thread() else ()
+    before = {number: signal.signal(number, lambda number, _: held.append(number)) for number in signals}
+    try:
+        yield
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)
+        if held:
+            signal.raise_signal(held[0])
+
+
+def _previous_pages(folder: Path) -> list[Path]:
+    """The pages of the report now in the folder. A user's copy of one is not among them."""
+    try:
+        results = json.loads((folder / "report.json").read_bytes())["results"]
+        names = {f"{result['id']}.html" for result in results}
+        return [page for page in (folder / "claims").iterdir() if page.name in names and is_ours(page)]
+    except (OSError, ValueError, LookupError, TypeError):
+        return []
+
+
+def publish(folder: Path, files: Mapping[str, str]) -> None:
+    """Write every file aside first, then move them all into place and remove the pages they outdate."""
+    reserve(folder, files)
+    with _explained(folder):
+        folder.mkdir(parents=True, exist_ok=True)
+        outdated = set(_previous_pages(folder)) - {folder / name for name in files}
+        with tempfile.TemporaryDirectory(dir=folder, prefix=".cg-verify-") as aside:
+            staged = {name: Path(aside, str(number)) for number, name in enumerate(files)}
+            for name, path in staged.items():
+                path.write_text(files[name], encoding="utf-8", newline="\n")
+            with _uninterrupted():
+                for name, path in staged.items():
+                    (folder / name).parent.mkdir(parents=True, exist_ok=True)
+                    path.replace(folder / name)
+                for page in outdated:
+                    page.unlink()
