@@ -155,6 +155,9 @@ class Remarks(Block):
         for keys, m, n in grid(list(self.keys), REMARK_WEIGHT):
             for key, tally in sweep(keys, Theory(), m, n).items():
                 tallies[key].add(tally)
+        # A counterexample in the paper's own example says more than the smallest, which is all zeros.
+        for key, tally in sweep(self.keys, Theory(), 3, 4).items():
+            tallies[key].smallest = tally.smallest or tallies[key].smallest
         return dict(tallies)
 
 

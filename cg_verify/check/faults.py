@@ -12,7 +12,7 @@ from cg_verify.check.tally import Tally
 from cg_verify.claims.theory import Theory
 from cg_verify.oracle import Sl2
 
-FAULT_WEIGHT = 4
+FAULT_WEIGHT = 3
 FAULTS: dict[str, type[Theory]] = {}
 
 
@@ -39,10 +39,10 @@ class WrongScale(Theory):
 
 @fault
 class OneWrongEntry(Theory):
-    """c(3, 4, 1; 1, 2) is 3 instead of 2."""
+    """c(2, 3, 1; 1, 1) is 0 instead of −1."""
 
     def coordinate(self, m: int, n: int, k: int, i: int, j: int) -> Any:
-        return super().coordinate(m, n, k, i, j) + ((m, n, k, i, j) == (3, 4, 1, 1, 2))
+        return super().coordinate(m, n, k, i, j) + ((m, n, k, i, j) == (2, 3, 1, 1, 1))
 
 
 @fault
@@ -154,10 +154,32 @@ class WrongReggeFactor(Theory):
 
 @fault
 class WrongReggeSymbol(Theory):
-    """The Regge symbol's first row and first column repeat one entry, k."""
+    """The Regge symbol has m in place of m−i."""
 
     def regge_symbol(self, m: int, n: int, k: int, i: int, j: int) -> Any:
-        return k, k, k, k, j, m + n - i - j - k, k, n - j, i + j - k
+        return (*super().regge_symbol(m, n, k, i, j)[:6], m, n - j, i + j - k)
+
+
+@fault
+class WrongTableRow(Theory):
+    """Table 1 repeats the row R23 under the name Transpose."""
+
+    table = Theory.table | {"Transpose": Theory.table["R23"]}
+
+
+@fault
+class HalfTheGroup(Theory):
+    """Regge's group lacks its transposed elements."""
+
+    group = Theory.group[:36]
+
+
+@fault
+class UnscaledProjector(Theory):
+    """Each projector is twice what it should be."""
+
+    def projector(self, m: int, n: int, k: int, p: int) -> Any:
+        return [[2 * entry for entry in row] for row in super().projector(m, n, k, p)]
 
 
 @fault

@@ -7,18 +7,10 @@ from typing import Any, NamedTuple
 from cg_verify.claims.claim import Claim, Statement, identity
 from cg_verify.claims.domains import BASIS, INDICES, ONCE, Point
 from cg_verify.claims.theory import Theory
-from cg_verify.reference.regge import MOVES, closure, indices_of_symbol
+from cg_verify.reference.regge import MOVES, TABLE, closure, indices_of_symbol
 
 GENERIC: Point = indices_of_symbol((0, 7, 5, 4, 2, 6, 8, 3, 1))
 """Indices whose symbol has nine different entries, so that a symmetry is known by its image there."""
-
-TABLE: dict[str, Callable[..., Point]] = {
-    "C12": lambda m, n, k, i, j: (n, m, k, j, i),
-    "Transpose": lambda m, n, k, i, j: (m, m + n - i - k, m - i, m - k, j),
-    "R13": lambda m, n, k, i, j: (n - k + i, m - k + j, i + j - k, i, j),
-    "R23": lambda m, n, k, i, j: (m, n, k, m - i, n - j),
-}
-"""Table 1, with each row in the order (m, n, k, i, j)."""
 
 
 class Generator(NamedTuple):
@@ -61,7 +53,7 @@ def reached(maps: dict[str, Callable[..., Point]]) -> dict[Point, tuple[str, ...
 
 
 def is_the_move(name: str, v: Theory, *t: int) -> tuple[Any, Any]:
-    return v.regge_symbol(*TABLE[name](*t)), MOVES[name](v.regge_symbol(*t))
+    return v.regge_symbol(*v.table[name](*t)), MOVES[name](v.regge_symbol(*t))
 
 
 def weyl_action(v: Theory, n: int, i: int) -> tuple[Any, Any]:
@@ -95,7 +87,7 @@ CLAIMS = (
                 "order",
                 "The moves generate a group of order 72",
                 ONCE,
-                lambda v: (len({v.regge_symbol(*t) for t in reached(TABLE)}), 72),
+                lambda v: (len(reached(v.table)), 72),
             ),
         ),
     ),

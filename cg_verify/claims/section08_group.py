@@ -36,9 +36,9 @@ def composed(v: Theory, m: int, n: int, k: int, i: int, j: int, number: int) -> 
 
 
 def group_structure(v: Theory) -> tuple[Any, Any]:
-    images = {g(*GENERIC) for g in GROUP}
-    products = {g(*t) for g in GROUP for t in images}
-    return (len({v.regge_symbol(*t) for t in images}), len(products), len(images | set(WORDS))), (72, 72, 72)
+    images = {g(*GENERIC) for g in v.group}
+    products = {g(*t) for g in v.group for t in images}
+    return (len(images), len(products), len(images | set(WORDS))), (72, 72, 72)
 
 
 def _linear(coefficients: Sequence[int]) -> str:

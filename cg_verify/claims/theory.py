@@ -25,6 +25,8 @@ class Theory(Formulas):
     """
 
     sl2 = Sl2()
+    table = regge.TABLE
+    group = regge.regge_group()
 
     def __init__(self, digits: int = 100) -> None:
         self.digits = digits

@@ -3,6 +3,7 @@
 import numbers
 import re
 import reprlib
+from decimal import Decimal
 from fractions import Fraction
 from typing import Any, SupportsFloat, TypeAlias
 
@@ -15,8 +16,8 @@ _NUMBER = re.compile(r"[+-]?(\d{1,40}/\d{1,40}|(\d{1,40}\.?\d{0,40}|\.\d{1,40})(
 
 
 def _exact(label: Any) -> Fraction:
-    if isinstance(label, str):
-        text = label.strip().replace("−", "-")
+    if isinstance(label, str | Decimal):
+        text = str(label).strip().replace("−", "-")
         if not _NUMBER.fullmatch(text):
             raise ValueError
         return Fraction(text)

@@ -48,6 +48,14 @@ MOVES: dict[str, Callable[[Symbol], Symbol]] = {
     "R23": lambda s: s[:3] + s[6:] + s[3:6],
 }
 
+TABLE: dict[str, Callable[..., tuple[int, ...]]] = {
+    "C12": lambda m, n, k, i, j: (n, m, k, j, i),
+    "Transpose": lambda m, n, k, i, j: (m, m + n - i - k, m - i, m - k, j),
+    "R13": lambda m, n, k, i, j: (n - k + i, m - k + j, i + j - k, i, j),
+    "R23": lambda m, n, k, i, j: (m, n, k, m - i, n - j),
+}
+"""Table 1, with each row in the order (m, n, k, i, j)."""
+
 
 @dataclass(frozen=True)
 class ReggeSymmetry:

@@ -24,13 +24,11 @@ STATUS = {
 @cache
 def math(latex: str, display: str = "inline") -> Markup:
     """MathML for one of the project's own formulas. Text from anyone else never comes here."""
-    # Brackets stretch only around a binomial or a matrix, as in TeX.
-    mathml = re.sub(
-        r"<mo>(&#x0002[89];|&#x0005[BD];|&#x0007C;|&#x027E[89];|&#x02016;)",
-        r'<mo stretchy="false">\1',
-        convert(latex, display=display),
-    )
-    return Markup(mathml.replace(' xmlns="http://www.w3.org/1998/Math/MathML"', ""))
+    mathml = convert(latex, display=display).replace(' xmlns="http://www.w3.org/1998/Math/MathML"', "")
+    # As in TeX: plain brackets keep their size, and a leading minus or a named operator takes no room.
+    mathml = re.sub(r"<mo>(&#x0002[89];|&#x0005[BD];|&#x0007C;|&#x027E[89];)", r'<mo stretchy="false">\1', mathml)
+    mathml = re.sub(r"(&#x00028;</mo>|&#x0003D;</mo>)<mo>(&#x02212;)", r'\1<mo lspace="0" rspace="0">\2', mathml)
+    return Markup(re.sub(r"<mo>([a-z]{2,})</mo>", r"<mi>\1</mi>", mathml))
 
 
 def prose(text: str) -> Markup:
@@ -43,7 +41,6 @@ def templates() -> jinja2.Environment:
         loader=jinja2.PackageLoader("cg_verify.report"),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
         lstrip_blocks=True,
     )
     environment.filters.update(math=math, prose=prose, counted=counted, number="{:,}".format)

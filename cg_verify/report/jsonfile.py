@@ -12,3 +12,7 @@ def encode(data: object) -> str:
 def schema(kind: type = Report) -> str:
     """The schema, derived from the model. A test keeps the shipped file equal to it."""
     return encode({"$schema": "https://json-schema.org/draft/2020-12/schema", **msgspec.json.schema(kind)})
+
+
+if __name__ == "__main__":
+    print(schema(), end="")

@@ -1,0 +1,96 @@
+"""The pages in real Chromium, from disk and with JavaScript off."""
+
+import os
+import shutil
+from urllib.parse import unquote, urlparse
+
+import pytest
+
+pytestmark = pytest.mark.browser
+
+HOSTILE = "def coordinate(*t):\n    raise ValueError('<img src=x onerror=alert(1)>$x$' + 'w' * 500)"
+CONTRAST = """() => {
+    const luminance = colour => colour.match(/[\\d.]+/g).slice(0, 3).map(v => v / 255)
+        .map(v => v <= 0.04045 ? v / 12.92 : ((v + 0.055) / 1.055) ** 2.4)
+        .reduce((sum, v, n) => sum + v * [0.2126, 0.7152, 0.0722][n], 0.05);
+    const behind = e => !e ? "rgb(255, 255, 255)" : getComputedStyle(e).backgroundColor == "rgba(0, 0, 0, 0)"
+        ? behind(e.parentElement) : getComputedStyle(e).backgroundColor;
+    return Math.min(...[...document.querySelectorAll("p, a, td, dt, small, strong, .status")].map(e => {
+        const ratio = luminance(getComputedStyle(e).color) / luminance(behind(e));
+        return Math.max(ratio, 1 / ratio);
+    }));
+}"""
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    names = filter(None, (os.environ.get("CHROMIUM"), "chromium", "chromium-browser", "google-chrome"))
+    path = next(filter(None, map(shutil.which, names)), None)
+    assert path, "install Chromium, or set CHROMIUM to its path"
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path, args=["--disable-background-networking"])
+
+
+@pytest.fixture(scope="module")
+def site(module_cli):
+    cli = module_cli
+    cli("check", "--max-weight", 3, "--samples", 2, "--faults", "--out", "pass")
+    hostile = ("--impl", cli.write("hostile.py", HOSTILE), "--only", "def-4.2,regge-72")
+    cli("check", "--max-weight", 1, "--samples", 0, *hostile, "--out", "fail", code=1)
+    return cli.folder
+
+
+def visit(browser, paths, **options):
+    context = browser.new_context(java_script_enabled=False, offline=True, **options)
+    page, requests = context.new_page(), []
+    page.on("request", lambda request: requests.append(request.url))
+    for path in paths:
+        requests.clear()
+        page.goto(path.as_uri())
+        assert requests == [path.as_uri()]
+        yield path, page
+    context.close()
+
+
+def test_every_page_fits_a_phone_and_has_no_dead_link(browser, site):
+    pages = sorted(site.rglob("*.html"))
+    assert len(pages) > 46
+    for path, page in visit(browser, pages, viewport={"width": 360, "height": 740}):
+        assert page.evaluate("document.documentElement.scrollWidth") <= 360, path
+        assert page.locator("script, img, merror").count() == 0, path
+        for link in map(urlparse, page.evaluate("[...new Set([...document.links].map(a => a.href))]")):
+            assert os.path.isfile(unquote(link.path)), (path, link)  # noqa: PTH113
+            assert not link.fragment or page.evaluate("id => !!document.getElementById(id)", link.fragment)
+        assert "\\" not in page.evaluate("[...document.querySelectorAll('math')].map(e => e.textContent).join()"), path
+        labels = page.locator(".status, .verdict > strong").all_inner_texts()
+        assert {label.split()[-1].lower() for label in labels} <= {"pass", "fail", "skipped", "error", "incomplete"}
+
+
+def test_formulas_are_typeset(browser, site):
+    for _, page in visit(browser, [site / "pass/claims/prop-4.7.html"]):
+        upper, lower = (part.bounding_box() for part in page.locator(".formula mfrac").first.locator("> *").all())
+        assert upper["y"] + upper["height"] <= lower["y"]
+
+
+@pytest.mark.parametrize("scheme", ["light", "dark"])
+def test_text_is_readable(browser, site, scheme):
+    pages = [*site.glob("*/index.html"), site / "fail/claims/regge-72.html", site / "pass/claims/eq-7.1.html"]
+    for path, page in visit(browser, pages, color_scheme=scheme):
+        red = int(page.evaluate("getComputedStyle(document.body).backgroundColor")[4:].split(",")[0])
+        assert (red < 60) == (scheme == "dark")
+        assert page.evaluate(CONTRAST) >= 4.5, path
+
+
+def test_nothing_is_cut_off_in_print(browser, site):
+    paper = {"width": 700, "height": 1000}  # A4 less its margins
+    for path, page in visit(browser, sorted(site.rglob("*.html")), viewport=paper, color_scheme="dark"):
+        page.emulate_media(media="print")
+        assert page.evaluate("document.documentElement.scrollWidth") <= 700, path
+        assert page.evaluate("getComputedStyle(document.body).color") == "rgb(29, 31, 35)"
+
+
+def test_an_exceptions_text_stays_text(browser, site):
+    for _, page in visit(browser, [site / "fail/claims/def-4.2.html"]):
+        assert "<img src=x onerror=alert(1)>$x$" in page.inner_text("main")
