@@ -30,8 +30,9 @@ MATRIX_WEIGHT = Limit("the weights of one matrix", 1_000)
 TABLE_WEIGHT = Limit("the weights of a printed table", 200)
 PROJECTOR_WEIGHT = Limit("the weights of a projector", 100)
 SWEEP_WEIGHT = Limit("the weights of an exhaustive check", 200)
+AUDIT_J = Limit("the largest j of an audit", 20_000)
 DIGITS = Limit("decimal digits", 10_000)
-SAMPLES = Limit("samples per statement", 100_000)
+SAMPLES = Limit("samples per statement or size", 100_000)
 JOBS = Limit("worker processes", 512)
 
 

@@ -1,7 +1,14 @@
-"""What every kind of run needs: a number of workers, a progress callback, and a record of versions."""
+"""What every kind of run needs: worker processes, a progress callback, and a record of versions."""
 
+import os
 import platform
-from collections.abc import Callable
+import signal
+import tempfile
+import threading
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor
+from contextlib import contextmanager
 
 from cg_verify import __version__
 from cg_verify.errors import JOBS, InputError
@@ -24,6 +31,31 @@ def job_count(jobs: int | None) -> int:
         raise InputError(f"--jobs must be at least 1, not {jobs}")
     JOBS.enforce(f"--jobs {jobs}", jobs)
     return jobs
+
+
+def _follow(parent: int) -> None:
+    while os.getppid() == parent:
+        time.sleep(0.5)
+    os._exit(1)
+
+
+def _start_worker() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent ends its workers
+    threading.Thread(target=_follow, args=[os.getppid()], daemon=True).start()  # unless it is killed outright
+    os.dup2(2, 1)  # whatever an implementation prints stays out of the standard output
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+
+
+@contextmanager
+def local_workers(jobs: int) -> Iterator[Executor]:
+    from loky import ProcessPoolExecutor
+
+    with tempfile.TemporaryDirectory(prefix="cg-verify-", ignore_cleanup_errors=True) as scratch:
+        executor = ProcessPoolExecutor(jobs, initializer=_start_worker, env={"HYPOTHESIS_STORAGE_DIRECTORY": scratch})
+        try:
+            yield executor
+        finally:
+            executor.shutdown(kill_workers=True)
 
 
 def environment() -> dict[str, str]:

@@ -8,10 +8,10 @@ from operator import itemgetter
 
 from cg_verify.check.implementation import Implementation
 from cg_verify.check.settings import CheckSettings
-from cg_verify.check.tally import Tally, evaluate
 from cg_verify.claims.claim import Claim, Statement
 from cg_verify.claims.domains import Point
 from cg_verify.claims.registry import STATEMENTS
+from cg_verify.claims.tally import Tally, evaluate
 from cg_verify.claims.theory import Theory
 from cg_verify.reference.regge import indices_of_symbol, orbit_representatives, regge_group, symbol
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from cg_verify.check.blocks import Block, grid, sweep
-from cg_verify.check.tally import Tally
+from cg_verify.claims.tally import Tally
 from cg_verify.claims.theory import Theory
 from cg_verify.oracle import Sl2
 

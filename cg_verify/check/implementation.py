@@ -15,15 +15,12 @@ from gmpy2 import mpq
 
 from cg_verify import reference
 from cg_verify.check.settings import is_file_name
+from cg_verify.claims.tally import BadCallError
 from cg_verify.claims.theory import Theory
 from cg_verify.errors import InputError
 from cg_verify.text import describe, portable, printable
 
 FUNCTIONS = ("coordinate", "rational_cg")
-
-
-class BadCallError(Exception):
-    """The implementation raised, or returned something that is no number."""
 
 
 @cache

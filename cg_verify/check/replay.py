@@ -3,11 +3,11 @@
 import shlex
 from typing import NamedTuple
 
-from cg_verify.check.implementation import BadCallError, Implementation
+from cg_verify.check.implementation import Implementation
 from cg_verify.check.settings import CheckSettings
-from cg_verify.check.tally import show
 from cg_verify.claims.domains import Point
 from cg_verify.claims.registry import CLAIMS, STATEMENTS
+from cg_verify.claims.tally import BadCallError, show
 from cg_verify.claims.theory import Theory
 from cg_verify.errors import SWEEP_WEIGHT, InputError, Limit, suggestion
 from cg_verify.text import printable

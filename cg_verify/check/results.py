@@ -6,10 +6,10 @@ from dataclasses import dataclass, field, replace
 from cg_verify.check import replay
 from cg_verify.check.blocks import REMARK_WEIGHT, exhaustive_to
 from cg_verify.check.settings import CheckSettings
-from cg_verify.check.tally import KEPT, Failure, Tally
 from cg_verify.claims.claim import Claim, Remark, Statement
 from cg_verify.claims.domains import Point
 from cg_verify.claims.registry import SECTION_OF, STATEMENTS
+from cg_verify.claims.tally import KEPT, Failure, Tally
 from cg_verify.report import model
 
 EVIDENCE: tuple[model.Evidence, ...] = ("exhaustive", "sampled", "proved")

@@ -15,7 +15,7 @@ from cg_verify.claims.claim import Claim
 from cg_verify.claims.registry import select
 from cg_verify.errors import InputError
 from cg_verify.report.model import Report, Result, SeededFault, Subject, Verdict
-from cg_verify.running import Progress, environment, job_count, silent
+from cg_verify.running import Progress, environment, job_count, local_workers, silent
 from cg_verify.text import counted, printable
 
 DEAD_WORKER = "a worker process died (a crash or a hard exit in the code under test, or lack of memory)."
@@ -86,7 +86,7 @@ def run_check(settings: CheckSettings, jobs: int | None = None, progress: Progre
         keys = tuple(claim.key(statement) for claim in claims for statement in claim.checks)
         blocks += [FaultRun(settings, keys, name) for name in FAULTS]
     random.Random(0).shuffle(blocks)  # so that the work done so far predicts the rest
-    with pool.local_workers(jobs) as executor:
+    with local_workers(jobs) as executor:
         subject = _subject(executor, settings)
         _collect(executor, blocks, findings, 4 * jobs, progress)
         if settings.impl:

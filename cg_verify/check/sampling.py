@@ -7,9 +7,9 @@ from collections.abc import Callable
 import hypothesis
 from hypothesis import strategies as st
 
-from cg_verify.check.tally import Tally, evaluate
 from cg_verify.claims.claim import Statement
 from cg_verify.claims.domains import Domain, Point
+from cg_verify.claims.tally import Tally, evaluate
 from cg_verify.claims.theory import Theory
 
 # Hypothesis mixes in integer constants that it finds in whichever modules happen to be imported.

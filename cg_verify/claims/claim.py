@@ -34,6 +34,8 @@ class Statement:
     """The largest weight that is sampled."""
     by_orbit: bool = False
     """Whether to sweep one Regge orbit at a time, so that each coordinate is computed once."""
+    exact_only: bool = False
+    """Whether it has no meaning for values that are known only within a tolerance."""
     facts: dict[str, str] = field(default_factory=dict)
     """Formulas to show beside the result, in LaTeX, by heading."""
 

@@ -57,6 +57,7 @@ CLAIMS = (
                 WEIGHT_SPACES,
                 basis_of_weight_space,
                 bound=16,
+                exact_only=True,
                 sample_bound=40,
             ),
             Statement("dimensions", "The dimension count (3.5)", PRODUCTS, dimension_count),

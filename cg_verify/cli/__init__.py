@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from cg_verify import __version__
-from cg_verify.cli import check, listing, replay, table, value
+from cg_verify.cli import audit, check, listing, replay, table, value
 from cg_verify.errors import InputError
 from cg_verify.text import printable
 
@@ -17,6 +17,7 @@ app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_
 NEGATIVE_NUMBERS = {"ignore_unknown_options": True}
 
 app.command()(check.check)
+app.command()(audit.audit)
 app.command(context_settings=NEGATIVE_NUMBERS)(value.value)
 app.command(context_settings=NEGATIVE_NUMBERS)(table.table)
 app.command("list")(listing.listing)

@@ -2,12 +2,14 @@
 
 import os
 import sys
+import textwrap
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from cg_verify.report.model import Counterexample, Report
+from cg_verify.report import wording
+from cg_verify.report.model import Counterexample, Report, leading
 from cg_verify.running import Progress
 from cg_verify.text import counted, printable
 
@@ -72,19 +74,40 @@ def verdict_word(verdict: str) -> str:
     return f"\x1b[1;{COLOURS[verdict]}m{verdict.upper()}\x1b[0m" if coloured else verdict.upper()
 
 
-def _example(example: Counterexample) -> str:
-    place = " ".join(f"{name}={value}" for name, value in example.input.items())
-    return printable(f"{place}: got {example.got}, expected {example.expected}".lstrip(": "), 200)
+def _show(heading: str, example: Counterexample | None) -> None:
+    print(heading)
+    if example:
+        values = (
+            f"{wording.place(example)}: got {printable(example.got, 200)}, expected {printable(example.expected, 200)}"
+        )
+        for line in filter(None, (values, printable(example.detail, 400))):
+            print(textwrap.indent(line, "  "))
+        print(textwrap.indent(example.reproduce, "    "))
+
+
+def _check_details(report: Report) -> None:
+    failed = [result for result in report.results if result.status == "fail"]
+    for result in failed[:SHOWN_FAILURES]:
+        heading = f"{result.id}: {counted(result.failures, 'failure')} in {counted(result.cases, 'case')}"
+        _show(heading, result.counterexamples[0])
+    if failed[SHOWN_FAILURES:]:
+        print("Also failing:", ", ".join(result.id for result in failed[SHOWN_FAILURES:]))
+
+
+def _audit_details(report: Report) -> None:
+    for route in report.routes:
+        print(f"{route.name}: {route.signature or route.answer}")
+        lines = [route.answer] if route.signature and len(report.routes) > 1 else []
+        for line in filter(None, [*lines, route.coverage]):
+            print(f"  {line}")
+    findings = leading(report.findings)
+    for finding in findings[:SHOWN_FAILURES]:
+        _show(f"{wording.kind(finding.kind)} in {finding.route}:", finding.example)
+    if more := findings[SHOWN_FAILURES:]:
+        print(f"The report has {counted(len(more), 'more finding')}.")
 
 
 def summarize(report: Report, out: Path) -> None:
-    failed = [result for result in report.results if result.status == "fail"]
-    for result in failed[:SHOWN_FAILURES]:
-        print(f"{result.id}: {counted(result.failures, 'failure')} in {counted(result.cases, 'case')}")
-        for example in result.counterexamples[:1]:
-            for line in filter(None, (_example(example), printable(example.detail, 300), example.reproduce)):
-                print(f"  {line}")
-    if failed[SHOWN_FAILURES:]:
-        print("Also failing:", ", ".join(result.id for result in failed[SHOWN_FAILURES:]))
+    (_check_details if report.kind == "check" else _audit_details)(report)
     print(verdict_word(report.verdict), report.summary)
     print("Report:", printable(str(out / "index.html")))

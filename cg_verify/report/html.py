@@ -8,7 +8,9 @@ import jinja2
 from latex2mathml.converter import convert
 from markupsafe import Markup, escape
 
-from cg_verify.report.model import Report
+from cg_verify.report import wording
+from cg_verify.report.model import Report, leading
+from cg_verify.report.plots import error_plot
 from cg_verify.text import counted
 
 STATUS = {
@@ -44,7 +46,15 @@ def templates() -> jinja2.Environment:
         lstrip_blocks=True,
     )
     environment.filters.update(math=math, prose=prose, counted=counted, number="{:,}".format)
-    environment.globals.update(STATUS=STATUS)
+    environment.filters.update(
+        leading=leading,
+        place=wording.place,
+        kind=wording.kind,
+        figure=wording.figure,
+        seconds=wording.seconds,
+        share=wording.share,
+    )
+    environment.globals.update(STATUS=STATUS, error_plot=error_plot)
     return environment
 
 

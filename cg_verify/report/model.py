@@ -7,7 +7,7 @@ come from a user or a library, and is only ever shown as text.
 from collections.abc import Iterable
 from typing import Annotated, Literal, TypeAlias
 
-from msgspec import Meta, Struct, field
+from msgspec import Meta, Struct
 
 Status = Literal["pass", "fail", "skipped", "error"]
 Verdict = Literal["pass", "fail", "incomplete"]
@@ -19,6 +19,20 @@ Latex: TypeAlias = str
 Setting: TypeAlias = str | int | float | bool | list[str] | None
 
 EXIT_CODES: dict[Verdict, int] = {"pass": 0, "fail": 1, "incomplete": 3}
+KINDS = {
+    "wrong-value": "wrong value",
+    "wrong-sign": "wrong sign",
+    "false-zero": "false zero",
+    "not-finite": "NaN or infinity",
+    "refusal": "refusal of valid input",
+    "crash": "crash",
+    "time-out": "time-out",
+    "nonzero": "non-zero value for forbidden labels",
+    "order-dependent": "answer that depends on earlier calls",
+    "convention": "undeclared convention",
+    "violation": "violated theorem",
+}
+"""The kinds of failure, with their names in prose."""
 
 
 class Counterexample(Struct):
@@ -29,6 +43,9 @@ class Counterexample(Struct):
     got: str
     reproduce: str
     detail: str = ""
+    case: str = ""
+    route: str = ""
+    kind: str = ""
 
 
 class Part(Struct):
@@ -49,6 +66,7 @@ class Part(Struct):
     sampled_to: int | None = None
     sampled_cases: Count = 0
     facts: dict[str, Latex] = {}
+    outcomes: dict[str, Count] = {}
 
 
 class Remark(Struct):
@@ -98,6 +116,7 @@ class Result(Struct, kw_only=True):
     formula: list[Latex] = []
     method: Prose = ""
     message: str = ""
+    not_run: Count = 0
     uses_subject: bool = True
     cross_checks: list[Part] = []
     notes: list[Remark] = []
@@ -113,11 +132,61 @@ class SeededFault(Struct):
     caught_by: list[str]
 
 
+class Finding(Struct):
+    """All the failures of one kind, in one check of one route."""
+
+    route: str
+    check: str
+    kind: str
+    failures: Count
+    smallest_j: float | None = None
+    documented_range: Literal["inside", "beyond"] | None = None
+    example: Counterexample | None = None
+    numbers: str = ""
+
+
+class Accuracy(Struct):
+    """The valid cases whose largest j is at most `j`, and above that of the row before."""
+
+    j: float
+    cases: Count = 0
+    failures: Count = 0
+    not_run: Count = 0
+    worst_absolute: float | None = None
+    worst_relative: float | None = None
+    worst_ulps: float | None = None
+    correctly_rounded: Count = 0
+    seconds_per_call: float | None = None
+
+
+class RouteResult(Struct, kw_only=True):
+    """One way of getting values from the subject, and how far it can be trusted."""
+
+    name: str
+    status: Status
+    answer: str
+    signature: str = ""
+    convention: str = ""
+    coverage: str = ""
+    shape: Literal["value", "family", "block"] = "value"
+    half_integers: bool = True
+    precision: Literal["exact", "double", "single"] = "double"
+    atol: float = 0.0
+    rtol: float = 0.0
+    documented_j: int | None = None
+    trusted_j: float | None = None
+    forbidden_labels: str = ""
+    outcomes: dict[str, Count] = {}
+    restarts: Count = 0
+    accuracy: list[Accuracy] = []
+
+
 class Subject(Struct):
     name: str
     version: str
     is_reference: bool = False
     functions: list[str] = []
+    note: str = ""
 
 
 class Report(Struct, kw_only=True):
@@ -133,7 +202,9 @@ class Report(Struct, kw_only=True):
     settings: dict[str, Setting]
     environment: dict[str, str]
     results: list[Result]
-    faults: list[SeededFault] = field(default_factory=list)
+    faults: list[SeededFault] = []
+    routes: list[RouteResult] = []
+    findings: list[Finding] = []
 
 
 def worst(statuses: Iterable[Status]) -> Status:
@@ -141,3 +212,13 @@ def worst(statuses: Iterable[Status]) -> Status:
     found = set(statuses)
     order: tuple[Status, ...] = ("fail", "error", "pass")
     return next((status for status in order if status in found), "skipped")
+
+
+def leading(findings: Iterable[Finding]) -> list[Finding]:
+    """The finding with the smallest example, for each route and kind. Those that follow from others are left out."""
+    chosen: dict[tuple[str, str, str], Finding] = {}
+    for finding in findings:
+        scope = finding.check if finding.check in ("forbidden", "label-types") else str(finding.documented_range)
+        if finding.kind != "violation":
+            chosen.setdefault((finding.route, finding.kind, scope), finding)
+    return list(chosen.values())

@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
-from cg_verify.check.implementation import BadCallError
 from cg_verify.claims.claim import Statement
 from cg_verify.claims.domains import Point
 from cg_verify.claims.theory import Theory
@@ -15,6 +14,15 @@ from cg_verify.text import describe, printable
 
 KEPT = 3
 """Counterexamples kept for each statement."""
+LISTED = 50_000
+
+
+class BadCallError(Exception):
+    """The code under test raised, or returned something that is no number."""
+
+
+class NoValueError(Exception):
+    """A value that the relation needs cannot be had, so the point is not a case."""
 
 
 def show(value: Any) -> str:
@@ -47,6 +55,8 @@ class Tally:
     cases: int = 0
     failures: int = 0
     smallest: list[Failure] = field(default_factory=list)
+    failed: list[Point] = field(default_factory=list)
+    """Every failing point, unless there are more than LISTED."""
     uses: int = 0
     largest_weight: int = 0
     minima: dict[str, int] = field(default_factory=dict)
@@ -55,6 +65,7 @@ class Tally:
         self.cases += other.cases
         self.failures += other.failures
         self.smallest = sorted(self.smallest + other.smallest)[:KEPT]
+        self.failed = self.failed + other.failed if self.failures <= LISTED else []
         self.uses += other.uses
         self.largest_weight = max(self.largest_weight, other.largest_weight)
         for name, value in other.minima.items():
@@ -72,11 +83,15 @@ def evaluate(statement: Statement, v: Theory, points: Iterable[Point]) -> Tally:
             left, right = relation(v, *point)
             if left == right:
                 continue
+        except NoValueError:
+            tally.cases -= 1
+            continue
         except Exception as error:
             left, right = error.with_traceback(None), None
         failed.append((sum(map(abs, point)), point, left, right))
     failed.sort(key=lambda entry: entry[:2])
     tally.failures, tally.smallest = len(failed), [_failure(*entry) for entry in failed[:KEPT]]
+    tally.failed = [entry[1] for entry in failed]
     tally.uses = v.uses() - uses
     tally.minima = v.minima
     return tally

@@ -1,0 +1,202 @@
+"""The result of each check and of each theorem, over all the routes of an audit."""
+
+import shlex
+from collections import Counter
+from collections.abc import Sequence
+
+from cg_verify.audit import theorems
+from cg_verify.audit.judging import NOT_JUDGED
+from cg_verify.audit.route_results import RouteOutcome
+from cg_verify.claims.claim import Claim, Statement
+from cg_verify.claims.registry import CLAIMS, SECTION_OF
+from cg_verify.claims.tally import KEPT, Tally
+from cg_verify.report import numbering
+from cg_verify.report.model import KINDS, Counterexample, Evidence, Finding, Part, Result, Status, worst
+
+SECTION = "The audit's checks"
+CHECKS = {
+    "convention": (
+        "Phase and normalisation",
+        "The small values are compared with each named convention. One that was not declared is a single "
+        "finding, and everything else is then judged under it.",
+    ),
+    "exhaustive": (
+        "Every small case",
+        r"Every valid set of labels with each $2j\le 12$ is compared with the exact value.",
+    ),
+    "ladder": (
+        "A ladder of sizes",
+        "At each size, labels are drawn uniformly. More are drawn at the sizes in between, with $m$ near "
+        "zero. A route that gives whole blocks is judged on every entry of a few blocks.",
+    ),
+    "hard-cases": ("Hard families", "At each size, the labels where implementations tend to go wrong."),
+    "forbidden": (
+        "Forbidden labels",
+        "Labels that break a selection rule. Zero or a clean exception is right; any other value, or a crash, is not.",
+    ),
+    "label-types": (
+        "Labels of other types",
+        "Cases that were right are asked again with floats and NumPy scalars. A route for integer or "
+        "doubled labels may refuse them, but must not answer wrongly.",
+    ),
+    "repeat": (
+        "The same calls again",
+        "Cases that were right are asked again in another order, which exposes bad caches.",
+    ),
+}
+IDS = (*CHECKS, *CLAIMS)
+THEOREM_METHOD = (
+    "The library's values are turned into the paper's $c$ and $C$, each as an interval as wide as the "
+    "tolerance. The claim fails where the two sides' intervals do not meet."
+)
+
+
+def _status(cases: int, failures: int, gaps: int = 0) -> Status:
+    return "fail" if failures else "error" if gaps else "pass" if cases else "skipped"
+
+
+def _part(number: int, title: str, counts: Counter[str], optional: bool) -> Part:
+    cases = sum(count for kind, count in counts.items() if kind not in NOT_JUDGED)
+    failures = sum(counts[kind] for kind in KINDS)
+    gaps = counts["not-run"] + (0 if optional else counts["unsupported"])
+    return Part(
+        f"part-{number}",
+        title.replace("$", ""),
+        _status(cases, failures, gaps),
+        cases,
+        failures,
+        outcomes=dict(+counts),
+    )
+
+
+def check_result(check: str, outcomes: Sequence[RouteOutcome]) -> Result:
+    findings = [finding for outcome in outcomes for finding in outcome.findings if finding.check == check]
+    groups = [
+        (f"{outcome.summary.name}: {why}" if why else outcome.summary.name, counts)
+        for outcome in outcomes
+        for (name, why), counts in outcome.groups.items()
+        if name == check
+    ]
+    parts = [_part(number, *group, optional=check == "label-types") for number, group in enumerate(groups, 1)]
+    cases, status = sum(part.cases for part in parts), worst(part.status for part in parts)
+    not_run = sum(outcome.gaps.get(check, 0) for outcome in outcomes)
+    evidence: list[Evidence] = ["exhaustive" if check in ("exhaustive", "convention") and not not_run else "sampled"]
+    return Result(
+        id=check,
+        title=CHECKS[check][0],
+        status=status,
+        cases=cases,
+        failures=sum(part.failures for part in parts),
+        evidence=evidence if cases else [],
+        erratum=None,
+        parts=parts,
+        counterexamples=[finding.example for finding in findings if finding.example],
+        section=SECTION,
+        method=CHECKS[check][1],
+        message=f"{not_run:,} not run or unsupported."
+        if not_run
+        else ""
+        if cases
+        else "Not applicable to this target.",
+        not_run=not_run,
+    )
+
+
+def _examples(statement: Statement, tally: Tally, route: str, command: str) -> list[Counterexample]:
+    reproduce = command if "--route" in command else f"{command} --route {shlex.quote(route)}"
+    return [
+        Counterexample(
+            dict(zip(statement.domain.names, f.point, strict=True)),
+            f.expected,
+            f.got,
+            reproduce,
+            route=route,
+            kind="violation",
+        )
+        for f in tally.smallest
+    ]
+
+
+def _theorem_part(claim: Claim, statement: Statement, outcomes: Sequence[RouteOutcome], command: str) -> Part:
+    small, large, examples = Tally(), Tally(), []
+    for outcome in outcomes:
+        for total, tally in zip((small, large), outcome.theorems.get(claim.key(statement), ()), strict=False):
+            total.add(tally)
+            examples += _examples(statement, tally, outcome.summary.name, command)
+    cases, failures = small.cases + large.cases, small.failures + large.failures
+    # Values that a route cannot give leave holes in the range.
+    whole = all(outcome.summary.half_integers and not outcome.gaps["exhaustive"] for outcome in outcomes)
+    evidence: list[Evidence] = ["exhaustive"] if whole and small.cases else []
+    evidence += ["sampled"] if large.cases or (cases and not whole) else []
+    return Part(
+        statement.name,
+        statement.title,
+        _status(cases, failures),
+        cases,
+        failures,
+        evidence,
+        examples[:KEPT],
+        statement.domain.latex,
+        statement.condition.latex if statement.condition else None,
+        list(statement.domain.weights),
+        small.largest_weight if whole and statement.domain.weights else None,
+        small.cases,
+        large.largest_weight if large.cases else None,
+        large.cases,
+        statement.facts,
+    )
+
+
+def not_applicable(claim: Claim, message: str) -> Result:
+    return Result(
+        id=claim.id,
+        title=claim.title,
+        status="skipped",
+        cases=0,
+        failures=0,
+        evidence=[],
+        erratum=None,
+        parts=[],
+        counterexamples=[],
+        section=SECTION_OF[claim.id],
+        place=claim.place,
+        formula=list(claim.formula),
+        message=f"Not applicable: {message}",
+    )
+
+
+def theorem_result(claim: Claim, outcomes: Sequence[RouteOutcome], command: str) -> Result:
+    result = not_applicable(claim, "it says nothing that can be judged on approximate coefficient values.")
+    statements = [statement for statement in claim.statements if claim.key(statement) in theorems.applicable()]
+    outcomes = [outcome for outcome in outcomes if outcome.theorems]
+    parts = [_theorem_part(claim, statement, outcomes, command) for statement in statements] if outcomes else []
+    if any(part.cases for part in parts):
+        result.parts, result.status = parts, worst(part.status for part in parts)
+        result.cases, result.failures = sum(part.cases for part in parts), sum(part.failures for part in parts)
+        result.evidence = sorted({kind for part in parts for kind in part.evidence})
+        result.counterexamples = [example for part in parts for example in part.counterexamples][:KEPT]
+        result.method, result.message = THEOREM_METHOD, ""
+    elif statements:
+        result.message = "Not applicable: it needs values that this target did not give, such as at half-integers."
+    return result
+
+
+def theorem_findings(outcome: RouteOutcome, command: str) -> list[Finding]:
+    findings = []
+    for claim in CLAIMS.values():
+        tallies = [(n, s, t) for n, s in enumerate(claim.statements) for t in outcome.theorems.get(claim.key(s), ())]
+        if failing := [(n, statement, tally) for n, statement, tally in tallies if tally.failures]:
+            _, statement, smallest = min(failing, key=lambda entry: entry[2].smallest[0].size)
+            findings.append(
+                Finding(
+                    outcome.summary.name,
+                    claim.id,
+                    "violation",
+                    sum(tally.failures for _, _, tally in failing),
+                    example=_examples(statement, smallest, outcome.summary.name, command)[0],
+                    numbers=numbering.pack(
+                        numbering.of_point(point) for _, _, tally in failing for point in tally.failed
+                    ),
+                )
+            )
+    return findings

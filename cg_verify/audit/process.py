@@ -1,0 +1,76 @@
+"""Child processes that cannot outlive us."""
+
+import contextlib
+import os
+import signal
+import subprocess
+from collections.abc import Mapping, Sequence
+
+import psutil
+
+from cg_verify.errors import InputError
+from cg_verify.text import printable
+
+
+class Child:
+    """A program on three pipes, in a process group of its own.
+
+    The group's leader is a shell that waits for the end of a pipe from us and then kills the group.
+    So the program and whatever it started go away even if we are killed outright.
+    """
+
+    def __init__(self, command: Sequence[str], environment: Mapping[str, str] | None = None) -> None:
+        if os.name != "posix":
+            raise InputError("auditing a program needs Linux or macOS; on Windows, use WSL")
+        pipe, nothing = subprocess.PIPE, subprocess.DEVNULL
+        guard = ["/bin/sh", "-c", "read line; kill -s KILL 0"]
+        self._guard = subprocess.Popen(guard, stdin=pipe, stdout=nothing, stderr=nothing, process_group=0)
+        try:
+            self.process = subprocess.Popen(
+                command,
+                bufsize=0,
+                stdin=pipe,
+                stdout=pipe,
+                stderr=pipe,
+                env=os.environ | dict(environment or {}),
+                process_group=self._guard.pid,
+            )
+        except (OSError, ValueError) as error:
+            self._guard.communicate()
+            cause = error.strerror if isinstance(error, OSError) else error
+            raise InputError(f"cannot run {printable(command[0])}: {cause}") from None
+        with contextlib.suppress(psutil.Error, AttributeError):  # Linux only: crashes leave no core files
+            psutil.Process(self.process.pid).rlimit(psutil.RLIMIT_CORE, (0, 0))
+
+    def _family(self) -> list[psutil.Process]:
+        if self.process.returncode is None:
+            with contextlib.suppress(psutil.Error):
+                root = psutil.Process(self.process.pid)
+                return [root, *root.children(recursive=True)]
+        return []
+
+    def megabytes(self) -> float:
+        """Resident memory, with that of its descendants. Address space says little: JITs reserve terabytes."""
+        total = 0
+        for member in self._family():
+            with contextlib.suppress(psutil.Error):
+                total += member.memory_info().rss
+        return total / 2**20
+
+    def ending(self) -> str | None:
+        """How the program ended, if it has."""
+        code = self.process.poll()
+        if code is None or code >= 0:
+            return None if code is None else f"exited with code {code}"
+        names = {number.value: number.name for number in signal.Signals}
+        return f"was killed by {names.get(-code, f'signal {-code}')}"
+
+    def kill(self) -> None:
+        for member in self._family():  # some may have left the group
+            with contextlib.suppress(psutil.Error):
+                member.kill()
+        with contextlib.suppress(OSError):
+            os.killpg(self._guard.pid, signal.SIGKILL)
+        for process in (self._guard, self.process):
+            with contextlib.suppress(OSError), process:  # closes the pipes, and waits
+                pass

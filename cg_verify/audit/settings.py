@@ -1,0 +1,105 @@
+"""What an audit is asked to do."""
+
+import math
+import shlex
+from dataclasses import dataclass, fields
+
+from cg_verify.audit.conventions import Convention
+from cg_verify.audit.judging import DEFAULTS, Tolerance
+from cg_verify.errors import AUDIT_J, SAMPLES, InputError
+from cg_verify.reference.coupling import NAMES
+from cg_verify.report.model import Setting
+from cg_verify.text import portable
+
+CHOICES = {
+    "quantity": ("cg", "3j"),
+    "labels": ("plain", "doubled"),
+    "spins": ("integers", "halves"),
+    "precision": tuple(DEFAULTS),
+}
+ALIASES = {"j": "j3", "m": "m3"}
+
+
+@dataclass(frozen=True)
+class AuditSettings:
+    """Everything that decides an audit's results. None means "detect it" or "the default"."""
+
+    target: str | None = None
+    command: str | None = None
+    python: str | None = None
+    install: tuple[str, ...] = ()
+    route: tuple[str, ...] = ()
+    max_j: int = 1000
+    samples: int = 500
+    seed: int = 0
+    atol: float | None = None
+    rtol: float | None = None
+    precision: str | None = None
+    order: str | None = None
+    labels: str | None = None
+    spins: str | None = None
+    quantity: str | None = None
+    convention: str | None = None
+    timeout: float = 10.0
+    startup_timeout: float = 120.0
+    time_limit: float = 900.0
+    memory_limit: int = 4096
+    max_restarts: int = 50
+
+    def __post_init__(self) -> None:
+        if (self.target is None) == (self.command is None):
+            raise InputError(
+                "give one target: a library's name, module:function, file.py:function, a table or --command"
+            )
+        if self.command is not None and (self.python or self.install):
+            raise InputError("--python and --install are for Python targets, not for --command")
+        for name in ("max_j", "samples", "timeout", "startup_timeout", "time_limit", "memory_limit", "max_restarts"):
+            if not 0 < getattr(self, name) < math.inf:
+                raise InputError(f"{flag(name)} must be a positive number, not {getattr(self, name)}")
+        for name in ("atol", "rtol"):
+            if not 0 <= (getattr(self, name) or 0) < 1:
+                raise InputError(f"{flag(name)} must be at least 0 and less than 1, not {getattr(self, name)}")
+        for name, choices in CHOICES.items():
+            if getattr(self, name) not in (None, *choices):
+                raise InputError(f"{flag(name)} must be {' or '.join(choices)}, not {getattr(self, name)!r}")
+        if not 0 <= self.seed < 2**53:
+            raise InputError(f"--seed must lie between 0 and 2^53 - 1, not {self.seed}")
+        AUDIT_J.enforce(f"--max-j {self.max_j}", self.max_j)
+        SAMPLES.enforce(f"--samples {self.samples}", self.samples)
+        if self.convention is not None:
+            object.__setattr__(self, "convention", str(Convention.parse(self.convention)))
+        if self.order is not None:
+            names = [ALIASES.get(name, name) for name in self.order.lower().replace(",", " ").split()]
+            if not names or not set(names) <= set(NAMES) or len(set(names)) < len(names):
+                raise InputError(f"--order {self.order!r} must list labels from {','.join(NAMES)}, each at most once")
+            object.__setattr__(self, "order", ",".join(names))
+
+    def tolerance(self, single: bool = False) -> Tolerance:
+        precision = self.precision or ("single" if single else "double")
+        atol, rtol = DEFAULTS[precision]
+        return Tolerance(
+            atol if self.atol is None else self.atol, rtol if self.rtol is None else self.rtol, precision == "single"
+        )
+
+    def as_data(self, target: str) -> dict[str, Setting]:
+        """The settings with no path of this machine. `target` is the target as the report names it."""
+        data = {field.name: getattr(self, field.name) for field in fields(self)}
+        data["command" if self.command else "target"] = target
+        return data | {
+            "python": self.python and "PYTHON",
+            "install": [portable(requirement) for requirement in self.install],
+            "route": list(self.route),
+        }
+
+    def command_line(self, target: str) -> str:
+        data, words = self.as_data(target), ["cg-verify", "audit", *([] if self.command else [target])]
+        for field in fields(self)[1:]:
+            value = data[field.name]
+            if getattr(self, field.name) != field.default:
+                for item in value if isinstance(value, list) else [value]:
+                    words += [flag(field.name), str(item)]
+        return shlex.join(words)
+
+
+def flag(name: str) -> str:
+    return "--" + name.replace("_", "-")

@@ -1,0 +1,151 @@
+"""The paper's claims, judged on a library's own values.
+
+Each value becomes an interval as wide as the tolerance, and the claim's declaration is evaluated on
+those. So a claim fails only if no values within the tolerance could satisfy it.
+"""
+
+import math
+from collections.abc import Callable
+from functools import cache
+from itertools import product
+from types import SimpleNamespace
+from typing import Any
+
+from cg_verify.audit.cases import Sampler
+from cg_verify.claims.domains import Point
+from cg_verify.claims.registry import CLAIMS, STATEMENTS
+from cg_verify.claims.tally import NoValueError, Tally, evaluate
+from cg_verify.claims.theory import Theory
+from cg_verify.reference.indices import Indices, Labels
+
+WEIGHT = 5
+"""Claims are exhaustive up to here. Their symmetries then stay among the exhaustive cases."""
+SAMPLED_SIZES = (10, 25, 50, 100)
+"""Up to these, nothing in a relation leaves the range of a double."""
+ROUNDING = 2.0**-43
+"""Each interval is widened by this share, which covers rounding in sums of several hundred terms."""
+
+
+class Ball:
+    """A number known to lie within `radius` of `middle`. Two are equal if they overlap."""
+
+    __slots__ = ("middle", "radius")
+
+    def __init__(self, middle: float, radius: float) -> None:
+        self.middle, self.radius = middle, radius
+
+    def __add__(self, other: Any) -> "Ball":
+        if type(other) is Ball:
+            return Ball(self.middle + other.middle, self.radius + other.radius)
+        return Ball(self.middle + float(other), self.radius)
+
+    def __mul__(self, other: Any) -> "Ball":
+        if type(other) is Ball:
+            radius = abs(self.middle) * other.radius + (abs(other.middle) + other.radius) * self.radius
+            return Ball(self.middle * other.middle, radius)
+        other = float(other)
+        return Ball(self.middle * other, self.radius * abs(other))
+
+    __radd__, __rmul__ = __add__, __mul__
+
+    def __sub__(self, other: Any) -> Any:
+        return self + other * -1
+
+    def __rsub__(self, other: Any) -> Any:
+        return self * -1 + other
+
+    def __eq__(self, other: Any) -> bool:
+        if type(other) is Ball:
+            return abs(self.middle - other.middle) <= self.radius + other.radius
+        return abs(self.middle - float(other)) <= self.radius
+
+    def __str__(self) -> str:
+        return f"{self.middle:.17g} +- {self.radius:.2g}"
+
+
+class OnValues(Theory):
+    """c and C from someone's Condon-Shortley coefficients, by the normalisation of Section 9."""
+
+    def __init__(self, value: Callable[[Labels], Any]) -> None:
+        self._value = value
+        super().__init__()
+
+    def unitary(self, m: int, n: int, k: int, i: int, j: int) -> Any:
+        return self._value(Indices(m, n, k, i, j).labels())
+
+    def _scale(self, m: int, n: int, k: int, i: int, j: int) -> Any:
+        """C'/c, which is also C/C'."""
+        total = m + n - k
+        return math.sqrt(self.multinomial(total, m - i, n - j) / (self.multinomial(total, i, j) * self.D(m, n, k)))
+
+    def coordinate(self, m: int, n: int, k: int, i: int, j: int) -> Any:
+        return self.unitary(m, n, k, i, j) * (1 / self._scale(m, n, k, i, j))
+
+    def rational_cg(self, m: int, n: int, k: int, i: int, j: int) -> Any:
+        return self.unitary(m, n, k, i, j) * self._scale(m, n, k, i, j)
+
+
+def _needs(key: str, points: list[Point]) -> list[Labels]:
+    """The coefficients that a statement asks for at these points. No relation branches on a value."""
+    asked: list[Labels] = []
+
+    def record(labels: Labels) -> Ball:
+        asked.append(labels)
+        return Ball(1.0, 0.0)
+
+    v = OnValues(record)
+    vars(v)["oracle"] = lambda m, n: SimpleNamespace(c=lambda *_: 0, C=lambda *_: 0)  # costly, and of no use here
+    evaluate(STATEMENTS[key], v, points)
+    return asked
+
+
+def _grid(key: str, weight: int) -> list[Point]:
+    domain = STATEMENTS[key].domain
+    return [
+        point for weights in product(range(weight + 1), repeat=len(domain.weights)) for point in domain.points(weights)
+    ]
+
+
+@cache
+def applicable() -> tuple[str, ...]:
+    """The statements that concern coefficient values."""
+    keys = [claim.key(s) for claim in CLAIMS.values() for s in claim.statements if not s.exact_only]
+    return tuple(key for key in keys if _needs(key, _grid(key, 1)))
+
+
+@cache
+def samples(step: int, largest_j: int, seed: int) -> tuple[dict[str, list[Point]], list[Labels]]:
+    """Points beyond the exhaustive range for each statement, and the coefficients that they need."""
+    points: dict[str, list[Point]] = {}
+    for key in applicable():
+        statement, sampler, points[key] = STATEMENTS[key], Sampler(step, "theorems", seed, key), []
+        sizes = [j for j in SAMPLED_SIZES if j <= largest_j and 2 * j <= statement.sample_bound]
+        for j in sizes * 2 if statement.domain.weights else []:
+            point = tuple(2 * sampler.between(j // 3, j // 2) for _ in statement.domain.weights)
+            for name in statement.domain.bounds:
+                values = statement.domain.values(name, point) or range(-1, 0)
+                point += (values[(sampler.between(0, len(values) - 1) + sampler.between(0, len(values) - 1)) // 2],)
+            points[key] += [point] if point in statement.domain else []
+    return points, list(dict.fromkeys(labels for key in points for labels in _needs(key, points[key])))
+
+
+def judge(
+    value: Callable[[Labels], tuple[float, float] | None], weight: int, sampled: dict[str, list[Point]]
+) -> dict[str, tuple[Tally, Tally]]:
+    """Exhaustive and sampled tallies by statement. `value` gives a coefficient and its radius, if there is one."""
+
+    def ball(labels: Labels) -> Ball:
+        if (found := value(labels)) is None:
+            raise NoValueError
+        return Ball(found[0], found[1] + abs(found[0]) * ROUNDING)
+
+    v, grids, tallies = OnValues(ball), {}, {}
+    for key in applicable():
+        statement, points = STATEMENTS[key], sampled.get(key, [])
+        if id(statement.domain) not in grids:
+            grids[id(statement.domain)] = _grid(key, weight)
+        large = evaluate(statement, v, points)
+        large.largest_weight = max((max(point[:2]) for point in points), default=0)
+        small = evaluate(statement, v, grids[id(statement.domain)])
+        small.largest_weight, tallies[key] = weight, (small, large)
+    return tallies

@@ -1,0 +1,54 @@
+from typing import Annotated
+
+from typer import Argument, Exit, Option
+
+from cg_verify.cli.options import DEFAULT_OUT, Jobs, Out
+
+
+def audit(
+    target: Annotated[str | None, Argument(help="module:function or file.py:function.", show_default=False)] = None,
+    command: Annotated[str | None, Option(metavar="LINE", help="A program that speaks the line protocol.")] = None,
+    python: Annotated[str | None, Option(metavar="PATH", help="Run the target in this Python (3.8 or later).")] = None,
+    install: Annotated[
+        list[str] | None, Option(metavar="REQUIREMENT", help="Run it in a cached environment with this.")
+    ] = None,
+    route: Annotated[list[str] | None, Option(metavar="NAME", help="Only this route of the target.")] = None,
+    max_j: Annotated[int, Option(metavar="J", help="The largest j.")] = 1000,
+    samples: Annotated[int, Option(metavar="N", help="Uniform cases at each size.")] = 500,
+    seed: Annotated[int, Option(metavar="S", help="Seed of the cases.")] = 0,
+    atol: Annotated[float | None, Option(metavar="A", help="Absolute tolerance.  [default: 1e-13]")] = None,
+    rtol: Annotated[float | None, Option(metavar="R", help="Relative tolerance.  [default: 1e-10]")] = None,
+    precision: Annotated[str | None, Option(metavar="double|single", help="Single sets 1e-6 and 1e-4.")] = None,
+    order: Annotated[str | None, Option(metavar="LABELS", help="Such as j1,m1,j2,m2,j3,m3.  [default: detect]")] = None,
+    labels: Annotated[str | None, Option(metavar="plain|doubled", help="[default: detect]")] = None,
+    spins: Annotated[str | None, Option(metavar="integers|halves", help="[default: detect]")] = None,
+    quantity: Annotated[str | None, Option(metavar="cg|3j", help="[default: detect]")] = None,
+    convention: Annotated[
+        str | None, Option(metavar="NAME", help="An intended phase or scale, such as '1/sqrt(2J+1)'.")
+    ] = None,
+    timeout: Annotated[float, Option(metavar="SECONDS", help="For one call.")] = 10.0,
+    startup_timeout: Annotated[float, Option(metavar="SECONDS", help="For the import, and for a first call.")] = 120.0,
+    time_limit: Annotated[float, Option(metavar="SECONDS", help="For all the cases together.")] = 900.0,
+    memory_limit: Annotated[int, Option(metavar="MB", help="For the target's process.")] = 4096,
+    max_restarts: Annotated[int, Option(metavar="N", help="After crashes and hangs, for each route.")] = 50,
+    out: Out = DEFAULT_OUT,
+    jobs: Jobs = None,
+) -> None:
+    """Audit someone's code: up to which j can it be trusted?"""
+    options = dict(locals())
+    from cg_verify.audit.check_results import IDS
+    from cg_verify.audit.runner import run_audit
+    from cg_verify.audit.settings import AuditSettings
+    from cg_verify.cli import terminal
+    from cg_verify.report import files
+    from cg_verify.report.model import EXIT_CODES
+
+    del options["out"], options["jobs"]
+    options.update(install=tuple(install or ()), route=tuple(route or ()))
+    settings = AuditSettings(**options)
+    files.reserve(out, IDS)
+    with terminal.progress() as progress:
+        report = run_audit(settings, jobs, progress)
+    files.write(report, out)
+    terminal.summarize(report, out)
+    raise Exit(EXIT_CODES[report.verdict])

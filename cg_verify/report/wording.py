@@ -1,0 +1,50 @@
+"""Figures and names as every view shows them."""
+
+import math
+
+from cg_verify.report.model import KINDS, Counterexample
+
+
+def kind(name: str) -> str:
+    text = KINDS.get(name, name)
+    return text[:1].upper() + text[1:]
+
+
+def figure(value: float | None) -> str:
+    """
+    >>> figure(0.4999), figure(1234.5), figure(3.14e-16), figure(None)
+    ('0.5', '1,234', '3.1e-16', '–')
+    """
+    if value is None:
+        return "–"
+    return (
+        f"{value:,.0f}"
+        if 10 <= value < 1e5
+        else f"{value:.2g}".replace("e+", "e").replace("e0", "e").replace("e-0", "e-")
+    )
+
+
+def seconds(value: float | None) -> str:
+    """
+    >>> seconds(2.5e-6), seconds(0.123)
+    ('2.5 µs', '123 ms')
+    """
+    if value is None:
+        return "–"
+    scale, unit = (1e6, "µs") if value < 1e-3 else (1e3, "ms") if value < 1 else (1, "s")
+    return f"{figure(value * scale)} {unit}"
+
+
+def share(part: int, whole: int) -> str:
+    """Rounded down, so that 100% means all.
+
+    >>> share(9999, 10000), share(3, 3)
+    ('99.9%', '100%')
+    """
+    return f"{math.floor(1000 * part / whole) / 10:g}%" if whole else "–"
+
+
+def place(example: Counterexample) -> str:
+    return (
+        example.case or ", ".join(f"{name} = {value}" for name, value in example.input.items()) or "the printed example"
+    )

@@ -1,0 +1,53 @@
+import hashlib
+from itertools import product
+
+import pytest
+
+from cg_verify.audit import cases, quantities
+from cg_verify.audit.plan import CASE_SET, make_plan
+from cg_verify.audit.route import Route
+from cg_verify.reference.indices import Labels
+
+ROUTE = Route("f", "f({j1}, {j2}, {j3}, {m1}, {m2}, {m3})")
+
+
+@pytest.fixture(scope="module")
+def plan():
+    return make_plan(ROUTE, 1000, 500, 0, None, False)
+
+
+def test_the_exhaustive_cases_are_all_the_valid_ones():
+    grid = (
+        Labels(*js, m1, m2, m1 + m2) for js in product(range(6), repeat=3) for m1, m2 in product(range(-5, 6), repeat=2)
+    )
+    assert set(cases.exhaustive(5, 1)) == {labels for labels in grid if not quantities.broken_rule(labels)}
+    assert len(cases.exhaustive(10, 1)) == 11_487
+
+
+def test_every_rung_is_dense_and_has_every_hard_family(plan):
+    assert list(plan.rungs)[-1] == 2000
+    for top, group in plan.rungs.items():
+        assert not any(quantities.broken_rule(case.labels) for case in group)
+        assert sum(quantities.size(case.labels) == top for case in group) >= 460  # 0.99^460 < 1%
+        assert len({case.why for case in group if case.check == "hard-cases"}) == 8, top
+        assert not any(quantities.exact("cg", case.labels) for case in group if case.why == "non-trivial zero")
+
+
+def test_every_rule_is_broken(plan):
+    assert len(plan.forbidden) == 6
+    for rule, group in plan.forbidden.items():
+        assert len(group) > 60
+        assert {quantities.broken_rule(case.labels) for case in group} == {rule}
+
+
+def test_a_route_for_integers_sees_no_half():
+    plan = make_plan(Route("f", ROUTE.call, integers=True), 30, 50, 0, None, False)
+    groups = [plan.exhaustive, *plan.rungs.values(), *plan.forbidden.values()]
+    assert not any(twice & 1 for group in groups for case in group for twice in case.labels)
+
+
+def test_the_case_set_is_frozen(plan):
+    """Baselines refer to cases by number. If this changes, the old case set must stay available."""
+    text = repr([plan.exhaustive, plan.rungs, plan.forbidden, plan.again, plan.retyped])
+    assert (CASE_SET, hashlib.sha256(text.encode()).hexdigest()[:16]) == (1, "DIGEST")
+    assert make_plan(ROUTE, 8, 500, 1, None, False).rungs[14] != plan.rungs[14]
