@@ -30,18 +30,26 @@ def arguments(route: Route, labels: Labels) -> tuple[int, ...]:
     return tuple([passed[NAMES.index(name)] for name in route.given])
 
 
+def pinned(route: Route, labels: Labels) -> Labels:
+    """The labels with those that the route fixes put in."""
+    fixed = {f"two_{name}": round(2 * value) for name, value in route.fixed}
+    return quantities.as_passed(route.quantity, quantities.as_passed(route.quantity, labels)._replace(**fixed))
+
+
 def can_express(route: Route, labels: Labels) -> bool:
     """Whether these labels, forbidden ones included, can be put to the route at all."""
     if route.integers and any(twice & 1 for twice in labels):
         return False
     rule = quantities.broken_rule(labels)
+    if route.fixed and (pinned(route, labels) != labels or (rule or "").startswith("parity")):
+        return False  # fixed labels settle the parity of the others, so the route may have no way to say another
     if route.shape == "block":
         return rule in (None, "triangle", "parity of j1+j2+J", "negative j") and (
             rule is None or quantities.broken_rule(Labels(*labels[:3], 0, 0, 0)) == rule
         )
     if route.running and route.running.startswith("j") and rule == "parity of j1+j2+J":
         return False  # the family chooses that j's parity itself
-    return labels[3] + labels[4] == labels[5] or all(name in route.given for name in NAMES[3:])
+    return labels[3] + labels[4] == labels[5] or all(name in route.known for name in NAMES[3:])
 
 
 def position(route: Route, labels: Labels, first: int | None = None) -> float:

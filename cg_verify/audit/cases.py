@@ -14,8 +14,6 @@ from cg_verify.reference.regge import regge_group
 
 EXHAUSTIVE = 12
 RUNGS = (7, 8, 10, 12, 15, 20, 25, 30, 40, 50, 60, 80, 100, 125, 150, 200, 250, 300, 400, 500, 650, 800, 1000)
-BLOCK_ENTRIES = 120_000
-"""The most entries in a block that is asked for."""
 
 Triple = tuple[int, int, int]
 
@@ -115,12 +113,12 @@ class Sampler:
         zeros = list(filter(fits, (self.non_trivial_zero(top) for _ in range(150))))
         return found | dict.fromkeys(zeros[:6], "non-trivial zero")
 
-    def blocks(self, top: int) -> list[Triple]:
+    def blocks(self, top: int, most: int) -> list[Triple]:
         """A few whole blocks of one size. At large sizes only the thin ones are small enough."""
         half = top // 4 * 2
         shapes = [(top, top, 0), (top, 0, top), (2, top, top - 2), (top, top, 2), (half, top - half, top)]
         shapes += [(top, top, top), self.triple(top), *([(top, 1, top - 1)] if self.step == 1 else [])]
-        return [(a, b, c) for a, b, c in dict.fromkeys(shapes) if (a + 1) * (b + 1) * (c + 1) <= BLOCK_ENTRIES]
+        return [(a, b, c) for a, b, c in dict.fromkeys(shapes) if (a + 1) * (b + 1) * (c + 1) <= most]
 
     def forbidden(self, top: int) -> dict[str, list[Labels]]:
         """For each selection rule, labels that break it: valid ones with one or two labels moved."""

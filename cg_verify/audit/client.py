@@ -62,6 +62,7 @@ class Connection:
             self._selector.register(stream, selectors.EVENT_READ)
         self._unsent, self._partial, self._noise = bytearray(), bytearray(), b""
         self._lines: deque[str] = deque()
+        self._lost: tuple[str, str] | None = None
         self._asked, self._measured, self.is_open = 0, time.monotonic(), True
         self.greeting: list[list[str]] = []
         """The words of each line before "ready"."""
@@ -94,7 +95,7 @@ class Connection:
             self._child.kill()
 
     def _send(self, data: bytes) -> None:
-        if data and not self._unsent:
+        if data and self.is_open and not self._unsent:
             self._selector.register(self._input, selectors.EVENT_WRITE)
         self._unsent += data
 
@@ -147,16 +148,18 @@ class Connection:
         return None
 
     def _line(self, since: float, seconds: float) -> str:
+        """The next line. Those that arrived before any trouble are handed out first."""
         while not self._lines:
+            if self._lost:
+                raise LostError(*self._lost)
             ending = self._child.ending()  # before reading, so that its last answers are not missed
             received = self._exchange()
-            trouble = self._trouble(since, math.inf if self._lines else seconds)
-            if ending and not self._lines and (trouble or not received):
+            self._lost = self._trouble(since, math.inf if self._lines else seconds)
+            if ending and not self._lines and (self._lost or not received):
                 words = " ".join(self._noise.decode("utf-8", "replace").split())[-200:]
-                trouble = "crash", ending + (f", after printing: {portable(words)}" if words else "")
-            if trouble:
+                self._lost = "crash", ending + (f", after printing: {portable(words)}" if words else "")
+            if self._lost:
                 self.close()
-                raise LostError(*trouble)
         return self._lines.popleft()
 
     def ask(self, requests: Sequence[str], first_seconds: float) -> Iterator[tuple[str, float]]:

@@ -6,7 +6,7 @@ from itertools import groupby, product
 from typing import NamedTuple
 
 from cg_verify.audit.caller import Call, arguments, can_express
-from cg_verify.audit.cases import BLOCK_ENTRIES, EXHAUSTIVE
+from cg_verify.audit.cases import EXHAUSTIVE
 from cg_verify.audit.client import Patience
 from cg_verify.audit.examination import Examination
 from cg_verify.audit.judging import Answer, judge
@@ -64,7 +64,7 @@ class Diagnosis:
         found = set(_smaller(labels, 2 if self.route.integers else 1))
         if self.route.shape == "block":
             triples = sorted({case[:3] for case in found if case[:3] != labels[:3]} - {case[:3] for case in tried})
-            triples = [(a, b, c) for a, b, c in triples if (a + 1) * (b + 1) * (c + 1) <= BLOCK_ENTRIES]
+            triples = [(a, b, c) for a, b, c in triples if (a + 1) * (b + 1) * (c + 1) <= self.route.block_entries]
             chosen = triples[:: max(1, len(triples) // 4)]
             return sorted((case for t in chosen for case in block_entries(self.route.quantity, *t)), key=smallness)
         usable = [case for case in found - tried if not broken_rule(case) and can_express(self.route, case)]

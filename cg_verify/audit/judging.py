@@ -143,6 +143,8 @@ def show_exact(value: SignedRoot) -> str:
 
 def show_answer(answer: Answer, tolerance: Tolerance) -> str:
     if answer.state != "value":
-        return {"error": "raised ", "unreadable": "returned "}.get(answer.state, "") + answer.text
+        return {"error": "the exception ", "unreadable": ""}.get(answer.state, "nothing: it ") + answer.text
     value = tolerance.read(answer.text)
-    return show_exact(value) if isinstance(value, SignedRoot) else answer.text.removeprefix("single:")
+    if isinstance(value, SignedRoot):
+        return show_exact(value)
+    return repr(value) if isinstance(value, float) and "0x" in answer.text else answer.text.removeprefix("single:")

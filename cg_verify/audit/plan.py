@@ -6,9 +6,9 @@ from itertools import count
 from typing import NamedTuple
 
 from cg_verify.audit import cases, theorems
-from cg_verify.audit.caller import can_express
+from cg_verify.audit.caller import can_express, pinned
 from cg_verify.audit.cases import Sampler
-from cg_verify.audit.quantities import block_entries, size, smallness
+from cg_verify.audit.quantities import block_entries, broken_rule, size, smallness
 from cg_verify.audit.route import Route
 from cg_verify.claims.domains import Point
 from cg_verify.reference.indices import Labels
@@ -48,7 +48,11 @@ def _band(
     route: Route, sampler: Sampler, above: int, top: int, samples: int, slow_above: int | None
 ) -> dict[Labels, str]:
     if route.shape == "block":
-        return {labels: "" for triple in sampler.blocks(top) for labels in block_entries(route.quantity, *triple)}
+        return {
+            labels: ""
+            for triple in sampler.blocks(top, route.block_entries)
+            for labels in block_entries(route.quantity, *triple)
+        }
     hard = list(sampler.hard(above, top).items())
     most = _thinned(8 * len(hard), top, slow_above)
     if most < len(hard):  # keep every family
@@ -69,7 +73,9 @@ def make_plan(route: Route, max_j: int, samples: int, seed: int, slow_above: int
         small = [
             labels for triple in dict.fromkeys(case[:3] for case in small) for labels in block_entries("real", *triple)
         ]
-    plan.exhaustive = numbered((labels, "exhaustive", "") for labels in small)
+    plan.exhaustive = numbered(
+        (labels, "exhaustive", "") for labels in small if not route.fixed or can_express(route, labels)
+    )
     for rule, found in Sampler(step, "forbidden", seed).forbidden(2 * max_j).items():
         found = [labels for labels in found if can_express(route, labels)]
         if route.shape == "block":
@@ -86,6 +92,13 @@ def make_plan(route: Route, max_j: int, samples: int, seed: int, slow_above: int
         band |= _band(route, sampler, above, top, samples, slow_above)
         if free_signs and route.shape != "block":
             band = {sampler.with_m(labels[:3], 4): "" for labels in band} | band
+        if route.fixed:
+            moved = {
+                pinned(route, labels): why
+                for labels, why in sorted(band.items())
+                if not why or can_express(route, labels)
+            }
+            band = {labels: why for labels, why in moved.items() if not broken_rule(labels) and size(labels) > above}
         if band:
             ordered = sorted(band, key=smallness)
             plan.rungs[top] = numbered(

@@ -8,6 +8,13 @@ from cg_verify.reference.coupling import NAMES
 
 Shape = Literal["value", "family", "block"]
 
+REAL_BASIS = (
+    "Real-basis tensors are compared with T[a,b,c] = sum of Q[m1,a] Q[m2,b] conj(Q[m3,c]) <l1 m1, l2 m2 | l3 m3>. "
+    "Q is the library's change of basis: (-i)^l times Q[0,0] = 1 and, for m > 0, Q[-m,m] = 1/sqrt(2), "
+    "Q[-m,-m] = -i/sqrt(2), Q[m,m] = (-1)^m/sqrt(2), Q[m,-m] = i(-1)^m/sqrt(2). That fixes the sign of every block; "
+    "none is left free."
+)
+
 
 @dataclass(frozen=True)
 class Route:
@@ -42,11 +49,17 @@ class Route:
     setup: str = ""
     """Statements to run after the adapter's own. If they fail, this release lacks the route."""
     documented_j: int | None = None
-    """The largest j that the library's own documentation promises."""
+    """The largest j argument that the library's own documentation promises."""
+    fixed: tuple[tuple[str, float], ...] = ()
+    """Labels that the route does not take, because they have one value, as in (("m1", 0),)."""
+    block_entries: int = 120_000
+    """The most entries in a block that is asked for."""
 
     def __post_init__(self) -> None:
-        js, ms = (sum(name in self.given for name in names) for names in (NAMES[:3], NAMES[3:]))
-        if not ((js >= 2 and ms >= 2) or (js == 3 and set(self.given) - set(NAMES[:3]) <= {"m1"})):
+        if self.name.split() != [self.name] or ":" in self.name:
+            raise ValueError(f"a route's name must be one word with no colon, not {self.name!r}")
+        js, ms = (sum(name in self.known for name in names) for names in (NAMES[:3], NAMES[3:]))
+        if not ((js >= 2 and ms >= 2) or (js == 3 and set(self.known) - set(NAMES[:3]) <= {"m1"})):
             raise ValueError(f"the labels {', '.join(self.given)} determine no value, family or block")
 
     @cached_property
@@ -56,16 +69,20 @@ class Route:
         return tuple(sorted(present, key=lambda name: self.call.index(f"{{{name}}}")))
 
     @cached_property
+    def known(self) -> tuple[str, ...]:
+        return (*self.given, *dict(self.fixed))
+
+    @cached_property
     def running(self) -> str | None:
         """The label that a family runs over."""
-        missing = [name for name in NAMES if name not in self.given]
+        missing = [name for name in NAMES if name not in self.known]
         if missing and missing[0].startswith("j"):
             return missing[0]
         return "m2" if missing == ["m2", "m3"] else None
 
     @cached_property
     def shape(self) -> Shape:
-        return "family" if self.running else "block" if len(self.given) == 3 else "value"
+        return "family" if self.running else "block" if len(self.known) == 3 else "value"
 
     def describe(self) -> str:
         """
@@ -74,9 +91,10 @@ class Route:
         """
         what = {"cg": "Clebsch-Gordan coefficients", "3j": "3j symbols", "real": "Real-basis coefficients"}
         shape = {"value": "", "family": f", a family over {self.running}", "block": ", a whole block"}
+        fixed = "".join(f", {name} = {value:g}" for name, value in self.fixed)
         halves = "integers and halves" + " (as Fractions)" * self.fractions
         return (
-            f"{what[self.quantity]} from ({', '.join(self.given)}){shape[self.shape]}; "
+            f"{what[self.quantity]} from ({', '.join(self.given)}){shape[self.shape]}{fixed}; "
             f"{'doubled' if self.doubled else 'plain'} labels; {'integers only' if self.integers else halves}"
         )
 
@@ -93,8 +111,6 @@ class Adapter:
     routes: tuple[Route, ...]
     version: str | None = None
     """An expression for the version, if pip does not know it."""
-    also_install: tuple[str, ...] = ()
-    """Requirements that it needs but does not declare."""
     system_install: str | None = None
     """The command that installs it, if pip cannot."""
     private_home: bool = False

@@ -11,6 +11,7 @@ from cg_verify.audit.examination import Examination
 from cg_verify.audit.judging import NOT_JUDGED, judge, show_answer, show_exact
 from cg_verify.audit.ledger import VALID_CHECKS, Failure
 from cg_verify.claims.tally import Tally
+from cg_verify.reference.coupling import NAMES
 from cg_verify.reference.indices import Labels
 from cg_verify.report import numbering
 from cg_verify.report.model import KINDS, Counterexample, Finding, RouteResult, Status
@@ -91,7 +92,8 @@ class Reading:
     def _range(self, labels: Labels, check: str) -> Literal["inside", "beyond"] | None:
         if self.route.documented_j is None or check == "forbidden":
             return None
-        return "inside" if quantities.size(labels) <= 2 * self.route.documented_j else "beyond"
+        largest = max(twice for name, twice in zip(NAMES[:3], labels, strict=False) if name in self.route.known)
+        return "inside" if largest <= 2 * self.route.documented_j else "beyond"
 
     def _failures(self) -> list[Finding]:
         groups: dict[tuple[str, str, str, object], list[Failure]] = defaultdict(list)
@@ -177,7 +179,9 @@ class Reading:
         if reached:
             text += f", sampled at {counted(len(reached), 'size')} up to j = {reached[-1] / 2:g}"
             if self.route.shape == "block":
-                text += f" in whole blocks of at most {cases.BLOCK_ENTRIES:,} entries, so only thin ones at large j"
+                text += (
+                    f" in whole blocks of at most {self.route.block_entries:,} entries, so only thin ones at large j"
+                )
             elif slow is not None and 2 * slow < reached[-1]:
                 text += f", thinly above j = {slow} because calls are slow"
         return text + "."

@@ -8,7 +8,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from cg_verify.audit import check_results
+from cg_verify.audit import adapters, check_results
 from cg_verify.audit.client import Patience
 from cg_verify.audit.detection import detect
 from cg_verify.audit.diagnosis import Diagnosis
@@ -18,7 +18,7 @@ from cg_verify.audit.plan import CASE_SET
 from cg_verify.audit.route import Route
 from cg_verify.audit.route_results import Reading, RouteOutcome
 from cg_verify.audit.settings import AuditSettings, flag
-from cg_verify.audit.targets import PythonTarget, Target, command_target, function_target
+from cg_verify.audit.targets import PythonTarget, Target, command_target, function_target, library_target
 from cg_verify.claims.registry import CLAIMS
 from cg_verify.errors import InputError, suggestion
 from cg_verify.report.model import Report, RouteResult, Subject, Verdict
@@ -30,9 +30,16 @@ DIAGNOSIS_SECONDS = 120
 def _target(settings: AuditSettings, scratch: str, progress: Progress) -> Target:
     if settings.command is not None:
         return command_target(settings.command)
-    if ":" not in str(settings.target):
-        raise InputError(f"{settings.target!r} is not module:function or file.py:function")
-    target = function_target(str(settings.target))
+    name = str(settings.target)
+    if name.lower() in adapters.names():
+        target = library_target(adapters.load(name.lower()), scratch)
+    elif ":" in name:
+        target = function_target(name)
+    else:
+        raise InputError(
+            f"{name!r} is no file, no module:function and no known library.{suggestion(name, adapters.names())} "
+            "`cg-verify list libraries` shows those."
+        )
     target.max_j, target.python = settings.max_j, settings.python or target.python
     if settings.install:
         target.python = environment_with(settings.install, settings.python, progress)
@@ -97,13 +104,12 @@ def _set_gauge(gauge: Path, share: float) -> None:
 def _conclusion(routes: list[RouteResult]) -> tuple[Verdict, str]:
     """The verdict, and the answer of the route that fares worst."""
     ran = [route for route in routes if route.status != "skipped"]
-    ranks = {"fail": 0, "error": 1, "pass": 2}
-    weakest = min(ran, key=lambda route: (ranks[route.status], route.trusted_j or 0))
+    weakest = min(ran, key=lambda route: (route.status != "fail", route.status != "error", route.reach))
     verdict: Verdict = "fail" if weakest.status == "fail" else "incomplete" if weakest.status == "error" else "pass"
     if len(ran) == 1:
         return verdict, weakest.answer
     if verdict == "pass":
-        return verdict, f"All {len(ran)} routes pass. {weakest.name}: {weakest.answer}"
+        return verdict, f"Every route passes. {weakest.name}: {weakest.answer}"
     return verdict, f"{weakest.name}: {weakest.answer}"
 
 

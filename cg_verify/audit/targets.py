@@ -1,8 +1,10 @@
 """The programs that an audit talks to: a Python library in our worker, or any command."""
 
 import json
+import os
 import re
 import shlex
+import site
 import sys
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -137,6 +139,17 @@ class PythonTarget(Target):
     def _filled(self, text: str) -> str:
         return text.replace("{max_j}", str(self.max_j)).replace("{max_two_j}", str(2 * self.max_j))
 
+    def start_failure(self, error: StartError) -> InputError:
+        adapter = self.adapter
+        if self.shown_setup or not str(error).startswith(("ModuleNotFoundError", "OSError")):
+            return super().start_failure(error)
+        if adapter.system_install:
+            return InputError(f"{self.name} is not installed ({error}). Install it with `{adapter.system_install}`.")
+        return InputError(
+            f"{self.name} is not installed ({error}). Install it with `pip install {adapter.package}`, or add "
+            f"`--install {adapter.package}` to audit it in an environment of its own."
+        )
+
     def launch(self, routes: Sequence[Route]) -> Launch:
         keys = ("name", "given", "shape", "doubled", "values", "first")
         config = {
@@ -212,6 +225,17 @@ def function_target(text: str) -> PythonTarget:
     route = Route(function, call_in_order(function, ",".join(NAMES)))
     adapter = Adapter(name, package, setup, (route,), version)
     return PythonTarget(name, [route], adapter=adapter, shown_setup=shown, path=[str(path)])
+
+
+def library_target(adapter: Adapter, scratch: str) -> PythonTarget:
+    target = PythonTarget(
+        adapter.name, list(adapter.routes), slow_above=adapter.slow_above, note=adapter.note, adapter=adapter
+    )
+    # Routes run side by side, where OpenMP's spinning threads make a call fifty times slower.
+    target.environment = {name: os.environ.get(name, "1") for name in ("OMP_NUM_THREADS", "RAYON_NUM_THREADS")}
+    if adapter.private_home:
+        target.environment |= {"HOME": scratch, "PYTHONUSERBASE": site.getuserbase()}
+    return target
 
 
 def with_order(route: Route, order: str) -> Route:

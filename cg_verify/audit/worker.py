@@ -85,7 +85,8 @@ def tokens(values: Any) -> list[str]:
     """An array of any depth, flattened."""
     if hasattr(values, "dtype") and hasattr(values, "reshape"):
         prefix = "single:" if str(values.dtype).endswith("float32") else ""
-        return [prefix + token(value) if value else "0" for value in values.reshape(-1).tolist()]
+        spell = float.hex if str(values.dtype).endswith(("float32", "float64")) else token  # the quickest spelling
+        return [prefix + spell(value) if value else "0" for value in values.reshape(-1).tolist()]
     nested = (list, tuple)
     return [
         word
@@ -120,7 +121,7 @@ def _server(route: dict[str, Any], names: dict[str, Any]) -> Callable[[str, list
         except NotImplementedError as error:
             return "unsupported " + _describe(error)
         except MemoryError as error:
-            return "crash " + _describe(error)
+            return "crash ran out of memory: " + _describe(error)
         except SystemExit as error:
             return f"crash called exit({error.code!r})"
         except BaseException as error:  # Rust's panics, for one, are no Exception

@@ -6,7 +6,10 @@ from cg_verify.cli.options import DEFAULT_OUT, Jobs, Out
 
 
 def audit(
-    target: Annotated[str | None, Argument(help="module:function or file.py:function.", show_default=False)] = None,
+    target: Annotated[
+        str | None,
+        Argument(help="A library's name, module:function, file.py:function, or a table file.", show_default=False),
+    ] = None,
     command: Annotated[str | None, Option(metavar="LINE", help="A program that speaks the line protocol.")] = None,
     python: Annotated[str | None, Option(metavar="PATH", help="Run the target in this Python (3.8 or later).")] = None,
     install: Annotated[

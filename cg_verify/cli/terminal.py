@@ -95,6 +95,7 @@ def _check_details(report: Report) -> None:
 
 
 def _audit_details(report: Report) -> None:
+    print(f"{report.subject.name} {report.subject.version}".removesuffix(" unknown"))
     for route in report.routes:
         print(f"{route.name}: {route.signature or route.answer}")
         lines = [route.answer] if route.signature and len(report.routes) > 1 else []

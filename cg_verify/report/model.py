@@ -180,6 +180,12 @@ class RouteResult(Struct, kw_only=True):
     restarts: Count = 0
     accuracy: list[Accuracy] = []
 
+    @property
+    def reach(self) -> tuple[bool, float]:
+        """A sort key with the least trustworthy first: routes that went wrong by where, then the furthest tried."""
+        stopped = any(row.failures or row.not_run for row in self.accuracy)
+        return not stopped, (self.trusted_j or 0) * (1 if stopped else -1)
+
 
 class Subject(Struct):
     name: str

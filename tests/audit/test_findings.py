@@ -57,7 +57,7 @@ def test_a_slow_first_call_is_no_hang(audit):
         ("wrong_sign", "wrong-sign", "0.316"),
         ("false_zero", "false-zero", "0.0"),
         ("not_finite", "not-finite", "nan"),
-        ("no_number", "wrong-value", "returned None"),
+        ("no_number", "wrong-value", "None"),
         ("nearly_exact", "wrong-value", "-0.316"),
         ("refusal", "refusal", r"ValueError: <b>no</b> \x1b[31m broken.py"),
         ("abort", "crash", "SIGABRT"),
