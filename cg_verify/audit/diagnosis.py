@@ -9,10 +9,13 @@ from cg_verify.audit.caller import Call, arguments, can_express
 from cg_verify.audit.cases import EXHAUSTIVE
 from cg_verify.audit.client import Patience
 from cg_verify.audit.examination import Examination
-from cg_verify.audit.judging import Answer, judge
+from cg_verify.audit.judging import Answer, Judgement, judge
 from cg_verify.audit.ledger import VALID_CHECKS, Failure
+from cg_verify.audit.plan import Case
 from cg_verify.audit.quantities import block_entries, broken_rule, size, smallness
 from cg_verify.reference.indices import Labels
+from cg_verify.report.model import KINDS
+from cg_verify.report.numbering import of_point
 
 LOSSES = 24
 """Restarts that shrinking one failure may use up."""
@@ -49,6 +52,8 @@ class Diagnosis:
     def __init__(self, examination: Examination, patience: Patience) -> None:
         self.examination, self.route = examination, examination.route
         self.caller = examination.target.caller(self.route, patience)
+        self._met: list[Failure] = []
+        """Failures of other kinds, met on the way down from one."""
 
     def _kind(self, labels: Labels, answer: Answer, check: str) -> str | None:
         return judge(answer, self.examination.expected(labels), self.examination.tolerance, check == "forbidden").kind
@@ -65,7 +70,7 @@ class Diagnosis:
         if self.route.shape == "block":
             triples = sorted({case[:3] for case in found if case[:3] != labels[:3]} - {case[:3] for case in tried})
             triples = [(a, b, c) for a, b, c in triples if (a + 1) * (b + 1) * (c + 1) <= self.route.block_entries]
-            chosen = triples[:: max(1, len(triples) // 4)]
+            chosen = triples[:: max(1, len(triples) // 5)]
             return sorted((case for t in chosen for case in block_entries(self.route.quantity, *t)), key=smallness)
         usable = [case for case in found - tried if not broken_rule(case) and can_express(self.route, case)]
         return sorted((case for case in usable if smallness(case) < smallness(labels)), key=smallness)
@@ -73,13 +78,19 @@ class Diagnosis:
     def _shrunk(self, failure: Failure) -> tuple[Labels, Answer]:
         labels, answer = failure.case.labels, failure.answer
         allowed, tried = self.caller.losses + LOSSES, {labels}
-        for _ in range(4 if self.route.shape == "block" else ROUNDS):
+        for _ in range(6 if self.route.shape == "block" else ROUNDS):
             candidates = self._candidates(labels, tried) if size(labels) > EXHAUSTIVE else []
             answers = self.caller.ask(candidates, min(1, allowed - self.caller.losses), failure.style)
             self.examination.learn_signs(candidates, answers)
             seen = [(case, found) for case, found in zip(candidates, answers, strict=True) if found.state != "not-run"]
             tried |= {case for case, _ in seen}
-            better = [pair for pair in seen if self._kind(*pair, failure.case.check) == failure.kind]
+            kinds = [self._kind(*pair, failure.case.check) for pair in seen]
+            better = [pair for pair, kind in zip(seen, kinds, strict=True) if kind == failure.kind]
+            self._met += [
+                Failure(Case(of_point(case), case, "ladder", ""), str(kind), found, failure.style, [])
+                for (case, found), kind in zip(seen, kinds, strict=True)
+                if kind in KINDS and kind != failure.kind
+            ]
             if not better or smallness(better[0][0]) >= smallness(labels):
                 break
             labels, answer = better[0]
@@ -127,16 +138,28 @@ class Diagnosis:
 
     def examples(self) -> dict[tuple[str, str], tuple[str, Example]]:
         """By scope and kind as first judged. The three checks of valid labels share a scope."""
-        groups: dict[tuple[str, str], list[Failure]] = defaultdict(list)
-        for failure in self.examination.ledger.failures:
-            groups[scope(failure), failure.kind].append(failure)
+        ledger = self.examination.ledger
         try:
-            return {
-                key: self._example(sorted(group, key=lambda f: smallness(f.case.labels)))
-                for key, group in groups.items()
-            }
+            found = {key: self._example(group) for key, group in _grouped(ledger.failures).items()}
+            # Between two sizes of the ladder there may be a kind of failure that neither shows.
+            for key, group in _grouped(self._met).items():
+                if key not in found or smallness(group[0].case.labels) < smallness(found[key][1].calls[-1].labels):
+                    kind, example = self._example(group)
+                    if example.confirmed and kind == group[0].kind:
+                        if key not in found:
+                            ledger.failures.append(group[0])
+                            ledger.count(group[0].case, Judgement(kind))
+                        found[key] = kind, example
+            return found
         finally:
             self.caller.close()
+
+
+def _grouped(failures: list[Failure]) -> dict[tuple[str, str], list[Failure]]:
+    groups: dict[tuple[str, str], list[Failure]] = defaultdict(list)
+    for failure in sorted(failures, key=lambda failure: smallness(failure.case.labels)):
+        groups[scope(failure), failure.kind].append(failure)
+    return groups
 
 
 def scope(failure: Failure) -> str:

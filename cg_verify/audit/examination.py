@@ -89,8 +89,9 @@ class Examination:
         first_of_block = {case.labels[:3]: case for case in reversed(cases)} if self.caller.strays else {}
         for block in sorted(first_of_block.keys() & self.caller.strays.keys()):
             labels, answer = self.caller.strays[block]
-            case = Case(first_of_block[block].number, labels, "forbidden", "m sum")
-            self._record(case, answer, judge(answer, root_of(0, 1), self.tolerance, forbidden=True))
+            first, forbidden = first_of_block[block], self.route.quantity != "real"  # that basis has no m sum
+            case = Case(first.number, labels, "forbidden", "m sum") if forbidden else first._replace(labels=labels)
+            self._record(case, answer, judge(answer, root_of(0, 1), self.tolerance, forbidden))
 
     def _exhaustive(self) -> None:
         cases = self.plan.exhaustive

@@ -121,7 +121,7 @@ class Reading:
                     numbering.pack(failure.case.number for failure in failures),
                 )
             )
-        return findings
+        return sorted(findings, key=lambda finding: (finding.check not in VALID_CHECKS, finding.smallest_j or 0))
 
     def gaps(self, check: str | None = None) -> Counter[str]:
         """Cases that were due and not judged. Label types that a route does not take are not due."""

@@ -27,6 +27,13 @@ from cg_verify.running import Progress, environment, job_count, local_workers, s
 DIAGNOSIS_SECONDS = 120
 
 
+def unknown_target(name: str) -> InputError:
+    return InputError(
+        f"{name!r} is no file, no module:function and no known library.{suggestion(name, adapters.names())} "
+        "`cg-verify list libraries` shows those."
+    )
+
+
 def _target(settings: AuditSettings, scratch: str, progress: Progress) -> Target:
     if settings.command is not None:
         return command_target(settings.command)
@@ -36,10 +43,7 @@ def _target(settings: AuditSettings, scratch: str, progress: Progress) -> Target
     elif ":" in name:
         target = function_target(name)
     else:
-        raise InputError(
-            f"{name!r} is no file, no module:function and no known library.{suggestion(name, adapters.names())} "
-            "`cg-verify list libraries` shows those."
-        )
+        raise unknown_target(name)
     target.max_j, target.python = settings.max_j, settings.python or target.python
     if settings.install:
         target.python = environment_with(settings.install, settings.python, progress)

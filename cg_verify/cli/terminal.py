@@ -14,7 +14,7 @@ from cg_verify.running import Progress
 from cg_verify.text import counted, printable
 
 SHOWN_FAILURES = 5
-COLOURS = {"pass": 32, "fail": 31, "incomplete": 33}
+COLOURS = {"pass": 32, "fail": 31, "incomplete": 33, "not run": 33}
 
 
 def duration(seconds: float) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from cg_verify.report import jsonfile, store
-from cg_verify.report.model import Report
+from cg_verify.report.model import Report, Survey
 
 
 def reserve(folder: Path, ids: Iterable[str] = ()) -> None:
@@ -16,3 +16,16 @@ def write(report: Report, folder: Path) -> None:
     from cg_verify.report import html
 
     store.publish(folder, html.pages(report) | {"report.json": jsonfile.encode(report)})
+
+
+def write_survey(survey: Survey, reports: dict[str, Report], folder: Path) -> None:
+    """Each audit is one page and one compact JSON file, which keeps a survey of many libraries small."""
+    from cg_verify.report import html
+
+    found = {"index.html": html.survey_page(survey, reports), "survey.json": jsonfile.encode(survey)}
+    for name, report in reports.items():
+        found |= {
+            f"{name}/index.html": html.index_page(report, alone=True),
+            f"{name}/report.json": jsonfile.encode(report, -1),
+        }
+    store.publish(folder, found)

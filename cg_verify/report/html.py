@@ -8,8 +8,8 @@ import jinja2
 from latex2mathml.converter import convert
 from markupsafe import Markup, escape
 
-from cg_verify.report import wording
-from cg_verify.report.model import Report, leading
+from cg_verify.report import comparison, wording
+from cg_verify.report.model import Report, Survey, leading
 from cg_verify.report.plots import error_plot
 from cg_verify.text import counted
 
@@ -19,6 +19,7 @@ STATUS = {
     "error": ("!", "error"),
     "skipped": ("–", "skipped"),
     "incomplete": ("!", "incomplete"),
+    "not run": ("–", "not run"),
 }
 """A sign and a word for each status, so that colour is never the only cue."""
 
@@ -58,15 +59,21 @@ def templates() -> jinja2.Environment:
     return environment
 
 
+def index_page(report: Report, alone: bool = False) -> str:
+    """The overview. If it stands `alone`, there are no pages of claims to link to."""
+    sections = [(name, list(group)) for name, group in groupby(report.results, lambda result: result.section)]
+    return templates().get_template(f"{report.kind}.html").render(report=report, sections=sections, alone=alone)
+
+
 def pages(report: Report) -> dict[str, str]:
-    results = report.results
-    sections = [(name, list(group)) for name, group in groupby(results, lambda result: result.section)]
+    results, template = report.results, templates().get_template("claim.html")
     found = {
-        f"claims/{result.id}.html": templates()
-        .get_template("claim.html")
-        .render(report=report, result=result, before=before, after=after)
+        f"claims/{result.id}.html": template.render(report=report, result=result, before=before, after=after)
         for before, result, after in zip([None, *results], results, [*results[1:], None], strict=False)
     }
-    return found | {
-        "index.html": templates().get_template(f"{report.kind}.html").render(report=report, sections=sections)
-    }
+    return found | {"index.html": index_page(report)}
+
+
+def survey_page(survey: Survey, reports: dict[str, Report]) -> str:
+    rows = comparison.rows(survey, reports)
+    return templates().get_template("survey.html").render(survey=survey, rows=rows, theorems=comparison.theorems(rows))

@@ -213,6 +213,28 @@ class Report(Struct, kw_only=True):
     findings: list[Finding] = []
 
 
+class SurveyEntry(Struct):
+    """One target of a survey. Its whole audit is in `folder`, unless it could not be run."""
+
+    name: str
+    status: Literal["pass", "fail", "incomplete", "not run"]
+    summary: str
+    version: str = "unknown"
+    folder: Name | None = None
+
+
+class Survey(Struct, kw_only=True):
+    """The index of a survey."""
+
+    schema_version: Literal[1]
+    generator: Literal["cg-verify"] = "cg-verify"
+    kind: Literal["survey"] = "survey"
+    verdict: Verdict
+    command: str
+    environment: dict[str, str]
+    entries: list[SurveyEntry]
+
+
 def worst(statuses: Iterable[Status]) -> Status:
     """The status of a whole, from those of its parts. No parts means no pass."""
     found = set(statuses)

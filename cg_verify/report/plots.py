@@ -46,7 +46,7 @@ def error_plot(route: RouteResult, largest_j: float) -> Plot:
             label = f"j = {row.j:g}: " + (f"worst error {error:.2g}" if measured else "no value")
             marks.append(Mark(x(row.j), _y(error), bool(row.failures), label))
     ticks: Sequence[int] = [j for j in (1, 3, 10, 30, 100, 300, 1000, 3000, 10000) if j <= max(largest_j, 10)]
-    names = {LOWEST: f"≤ 1e{LOWEST}", HIGHEST: "≥ 100", 0: "1"}
+    names = {HIGHEST: "100", 0: "1"}
     return Plot(
         marks,
         [(x(j), str(j)) for j in ticks],

@@ -65,14 +65,17 @@ def _uninterrupted() -> Iterator[None]:
             signal.raise_signal(held[0])
 
 
-def _previous_pages(folder: Path) -> list[Path]:
-    """The pages of the report now in the folder. A user's copy of one is not among them."""
-    try:
-        results = json.loads((folder / "report.json").read_bytes())["results"]
-        names = {f"{result['id']}.html" for result in results}
-        return [page for page in (folder / "claims").iterdir() if page.name in names and is_ours(page)]
-    except (OSError, ValueError, LookupError, TypeError):
-        return []
+def _previous_files(folder: Path) -> set[Path]:
+    """The files of the report or survey now in the folder. A user's copy of one is not among them."""
+    names = ["report.json", "survey.json", "junit.xml", "summary.md", "badge.svg"]
+    for index, key, patterns in (
+        ("report.json", "results", ["claims/{id}.html"]),
+        ("survey.json", "entries", ["{folder}/index.html", "{folder}/report.json"]),
+    ):
+        with contextlib.suppress(OSError, ValueError, LookupError, TypeError, RecursionError):
+            entries = json.loads((folder / index).read_bytes())[key]
+            names += [pattern.format_map(entry) for entry in entries for pattern in patterns]
+    return {folder / name for name in names if re.fullmatch(r"(\w[\w.-]*/)?\w[\w.-]*", name) and is_ours(folder / name)}
 
 
 def publish(folder: Path, files: Mapping[str, str]) -> None:
@@ -80,7 +83,7 @@ def publish(folder: Path, files: Mapping[str, str]) -> None:
     reserve(folder, files)
     with _explained(folder):
         folder.mkdir(parents=True, exist_ok=True)
-        outdated = set(_previous_pages(folder)) - {folder / name for name in files}
+        outdated = _previous_files(folder) - {folder / name for name in files}
         with tempfile.TemporaryDirectory(dir=folder, prefix=".cg-verify-") as aside:
             staged = {name: Path(aside, str(number)) for number, name in enumerate(files)}
             for name, path in staged.items():
@@ -91,3 +94,5 @@ def publish(folder: Path, files: Mapping[str, str]) -> None:
                     path.replace(folder / name)
                 for page in outdated:
                     page.unlink()
+                    with contextlib.suppress(OSError):  # its folder goes too, if that is now empty
+                        page.parent.rmdir()

@@ -136,6 +136,11 @@ def test_a_failure_is_shrunk_and_reproduced(audit, reproduce):
     assert report.summary.startswith("No failure up to integer j = 1")
 
 
+def test_a_kind_between_two_sizes_is_met_while_shrinking(audit):
+    report = audit("broken:zero_then_nan", max_j=20, samples=1, spins="integers", **STANDARD)
+    assert [(f.kind, f.smallest_j) for f in leading(report.findings)] == [("false-zero", 16), ("not-finite", 19)]
+
+
 def test_a_rare_fault_at_one_size_is_caught(audit):
     assert ("ladder", "wrong-value") in kinds(audit("broken:one_in_a_hundred", max_j=25, spins="integers"))
 

@@ -16,8 +16,9 @@ def contents(folder):
     return {path.relative_to(folder).as_posix(): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
 
 
-def test_the_shipped_schema_is_the_models():
-    assert files("cg_verify.report").joinpath("report.schema.json").read_text(encoding="utf-8") == jsonfile.schema()
+@pytest.mark.parametrize(("name", "model"), jsonfile.SCHEMAS.items())
+def test_the_shipped_schema_is_the_models(name, model):
+    assert files("cg_verify.report").joinpath(name).read_text(encoding="utf-8") == jsonfile.schema(model)
 
 
 def test_our_old_pages_go_and_other_files_stay(cli):

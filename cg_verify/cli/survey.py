@@ -1,0 +1,44 @@
+from typing import Annotated
+
+from typer import Argument, Exit, Option
+
+from cg_verify.cli.options import DEFAULT_OUT, Jobs, Out
+from cg_verify.errors import InputError
+from cg_verify.text import printable
+
+
+def survey(
+    targets: Annotated[
+        list[str] | None, Argument(help="Libraries or functions.  [default: all installed]", show_default=False)
+    ] = None,
+    install: Annotated[
+        bool, Option("--install", help="Put each library in its own environment: NAME or NAME==VERSION.")
+    ] = False,
+    python: Annotated[str | None, Option(metavar="PATH", help="Run the targets in this Python.")] = None,
+    max_j: Annotated[int, Option(metavar="J", help="The largest j.")] = 1000,
+    samples: Annotated[int, Option(metavar="N", help="Uniform cases at each size.")] = 500,
+    seed: Annotated[int, Option(metavar="S", help="Seed of the cases.")] = 0,
+    out: Out = DEFAULT_OUT,
+    jobs: Jobs = None,
+) -> None:
+    """Audit many libraries and write one page that compares them."""
+    from cg_verify.audit.settings import AuditSettings
+    from cg_verify.audit.survey import default_targets, folder_names, run_survey
+    from cg_verify.cli import terminal
+    from cg_verify.report import files, store
+    from cg_verify.report.model import EXIT_CODES
+
+    common = AuditSettings("-", python=python, max_j=max_j, samples=samples, seed=seed)
+    targets = list(dict.fromkeys(targets or default_targets(everything=install or python is not None)))
+    if not targets:
+        raise InputError("no known library is installed; name some targets, or add --install")
+    pages = [f"{folder}/{name}" for folder in folder_names(targets) for name in ("index.html", "report.json")]
+    store.reserve(out, ["index.html", "survey.json", *pages])
+    with terminal.progress() as progress:
+        found, reports = run_survey(targets, install, common, jobs, progress)
+    files.write_survey(found, reports, out)
+    for entry in found.entries:
+        name = f"{entry.name} {entry.version}".removesuffix(" unknown")
+        print(f"{terminal.verdict_word(entry.status)} {name}: {entry.summary}")
+    print("Survey:", printable(str(out / "index.html")))
+    raise Exit(EXIT_CODES[found.verdict])

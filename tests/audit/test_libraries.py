@@ -1,0 +1,142 @@
+"""The real libraries. Two light ones are audited by default; the rest by `tox -e libraries`."""
+
+import json
+import subprocess
+import sys
+from importlib.resources import files
+from itertools import product
+
+import jsonschema
+import numpy as np
+import pytest
+
+from cg_verify import clebsch_gordan
+from cg_verify.audit import adapters, quantities
+from cg_verify.audit.environments import environment_with
+from cg_verify.audit.runner import run_audit
+from cg_verify.audit.settings import AuditSettings
+from cg_verify.reference.indices import Labels
+from cg_verify.report.model import leading
+from cg_verify.running import silent
+
+PLUGIN = """
+from cg_verify.api import Adapter, Route
+LABELS = "({j1}, {j2}, {j3}, {m1}, {m2}, {m3})"
+routes = (
+    Route("old", "broken.fails_from_17" + LABELS, integers=True, documented_j=16),
+    Route("new", "broken.added_later" + LABELS),
+)
+ADAPTER = Adapter("mine", "mine", "import broken", routes)
+ABSENT = Adapter("absent", "absent-package", "import absent", routes)
+"""
+
+
+@pytest.fixture
+def plugin(library):
+    library.write("mine_adapter.py", PLUGIN)
+    library.write("mine-3.1.dist-info/METADATA", "Metadata-Version: 2.1\nName: mine\nVersion: 3.1\n")
+    entries = "mine = mine_adapter:ADAPTER\nabsent = mine_adapter:ABSENT\nfaulty = mine_adapter:nothing"
+    library.write("mine-3.1.dist-info/entry_points.txt", f"[cg_verify.adapters]\n{entries}\n")
+    library.env["PYTHONPATH"] = str(library.folder)
+    return library
+
+
+def test_all_the_adapters_load():
+    assert [adapters.load(name).name for name in adapters.names()] == adapters.names()
+    assert len(adapters.names()) == 17
+
+
+def test_a_third_partys_adapter_with_a_range_and_a_missing_route(plugin):
+    done = plugin("audit", "mine", "--max-j", 20, "--samples", 5, code=1)
+    report = plugin.report()
+    assert report["subject"]["version"] == "3.1"
+    assert [route["status"] for route in report["routes"]] == ["fail", "skipped"]
+    assert "beyond its documented range (j <= 16)" in done.stdout
+    assert {f["documented_range"] for f in report["findings"] if f["kind"] == "wrong-value"} == {"beyond"}
+
+
+def test_libraries_that_cannot_be_run(plugin):
+    assert "`pip install absent-package`" in plugin("audit", "absent", code=2).stderr
+    assert "could not be loaded" in plugin.refused("audit", "faulty")
+    assert "Did you mean qutip" in plugin.refused("audit", "qtip")
+    assert "needs --install" in plugin.refused("survey", "qutip==5.3.0")
+    listing = plugin("list", "libraries").stdout
+    assert "installed: 3.1" in listing
+    assert "pip install absent-package" in listing
+
+
+def test_a_survey_of_a_library_that_passes_one_that_fails_and_one_that_is_absent(plugin):
+    plugin("survey", "absent", "wigners", "wignernj", "--max-j", 3, "--out", "out", code=1)
+    survey = json.loads((plugin.folder / "out/survey.json").read_text(encoding="utf-8"))
+    jsonschema.validate(survey, json.loads(files("cg_verify.report").joinpath("survey.schema.json").read_text()))
+    assert [(entry["status"], entry["version"]) for entry in survey["entries"]] == [
+        ("not run", "unknown"),
+        ("fail", "0.4.1"),
+        ("pass", "0.8.0"),
+    ]
+    assert {(f["check"], f["kind"]) for f in plugin.report("out/wigners")["findings"]} == {("forbidden", "crash")}
+    plugin("survey", "absent", "--out", "out", code=3)
+    assert sorted(path.name for path in (plugin.folder / "out").iterdir()) == ["index.html", "survey.json"]
+
+
+def test_a_sound_library_passes_at_every_size():
+    report = run_audit(AuditSettings("wignernj", route=("wigner3j",), samples=30))
+    assert (report.verdict, report.routes[0].trusted_j) == ("pass", 1000)
+
+
+@pytest.mark.parametrize("ls", [(1, 1, 1), (1, 2, 3), (2, 2, 2), (3, 2, 2), (2, 2, 0), (0, 3, 3)])
+def test_the_real_basis_is_the_stated_contraction(ls):
+    def basis(l):
+        q = np.zeros((2 * l + 1, 2 * l + 1), complex)
+        for m in range(1, l + 1):
+            q[np.ix_([l - m, l + m], [l - m, l + m])] = np.array([[-1j, 1], [1j * (-1) ** m, (-1) ** m]]) / 2**0.5
+        q[l, l] = 1
+        return (-1j) ** l * q
+
+    shape, entries = [2 * l + 1 for l in ls], list(product(*(range(-l, l + 1) for l in ls)))
+    complex_basis = np.reshape([float(clebsch_gordan(*ls, *ms)) for ms in entries], shape)
+    expected = np.einsum("ia,jb,kc,ijk->abc", basis(ls[0]), basis(ls[1]), basis(ls[2]).conj(), complex_basis)
+    got = [float(quantities.exact("real", Labels(*(2 * x for x in (*ls, *ms))))) for ms in entries]
+    assert np.abs(np.reshape(got, shape) - expected).max() < 1e-15
+
+
+@pytest.mark.libraries
+@pytest.mark.parametrize(
+    ("name", "version", "faults"),
+    [
+        *((name, version, set()) for name, version in (("sympy", "1.14.0"), ("pywigxjpf", "1.13.3"))),
+        *((name, version, set()) for name, version in (("wignernj", "0.8.0"), ("ducc0", "0.42.0"))),
+        *((name, version, set()) for name, version in (("py3nj", "0.2.1"), ("wigner", "2025.1"), ("camb", "2.0.5"))),
+        ("gsl", None, {"wrong-value", "crash"}),
+        ("wignersymbol", "0.1.2", {"wrong-value"}),
+        ("spherical", "1.1.4", {"wrong-sign"}),
+        ("e3nn-jax", "0.21.0", {"wrong-value"}),
+        ("e3nn", "0.6.0", {"false-zero"}),
+        ("qutip", "5.3.0", {"false-zero"}),
+        ("qutip", "5.3.1", {"forbidden nonzero"}),
+        ("wigners", "0.4.1", {"forbidden crash"}),
+        ("sympy", "1.13.3", {"label-types refusal"}),
+        ("pyshtools", "4.14.1", {"wrong-sign"}),
+        ("arc", "3.10.2", {"wrong-value", "forbidden nonzero"}),
+        ("cuequivariance", "0.14.0", {"label-types refusal"}),
+    ],
+)
+def test_a_default_audit_finds_the_known_faults_and_each_reproduces_alone(name, version, faults, tmp_path):
+    install = (f"{adapters.load(name).package}=={version}",) if version else ()
+    report = run_audit(AuditSettings(name, install=install))
+    findings = leading(report.findings)
+    assert report.verdict == ("fail" if faults else "pass")
+    assert faults <= {f"{f.check} {f.kind}" if f.check in ("forbidden", "label-types") else f.kind for f in findings}
+    python = environment_with(install, None, silent) if install else sys.executable
+    for finding in findings:
+        example = finding.example
+        done = subprocess.run(
+            [python, "-c", example.reproduce],
+            capture_output=True,
+            text=True,
+            env={"HOME": tmp_path, "PATH": "/usr/bin:/bin:/sbin"},
+        )
+        assert (done.returncode != 0) == (finding.kind in ("crash", "refusal")), example
+        if not done.returncode and not example.got.startswith("np.complex"):
+            shown = done.stdout.splitlines()[-1].removeprefix("tensor(").removesuffix(")")
+            assert float(shown) == pytest.approx(float(example.got.split()[0]), rel=1e-12, nan_ok=True), example
