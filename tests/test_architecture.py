@@ -16,6 +16,7 @@ ALLOWED = {
     "reference": {"errors"},
     "report": BASICS,
     "claims": BASICS | {"oracle", "reference", "report"},
+    "tables": BASICS | {"reference"},
     "audit": BASICS | {"claims", "reference", "report", "tables"},
     "check": BASICS | {"claims", "oracle", "reference", "report"},
 }

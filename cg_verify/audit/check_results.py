@@ -44,7 +44,7 @@ CHECKS = {
         "Cases that were right are asked again in another order, which exposes bad caches.",
     ),
 }
-IDS = (*CHECKS, *CLAIMS)
+IDS = (*CHECKS, "rows", "unreadable", *CLAIMS)
 THEOREM_METHOD = (
     "The library's values are turned into the paper's $c$ and $C$, each as an interval as wide as the "
     "tolerance. The claim fails where the two sides' intervals do not meet."

@@ -2,6 +2,7 @@
 
 import math
 import re
+import shlex
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -67,6 +68,12 @@ class Convention:
     def describe(self) -> str:
         factors = ["one sign per block (j1, j2, J)" if self.phase == BLOCK_SIGN else self.phase, self.scale]
         return " times ".join(["Condon-Shortley", *filter(None, factors)])
+
+    def advice(self, declared: "Convention") -> str:
+        return (
+            f"The values are {self.describe()}, not {declared.describe()}. "
+            f"If that is intended, declare it with --convention {shlex.quote(str(self))}."
+        )
 
     def sign(self, labels: Labels) -> int:
         if self.phase is None or self.phase == BLOCK_SIGN:

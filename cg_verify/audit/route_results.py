@@ -1,6 +1,5 @@
 """What one route's audit found, in the result model."""
 
-import shlex
 from collections import Counter, defaultdict
 from typing import Literal, NamedTuple
 
@@ -63,10 +62,7 @@ class Reading:
         examination, found, declared = self.examination, self.examination.convention, self.examination.declared
         if found == declared:
             return []
-        detail = (
-            f"The values are {found.describe()}, not {declared.describe()}. "
-            f"If that is intended, declare it with --convention {shlex.quote(str(found))}."
-        )
+        detail = found.advice(declared)
         for case in examination.plan.exhaustive:
             labels, answer = case.labels, examination.answers[case.labels]
             exact = quantities.exact(self.route.quantity, labels) * declared.factor(labels)

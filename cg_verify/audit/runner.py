@@ -1,5 +1,6 @@
 """A whole audit of a program, from settings to report."""
 
+import os
 import tempfile
 import time
 from collections.abc import Callable
@@ -18,6 +19,7 @@ from cg_verify.audit.plan import CASE_SET
 from cg_verify.audit.route import Route
 from cg_verify.audit.route_results import Reading, RouteOutcome
 from cg_verify.audit.settings import AuditSettings, flag
+from cg_verify.audit.table.runner import audit_table
 from cg_verify.audit.targets import PythonTarget, Target, command_target, function_target, library_target
 from cg_verify.claims.registry import CLAIMS
 from cg_verify.errors import InputError, suggestion
@@ -119,6 +121,14 @@ def _conclusion(routes: list[RouteResult]) -> tuple[Verdict, str]:
 
 def run_audit(settings: AuditSettings, jobs: int | None = None, progress: Progress = silent) -> Report:
     jobs = job_count(jobs)
+    if settings.target and settings.target.lower() not in adapters.names() and os.path.exists(settings.target):  # noqa: PTH110
+        path = Path(settings.target)
+        if not path.is_file() or path.suffix == ".py":
+            what = f"name its function, as in {path.name}:cg" if path.is_file() else "a table must be a regular file"
+            raise InputError(f"{path}: {what}")
+        return audit_table(path, settings, progress)
+    if settings.values or settings.columns:
+        raise InputError("--values and --columns are for tables")
     with tempfile.TemporaryDirectory(prefix="cg-verify-", ignore_cleanup_errors=True) as scratch:
         target = _target(settings, scratch, progress)
         patience = Patience(settings.timeout, settings.startup_timeout, settings.memory_limit, float("inf"))

@@ -9,12 +9,14 @@ from cg_verify.audit.judging import DEFAULTS, Tolerance
 from cg_verify.errors import AUDIT_J, SAMPLES, InputError
 from cg_verify.reference.coupling import NAMES
 from cg_verify.report.model import Setting
+from cg_verify.tables.cells import read_heading
 from cg_verify.text import portable
 
 CHOICES = {
     "quantity": ("cg", "3j"),
     "labels": ("plain", "doubled"),
     "spins": ("integers", "halves"),
+    "values": ("plain", "signed-squares"),
     "precision": tuple(DEFAULTS),
 }
 ALIASES = {"j": "j3", "m": "m3"}
@@ -40,6 +42,8 @@ class AuditSettings:
     spins: str | None = None
     quantity: str | None = None
     convention: str | None = None
+    values: str | None = None
+    columns: str | None = None
     timeout: float = 10.0
     startup_timeout: float = 120.0
     time_limit: float = 900.0
@@ -73,6 +77,10 @@ class AuditSettings:
             if not names or not set(names) <= set(NAMES) or len(set(names)) < len(names):
                 raise InputError(f"--order {self.order!r} must list labels from {','.join(NAMES)}, each at most once")
             object.__setattr__(self, "order", ",".join(names))
+
+        for name in self.columns.split(",") if self.columns is not None else ():
+            if not read_heading(name).role:
+                raise InputError(f"--columns: {name!r} is none of {', '.join(NAMES)}, value, square and skip")
 
     def tolerance(self, single: bool = False) -> Tolerance:
         precision = self.precision or ("single" if single else "double")

@@ -29,6 +29,10 @@ def audit(
     convention: Annotated[
         str | None, Option(metavar="NAME", help="An intended phase or scale, such as '1/sqrt(2J+1)'.")
     ] = None,
+    values: Annotated[str | None, Option(metavar="plain|signed-squares", help="For a table.  [default: infer]")] = None,
+    columns: Annotated[
+        str | None, Option(metavar="NAMES", help="For a table, such as skip,j1,m1,j2,m2,j3,m3,value.")
+    ] = None,
     timeout: Annotated[float, Option(metavar="SECONDS", help="For one call.")] = 10.0,
     startup_timeout: Annotated[float, Option(metavar="SECONDS", help="For the import, and for a first call.")] = 120.0,
     time_limit: Annotated[float, Option(metavar="SECONDS", help="For all the cases together.")] = 900.0,
@@ -37,7 +41,7 @@ def audit(
     out: Out = DEFAULT_OUT,
     jobs: Jobs = None,
 ) -> None:
-    """Audit someone's code: up to which j can it be trusted?"""
+    """Audit someone's code or table: up to which j can it be trusted?"""
     options = dict(locals())
     from cg_verify.audit.check_results import IDS
     from cg_verify.audit.runner import run_audit

@@ -1,9 +1,13 @@
+import sys
+from collections.abc import Iterable
 from typing import Annotated
 
 from typer import Argument, Option
 
-from cg_verify.errors import TABLE_WEIGHT, InputError
+from cg_verify.errors import AUDIT_J, EXPORT_J, EXPORT_WEIGHT, TABLE_WEIGHT, InputError
 from cg_verify.reference import coordinate_matrix, normalizer
+from cg_verify.reference.indices import Labels, indices_at
+from cg_verify.reference.labels import doubled
 
 
 def _aligned(rows: list[list[int]]) -> str:
@@ -11,22 +15,66 @@ def _aligned(rows: list[list[int]]) -> str:
     return "\n".join("  " + "  ".join(map(str.rjust, map(str, row), widths)) for row in rows)
 
 
-def table(
-    m: Annotated[int, Argument(help="The first weight, 2*j1.", show_default=False)],
-    n: Annotated[int, Argument(help="The second weight, 2*j2.", show_default=False)],
-    k: Annotated[int | None, Option("--k", metavar="K", help="Only the summand V(m+n-2k).")] = None,
-) -> None:
-    """Print the matrices of Example 5.1 for V(m) x V(n).
-
-    The entry in row i and column i+j-k, counted from 0, belongs to (i, j).
-    """
-    for name, weight in (("m", m), ("n", n)):
-        if weight < 0:
-            raise InputError(f"{name} must not be negative, but is {weight}")
-        TABLE_WEIGHT.enforce(f"{name} = {weight}", weight)
+def _print_matrices(m: int, n: int, k: int | None) -> None:
     for summand in range(min(m, n) + 1) if k is None else [k]:
         rows = coordinate_matrix(m, n, summand)
         print(f"k = {summand}: V({m + n - 2 * summand}) in V({m}) x V({n})")
         print(f"c =\n{_aligned(rows)}")
         print(f"C = {(-1) ** summand}/{normalizer(m, n, summand)} times")
         print(_aligned([row[::-1] for row in rows[::-1]]), end="\n\n")
+
+
+def _cases(
+    m: int | None, n: int | None, k: int | None, max_j: str | None, vectors: bool, seed: int
+) -> Iterable[tuple[Labels, str | None]]:
+    from cg_verify.audit import cases
+
+    if m is not None and n is not None:
+        return ((t.labels(), None) for t in indices_at(m, n) if k in (None, t.k))
+    top = doubled("--max-j", max_j or 1000)
+    if top < 0 or (vectors and top <= cases.EXHAUSTIVE):
+        raise InputError(f"--max-j must be at least {7 if vectors else 0}, not {max_j}")
+    (AUDIT_J if vectors else EXPORT_J).enforce(f"--max-j {max_j}", top / 2)
+    if not vectors:
+        return ((labels, None) for labels in cases.exhaustive(top, 1))
+    return (
+        case
+        for above, end in cases.ladder(top // 2)
+        for case in cases.Sampler(1, "ladder", seed, end).hard(above, end).items()
+    )
+
+
+def table(
+    m: Annotated[int | None, Argument(help="The first weight, 2*j1.", show_default=False)] = None,
+    n: Annotated[int | None, Argument(help="The second weight, 2*j2.", show_default=False)] = None,
+    k: Annotated[int | None, Option("--k", metavar="K", help="Only the summand V(m+n-2k).")] = None,
+    max_j: Annotated[str | None, Option(metavar="J", help="Export every value with each j up to this.")] = None,
+    vectors: Annotated[bool, Option("--vectors", help="Export the audit's hard cases, as test vectors.")] = False,
+    three_j: Annotated[bool, Option("--3j", help="Export 3j symbols instead.")] = False,
+    form: Annotated[str | None, Option("--format", metavar="csv|json|latex", help="Export in this format.")] = None,
+    seed: Annotated[int, Option(metavar="S", help="Seed of the test vectors.")] = 0,
+) -> None:
+    """Print the matrices of Example 5.1, or export exact values.
+
+    `table M N` prints the matrices for V(m) x V(n); the entry in row i and column i+j-k, counted from 0,
+    belongs to (i, j). With --format it exports the coefficients for j1 = M/2 and j2 = N/2 instead.
+    """
+    if (m is None) != (n is None) or (m is None) != (vectors or max_j is not None) or (m is None and k is not None):
+        raise InputError("give either the weights M N, or --max-j J, or --vectors")
+    exporting = form is not None or three_j or m is None
+    if m is not None and n is not None:
+        for name, weight in (("m", m), ("n", n)):
+            if weight < 0:
+                raise InputError(f"{name} must not be negative, but is {weight}")
+            (EXPORT_WEIGHT if exporting else TABLE_WEIGHT).enforce(f"{name} = {weight}", weight)
+        normalizer(m, n, k or 0)  # checks k
+        if not exporting:
+            _print_matrices(m, n, k)
+            return
+    from cg_verify.tables.export import FORMATS
+
+    if (form := form or ("json" if vectors else "csv")) not in FORMATS:
+        raise InputError(f"--format must be one of {', '.join(FORMATS)}, not {form!r}")
+    sys.stdout.writelines(
+        f"{line}\n" for line in FORMATS[form](_cases(m, n, k, max_j, vectors, seed), three_j, vectors)
+    )

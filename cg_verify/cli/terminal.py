@@ -14,6 +14,7 @@ from cg_verify.running import Progress
 from cg_verify.text import counted, printable
 
 SHOWN_FAILURES = 5
+SHOWN_ROWS = 20
 COLOURS = {"pass": 32, "fail": 31, "incomplete": 33, "not run": 33}
 
 
@@ -101,6 +102,18 @@ def _audit_details(report: Report) -> None:
         lines = [route.answer] if route.signature and len(report.routes) > 1 else []
         for line in filter(None, [*lines, route.coverage]):
             print(f"  {line}")
+    if report.subject.is_table:
+        examples = [example for result in report.results for example in result.counterexamples]
+        for example in examples[:SHOWN_ROWS]:
+            typed = (
+                f"{printable(example.got, 120)} should be {example.expected}"
+                if example.kind
+                else f"cannot read {printable(example.got, 120)}"
+            )
+            print(f"{example.case}: {typed}. {example.detail}".rstrip())
+        if examples[SHOWN_ROWS:]:
+            print("The report lists more.")
+        return
     findings = leading(report.findings)
     for finding in findings[:SHOWN_FAILURES]:
         _show(f"{wording.kind(finding.kind)} in {finding.route}:", finding.example)

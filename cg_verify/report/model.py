@@ -168,7 +168,7 @@ class RouteResult(Struct, kw_only=True):
     signature: str = ""
     convention: str = ""
     coverage: str = ""
-    shape: Literal["value", "family", "block"] = "value"
+    shape: Literal["value", "family", "block", "table"] = "value"
     half_integers: bool = True
     precision: Literal["exact", "double", "single"] = "double"
     atol: float = 0.0
@@ -191,6 +191,7 @@ class Subject(Struct):
     name: str
     version: str
     is_reference: bool = False
+    is_table: bool = False
     functions: list[str] = []
     note: str = ""
 

@@ -5,8 +5,9 @@ from pathlib import Path
 
 import pytest
 
+from cg_verify import schemas
 from cg_verify.errors import InputError
-from cg_verify.report import jsonfile, store
+from cg_verify.report import store
 
 OURS = '<meta name="generator" content="cg-verify">'
 TINY = ("check", "--max-weight", 2, "--samples", 0, "--out", "out")
@@ -16,9 +17,9 @@ def contents(folder):
     return {path.relative_to(folder).as_posix(): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
 
 
-@pytest.mark.parametrize(("name", "model"), jsonfile.SCHEMAS.items())
+@pytest.mark.parametrize(("name", "model"), schemas.SCHEMAS.items())
 def test_the_shipped_schema_is_the_models(name, model):
-    assert files("cg_verify.report").joinpath(name).read_text(encoding="utf-8") == jsonfile.schema(model)
+    assert files("cg_verify").joinpath(name).read_text(encoding="utf-8") == schemas.schema(model)
 
 
 def test_our_old_pages_go_and_other_files_stay(cli):

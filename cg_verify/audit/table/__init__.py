@@ -1,0 +1,1 @@
+"""Auditing a table: working out its layout, then judging every row."""

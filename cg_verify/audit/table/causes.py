@@ -1,0 +1,58 @@
+"""The likely cause of a wrong entry, where one is evident."""
+
+from collections.abc import Callable, Iterator
+from itertools import combinations, product
+
+from cg_verify.audit import quantities
+from cg_verify.audit.table.precision import signed_square_of
+from cg_verify.reference.coupling import NAMES
+from cg_verify.reference.indices import Labels
+from cg_verify.reference.labels import halved
+from cg_verify.reference.signed_root import SignedRoot
+from cg_verify.tables.cells import Decimal, Value
+
+LARGEST_SEARCHED = 2000
+
+
+def _neighbours(quantity: str, labels: Labels) -> Iterator[tuple[str, Labels]]:
+    """Labels that one slip of the pen would turn into these."""
+    passed = quantities.as_passed(quantity, labels)
+    for place, shift in product(range(6), (-2, 2, -1, 1, None)):
+        meant = -passed[place] if shift is None else passed[place] + shift
+        yield (
+            f"one label off: it is the value for {NAMES[place]} = {halved(meant)}",
+            passed._replace(**{f"two_{NAMES[place]}": meant}),
+        )
+    for a, b in combinations(range(6), 2):
+        swapped = list(passed)
+        swapped[a], swapped[b] = swapped[b], swapped[a]
+        yield f"{NAMES[a]} and {NAMES[b]} exchanged", Labels(*swapped)
+
+
+def likely_cause(
+    value: Value,
+    labels: Labels,
+    quantity: str,
+    expected: Callable[[Labels], SignedRoot],
+    fits: Callable[[SignedRoot], bool],
+) -> str:
+    """`fits` tells whether the entry would be right for a given exact value."""
+    exact, square = expected(labels), signed_square_of(expected(labels))
+    if exact and fits(-exact):
+        return "sign only"
+    if exact and (fits(square) or fits(abs(square))):
+        return "the square instead of the root"
+    if isinstance(value, Decimal) and value.significant and exact:
+        error = abs(float(value) - float(exact))
+        if error < 1.5 * 10.0 ** min(value.exponent, 0) and value.significant > 2:
+            return "the last digit is not correctly rounded"
+        if error < 2e-7 * abs(float(exact)):
+            return "right to single precision only"
+        if error <= 0.5 * 10.0 ** min(value.exponent, 0):
+            return "fewer digits than the rest of its column"
+    if quantities.size(labels) <= LARGEST_SEARCHED:
+        for cause, passed in _neighbours(quantity, labels):
+            if (other := expected(quantities.as_passed(quantity, passed))) and fits(other):
+                return cause
+    rule = quantities.broken_rule(labels)
+    return f"the labels break a selection rule ({rule})" if rule else ""

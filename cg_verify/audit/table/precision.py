@@ -1,0 +1,69 @@
+"""Judging a cell at the precision with which its column was printed."""
+
+import math
+from statistics import median_high
+from typing import NamedTuple
+
+from gmpy2 import mpq
+
+from cg_verify.audit.judging import Tolerance
+from cg_verify.reference.signed_root import SignedRoot, root_of
+from cg_verify.tables.cells import Decimal, Value
+
+DOUBLE_DIGITS = 12
+"""A column with this many digits is taken for doubles, whose noise does not shrink with the value."""
+BEYOND_DOUBLE = 22
+"""A decimal this long is held to all its digits, unless it spells out a double."""
+EXACT_DIGITS = 3
+"""A radical or a fraction counts as this long, so that "0.5" among them earns no slack and "0.707" does."""
+
+
+class Column(NamedTuple):
+    """The usual length of the column's rounded entries. None if it has none."""
+
+    significant: int | None
+    decimals: int | None
+
+    @classmethod
+    def of(cls, entries: list[tuple[Value | None, SignedRoot]]) -> "Column":
+        """From typed and exact values. A value that needs no rounding, such as 0.5, says nothing of the format."""
+        lengths = []
+        for value, exact in entries:
+            if isinstance(value, Decimal) and value.exponent < 0 and value.significant and exact != value.exact():
+                lengths.append((value.significant, -value.exponent))
+            elif isinstance(value, SignedRoot):
+                lengths.append((EXACT_DIGITS, EXACT_DIGITS))
+        return cls(*map(median_high, zip(*lengths, strict=True))) if lengths else cls(None, None)
+
+    def half_unit(self, value: Decimal, exact: float) -> mpq:
+        """Half a unit in the last place: the cell's own, or the column's if that is finer.
+
+        A column has a fixed number either of decimals or of significant digits, so the looser of the two counts.
+        """
+        if self.significant is None or self.decimals is None:
+            return mpq(10) ** value.exponent / 2 if value.exponent < 0 else mpq(0)
+        leading = math.floor(math.log10(abs(exact))) + 1 if exact else 0
+        return mpq(10) ** min(value.exponent, max(-self.decimals, min(leading, 0) - self.significant)) / 2
+
+
+def within(value: mpq, exact: SignedRoot, slack: mpq) -> bool:
+    """Whether |value − exact| ≤ slack, decided exactly: x·|x| is increasing."""
+    low, high, square = value - slack, value + slack, mpq(exact._numerator, exact._denominator)
+    return bool(low * abs(low) <= square <= high * abs(high))
+
+
+def is_right(value: Value, exact: SignedRoot, column: Column, tolerance: Tolerance, strict: bool) -> bool:
+    """`strict` means that the tolerance is the default, which is meant for doubles only."""
+    if not isinstance(value, Decimal):
+        return value == exact
+    nearest, typed = float(exact), value.exact()
+    slack = column.half_unit(value, nearest)
+    if strict and value.significant >= BEYOND_DOUBLE and abs(typed) < 2 and abs(typed - mpq(float(value))) > slack:
+        return within(typed, exact, slack)
+    noisy = not strict or not exact or max(value.significant, column.significant or 0) >= DOUBLE_DIGITS
+    return within(typed, exact, slack + mpq(tolerance.rtol * abs(nearest) + tolerance.atol * noisy))
+
+
+def signed_square_of(exact: SignedRoot) -> SignedRoot:
+    """x·|x| as a number in its own right, for a column of rounded squares."""
+    return root_of(exact._numerator * abs(exact._numerator), exact._denominator**2)

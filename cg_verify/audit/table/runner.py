@@ -1,0 +1,209 @@
+"""A whole audit of a table, from its path to the report."""
+
+from pathlib import Path
+
+from cg_verify.audit import check_results, quantities
+from cg_verify.audit.judging import show_exact
+from cg_verify.audit.settings import AuditSettings, flag
+from cg_verify.audit.table.reading import TableReading
+from cg_verify.audit.table.section import LISTED, SectionJudge, Wrong
+from cg_verify.claims.registry import CLAIMS
+from cg_verify.errors import InputError
+from cg_verify.reference.labels import halved
+from cg_verify.report import numbering
+from cg_verify.report.model import KINDS, Counterexample, Finding, Report, Result, RouteResult, Status, Subject, Verdict
+from cg_verify.running import Progress, environment
+from cg_verify.tables.files import open_table
+from cg_verify.tables.rows import Section, place_name
+from cg_verify.tables.sheets import cell_name
+from cg_verify.text import counted, portable, printable, shown_path
+
+CHECKS = {
+    "convention": check_results.CHECKS["convention"],
+    "rows": (
+        "Every row",
+        "Each value is compared with the exact one. An exact value must be exactly right. A rounded decimal is "
+        "judged at the precision it was printed with, or at its column's if that is finer.",
+    ),
+    "unreadable": (
+        "Lines that look like data",
+        "A line that looks like data but cannot be read leaves the audit incomplete.",
+    ),
+}
+_FOR_PROGRAMS = ("python", "install", "route", "spins")
+
+
+def _at(place: int | str) -> dict[str, int | str]:
+    return {"line": place} if isinstance(place, int) else {"place": printable(place)}
+
+
+def _example(reading: TableReading, section: Section, name: str, wrong: Wrong) -> Counterexample:
+    judge = reading.judges[section]
+    quantity, labels = judge.layout.quantity, wrong.labels
+    place = cell_name(str(wrong.place), wrong.column) if section.sheet else wrong.place
+    if wrong.kind == "convention":
+        exact, notes = judge.declared_value(labels), [judge.convention.advice(judge.declared)]
+    else:
+        twins = [place_name(other) for other in reading.twins[section, labels] if other != wrong.place]
+        exact, notes = judge.expected(labels), [f"Likely cause: {cause}." for cause in [judge.cause(wrong)] if cause]
+        notes += [f"The same labels are also at {', '.join(twins)}."] if twins else []
+    passed = " ".join(map(halved, quantities.as_passed(quantity, labels)))
+    return Counterexample(
+        _at(place) | quantities.as_input(quantity, labels),
+        show_exact(exact),
+        printable(wrong.text.strip(), 400),
+        f"cg-verify value {passed}" + " --3j" * (quantity == "3j") if min(labels[:3]) >= 0 else "",
+        printable(" ".join(notes)),
+        printable(f"{place_name(place)}, {quantities.name(quantity, labels)}"),
+        name,
+        wrong.kind,
+    )
+
+
+def _route(name: str, section: Section, judge: SectionJudge, examples: list[Counterexample]) -> RouteResult:
+    rows, right = judge.outcomes.total(), judge.outcomes["right"]
+    clauses = []
+    if judge.convention != judge.declared:
+        clauses.append(f"the values are {judge.convention.describe()}, which was not declared")
+    if examples:
+        first = f"the first is a {KINDS[examples[0].kind]} at {examples[0].case}".replace("a NaN", "NaN")
+        clauses.append(
+            f"{rows - right:,} of {counted(rows, 'row')} {'is' if rows - right == 1 else 'are'} wrong; {first}"
+        )
+    else:
+        clauses.append(f"{'otherwise ' if clauses else ''}no failure in {counted(rows, 'row')}")
+    answer, accuracy = "; ".join(clauses), [row for row in judge.accuracy if row.cases]
+    decimals = [column.decimals for column in judge.columns.values() if column.decimals]
+    return RouteResult(
+        name=name,
+        status="fail" if examples or judge.convention != judge.declared else "pass" if rows else "skipped",
+        answer=f"{answer[0].upper()}{answer[1:]}.",
+        signature=printable(judge.layout.describe(section.header, judge.width)),
+        convention=judge.convention.describe(),
+        shape="table",
+        precision="single"
+        if judge.tolerance.single
+        else "double"
+        if any(row.worst_absolute for row in accuracy)
+        else "exact",
+        atol=judge.tolerance.atol + (0.5 * 10.0 ** -min(min(decimals), 300) if decimals else 0),
+        rtol=judge.tolerance.rtol,
+        outcomes=dict(judge.outcomes.most_common()),
+        accuracy=accuracy,
+    )
+
+
+def _result(
+    name: str, status: Status, cases: int, failures: int, examples: list[Counterexample], message: str = ""
+) -> Result:
+    return Result(
+        id=name,
+        title=CHECKS[name][0],
+        status=status,
+        cases=cases,
+        failures=failures,
+        evidence=["exhaustive"] if cases else [],
+        erratum=None,
+        parts=[],
+        counterexamples=examples,
+        section=check_results.SECTION,
+        method=CHECKS[name][1],
+        message=message,
+    )
+
+
+def _read(path: Path, settings: AuditSettings, progress: Progress) -> TableReading:
+    for name in _FOR_PROGRAMS:
+        if getattr(settings, name):
+            raise InputError(f"{flag(name)} is for programs, and {shown_path(path)} is a table")
+    try:
+        return TableReading(open_table(path), settings, progress)
+    except (InputError, OSError) as error:
+        raise InputError(f"{shown_path(path)}: {getattr(error, 'strerror', None) or error}") from None
+
+
+def audit_table(path: Path, settings: AuditSettings, progress: Progress) -> Report:
+    reading, target = _read(path, settings, progress), shown_path(path)
+    routes, findings, wrong, conventions = [], [], [], []
+    for number, (section, judge) in enumerate(reading.judges.items(), 1):
+        name = "table" if number == 1 else f"table-{number}"
+        examples = [_example(reading, section, name, entry) for entry in judge.wrong]
+        routes.append(_route(name, section, judge, examples))
+        wrong += examples
+        if judge.convention != judge.declared:
+            conventions += [_example(reading, section, name, judge.example)] if judge.example else []
+            findings.append(
+                Finding(
+                    name,
+                    "convention",
+                    "convention",
+                    1,
+                    None,
+                    None,
+                    next(iter(conventions[-1:]), None),
+                    str(judge.convention),
+                )
+            )
+        for kind, numbers in judge.numbers.items():
+            example = next(example for example in examples if example.kind == kind)
+            findings.append(
+                Finding(
+                    name, "rows", kind, len(numbers), judge.smallest[kind] / 2, None, example, numbering.pack(numbers)
+                )
+            )
+
+    rows = sum(judge.outcomes.total() for judge in reading.judges.values())
+    failures = rows - sum(judge.outcomes["right"] for judge in reading.judges.values())
+    unreadable, other, named = (
+        reading.counts["unreadable"],
+        reading.counts["other"],
+        sum(f.kind == "convention" for f in findings),
+    )
+    lines = [
+        Counterexample(_at(place), "labels and a value", portable(text, 400), "", case=printable(place_name(place)))
+        for place, text in reading.unreadable
+    ]
+    skipped = f"{counted(other, 'row')} of 6j or 9j symbols not checked." if other else ""
+    results = [
+        _result("convention", "fail" if named else "pass" if rows else "skipped", len(routes), named, conventions),
+        _result(
+            "rows",
+            "fail" if failures else "pass" if rows else "skipped",
+            rows,
+            failures,
+            wrong,
+            skipped + f" The first {LISTED:,} are listed." * (failures > LISTED),
+        ),
+        _result(
+            "unreadable",
+            "error" if unreadable else "pass",
+            rows + unreadable,
+            0,
+            lines,
+            f"{counted(unreadable, 'line')} could not be read." * bool(unreadable),
+        ),
+        *(check_results.not_applicable(claim, "a table is judged row by row.") for claim in CLAIMS.values()),
+    ]
+    results[1].not_run, results[2].not_run = other, unreadable
+    verdict: Verdict = "fail" if findings else "incomplete" if unreadable or not rows else "pass"
+    answer = next(
+        (route.answer for route in routes if route.status == "fail"), f"No failure in {counted(rows, 'row')}."
+    )
+    sentences = [answer if rows else "No row of coefficients was found."]
+    sentences += (
+        [f"{counted(unreadable, 'line')} could not be read, the first at {lines[0].case}."] if unreadable else []
+    )
+    sentences += ["If the layout is unusual, name its columns with --columns."] if unreadable > rows else []
+    return Report(
+        schema_version=1,
+        kind="audit",
+        verdict=verdict,
+        summary=" ".join([*sentences, skipped]).strip(),
+        command=settings.command_line(target),
+        subject=Subject(target, "unknown", is_table=True),
+        settings=settings.as_data(target),
+        environment=environment(),
+        results=results,
+        routes=routes,
+        findings=findings,
+    )

@@ -1,0 +1,181 @@
+"""Judging the rows of one section, one at a time."""
+
+from bisect import bisect_left
+from collections import Counter
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from cg_verify.audit import cases, conventions, quantities
+from cg_verify.audit.conventions import BLOCK_SIGN, Convention
+from cg_verify.audit.settings import AuditSettings
+from cg_verify.audit.table.causes import likely_cause
+from cg_verify.audit.table.layout import Layout, rough, value_in
+from cg_verify.audit.table.precision import Column, is_right, signed_square_of
+from cg_verify.errors import TABLE_LABEL, InputError
+from cg_verify.reference.coupling import doubled_3j, doubled_cg
+from cg_verify.reference.indices import Labels
+from cg_verify.reference.signed_root import SignedRoot
+from cg_verify.report.model import Accuracy
+from cg_verify.report.numbering import of_point
+from cg_verify.tables.cells import Decimal, Value, read_label
+
+BANDS = [*range(2, cases.EXHAUSTIVE + 1, 2), *(top for _, top in cases.ladder(TABLE_LABEL.most))]
+LISTED = 1000
+"""Failures that are listed one by one. All are counted."""
+
+
+class Wrong(NamedTuple):
+    place: int | str
+    labels: Labels
+    column: int
+    text: str
+    kind: str
+
+
+class SectionJudge:
+    def __init__(self, layout: Layout, sample: list[list[str]], width: int, settings: AuditSettings) -> None:
+        self.layout, self.width, self.tolerance = layout, width, settings.tolerance()
+        self.declared = Convention.parse(settings.convention or "condon-shortley")
+        self.signs: dict[tuple[int, ...], int] = {}
+        self.outcomes: Counter[str] = Counter()
+        self.accuracy = [Accuracy(top / 2) for top in BANDS]
+        self.wrong: list[Wrong] = []
+        self.numbers: dict[str, list[int]] = {}
+        self.smallest: dict[str, int] = {}
+        self.example: Wrong | None = None
+        """A row that shows an undeclared convention."""
+        self._strict = settings.atol is None and settings.rtol is None and settings.precision is None
+        self._squares = dict(layout.values)
+        self._calibrate(sample)
+
+    def _calibrate(self, sample: list[list[str]]) -> None:
+        rows: list[tuple[Labels, dict[int, Value | None]]] = []
+        for cells in sample:
+            try:
+                labels = self.layout.labels_of(cells)
+                if labels and (quantities.size(labels) <= 4000 or len(rows) < 20):
+                    rows.append((labels, {n: value_in(cells[n], square) for n, square in self.layout.values}))
+            except (InputError, IndexError):  # reported when the row is judged
+                continue
+        first, square = self.layout.values[0]
+        samples = [(labels, rough(values[first], square), float(self._plain(labels))) for labels, values in rows]
+        decimals = [-value.exponent for _, values in rows if isinstance(value := values[first], Decimal)]
+        self.convention = conventions.identify(
+            samples, self.declared, max(1e-4, 0.6 * 10.0 ** -min(max([2, *decimals]), 9))
+        )
+        self.columns = {
+            n: Column.of([(values[n], self.expected(labels)) for labels, values in rows]) for n in self._squares
+        }
+
+    def _plain(self, labels: Labels) -> SignedRoot:
+        if self.layout.quantity == "cg":
+            return doubled_cg(*labels)
+        return doubled_3j(*labels[:5], -labels[5])
+
+    def expected(self, labels: Labels) -> SignedRoot:
+        exact = self._plain(labels)
+        if (self.convention.phase or self.convention.scale) and exact:
+            return exact * self.convention.factor(labels) * self.signs.get(labels[:3], 1)
+        return exact
+
+    def vote(self, rows: Iterable[list[str]]) -> None:
+        """With a free sign for each block, the whole table decides those signs before any row is judged."""
+        first, square = self.layout.values[0]
+        labelled = (
+            (labels, cells) for cells in rows if len(cells) > first and (labels := self.layout.labels_of(cells))
+        )
+        self.signs = conventions.block_signs(
+            (labels, rough(value_in(cells[first], square), square), float(self._plain(labels)))
+            for labels, cells in labelled
+        )
+
+    @property
+    def has_free_signs(self) -> bool:
+        return self.convention.phase == BLOCK_SIGN
+
+    def _fits(self, value: Value, exact: SignedRoot, column: int) -> bool:
+        if self._squares[column] and isinstance(value, Decimal):
+            exact = signed_square_of(exact)
+        return is_right(value, exact, self.columns[column], self.tolerance, self._strict)
+
+    def _kind(self, value: Value, labels: Labels, exact: SignedRoot, column: int) -> str:
+        if isinstance(value, float):
+            return "not-finite"
+        if not exact:
+            return "wrong-value" if labels.indices() else "nonzero"
+        if not (value.significant if isinstance(value, Decimal) else value):
+            return "false-zero"
+        return "wrong-sign" if self._fits(value, -exact, column) else "wrong-value"
+
+    def _texts(self, cells: list[str]) -> list[tuple[int, str]] | None:
+        """The cells of values. None if the row has more numbers than the rest, which could be a second row."""
+        texts = [(n, cells[n]) for n in self._squares if n < len(cells) and cells[n].strip()]
+        extra = [cell for cell in cells[self.width :] if cell.strip()]
+        if extra and texts and texts[-1][0] == self.width - 1:
+            joined = " ".join([texts[-1][1], *extra])  # a value with spaces in it
+            if value_in(joined, False) is not None:
+                return [*texts[:-1], (texts[-1][0], joined)]
+        return (
+            None if any(read_label(cell) is not None or value_in(cell, False) is not None for cell in extra) else texts
+        )
+
+    def judge(self, place: int | str, cells: list[str]) -> bool:
+        """Returns whether the row could be read."""
+        labels = self.layout.labels_of(cells)
+        if labels is None or not (texts := self._texts(cells)):
+            return False
+        exact = self.expected(labels)
+        nearest, error, kind, complete = float(exact), 0.0, "", True
+        for column, text in texts:
+            try:  # most cells are doubles that are right, and need no closer look
+                off = (
+                    abs(float(text) - nearest)
+                    if len(text) < 22 and not self._squares[column] and "_" not in text
+                    else 1
+                )
+            except ValueError:
+                off = 1
+            if off <= 1e-15 * abs(nearest) and self._strict:
+                error = max(error, off)
+            elif (value := value_in(text, self._squares[column])) is None:
+                complete = False
+            else:
+                error = max(error, min(abs(rough(value, self._squares[column]) - nearest), 1e308))
+                if not self._fits(value, exact, column):
+                    kind = self._fail(Wrong(place, labels, column, text, self._kind(value, labels, exact, column)))
+        if not (complete or kind):
+            return False
+        if self.convention != self.declared and not (self.example or kind) and exact != self.declared_value(labels):
+            self.example = Wrong(place, labels, *texts[0], "convention")
+        self.outcomes[kind or "right"] += 1
+        row = self.accuracy[bisect_left(BANDS, max(labels[:3]))]
+        row.cases += 1
+        row.failures += bool(kind)
+        row.correctly_rounded += not (error or kind)
+        if row.worst_absolute is None or error > row.worst_absolute:
+            row.worst_absolute = error
+        return True
+
+    def declared_value(self, labels: Labels) -> SignedRoot:
+        exact = self._plain(labels)
+        return exact * self.declared.factor(labels) if exact else exact
+
+    def _fail(self, wrong: Wrong) -> str:
+        numbers = self.numbers.setdefault(wrong.kind, [])
+        numbers.append(of_point((*wrong.labels, wrong.column)))
+        self.smallest[wrong.kind] = min(max(wrong.labels[:3]), self.smallest.get(wrong.kind, BANDS[-1]))
+        if len(self.wrong) < LISTED or len(numbers) == 1:
+            self.wrong.append(wrong)
+        return wrong.kind
+
+    def cause(self, wrong: Wrong) -> str:
+        value = value_in(wrong.text, self._squares[wrong.column])
+        if value is None or isinstance(value, float):
+            return ""
+        return likely_cause(
+            value,
+            wrong.labels,
+            self.layout.quantity,
+            self.expected,
+            lambda exact: self._fits(value, exact, wrong.column),
+        )

@@ -1,0 +1,1 @@
+"""Reading and writing tables of coefficients. Nothing in a file is ever evaluated as code."""

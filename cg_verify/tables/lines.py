@@ -1,0 +1,154 @@
+"""One tolerant reader for every table that has a row on each line."""
+
+import csv
+import re
+from collections.abc import Callable, Iterable, Iterator
+from itertools import chain, islice
+
+from cg_verify.tables import trees
+from cg_verify.tables.cells import is_header, tidy
+from cg_verify.tables.rows import NUMBER, OTHER, Row, Section, label_count
+
+_COMMENT = re.compile(r"(#(?![A-Z/]+[0!?]*[,;\t])|//|/\*|[!%]|\* |-- )[#/*!% ]*")
+_PLAIN = re.compile(r"(?!//|-- )[\d\s+.,;eEdD/-]*")
+_CLOSED_COMMENT = re.compile(r"/\*.{0,400}?\*/\s*\S")
+_TRAILING_COMMENT = re.compile(r"/\*.{0,400}?\*/|(?<=[\s,;])(?:# |//|! |% ).*")
+_ASSIGNMENT = re.compile(r"([^=<⟨(\[{]{0,40})([<⟨(\[{][^=]{5,300}?[>⟩)\]}])\s*(?:==?|->|≈|:)(.*)")
+_NAMED = re.compile(r"([^\W\d][\w*]{0,20}|2[jmJM]\d?) ?= ?([^\s,;]+)")
+_FIELD = re.compile(r"(?:[^\s(\[{]|[(\[{](?:[^()\[\]{}]|[(\[{][^()\[\]{}]*[)\]}])*[)\]}]|\S)+")
+_TOUCHING = re.compile(r"(?<=\d)(?=-[\d.])(?!-\d{3}\b(?<=\d{6}-\d{3}))")
+_OPERATOR = re.compile(r" ?(\*\*|[*/^]) ?")
+_BETWEEN_ROWS = re.compile(r"(?<=[}\])])\s?,\s*(?=[{\[(])")
+
+Splitter = Callable[[str], list[str]]
+
+
+def _delimited(delimiter: str) -> Splitter:
+    def split(line: str) -> list[str]:
+        if '"' in line:
+            try:
+                return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+            except csv.Error:
+                pass
+        return line.split(delimiter)
+
+    return split
+
+
+def _spaced(line: str) -> list[str]:
+    """Whitespace and fixed-width columns. In the latter a minus sign may touch the number before it."""
+    line = _TOUCHING.sub(" ", line)
+    if "(" in line or "[" in line or "*" in line or " /" in line:
+        return _FIELD.findall(_OPERATOR.sub(r"\1", " ".join(line.split()))) if len(line) < 5000 else line.split()
+    return line.split()
+
+
+def _unbracketed(cell: str) -> str:
+    """The cell without the brackets that belong to its row."""
+    cell = cell.strip(" \t;&/")
+    for opening, closing in ("{}", "[]", "()") * 2:
+        extra = cell.count(opening) - cell.count(closing)
+        cell = "".join(cell.split(opening, extra) if extra > 0 else cell.rsplit(closing, -extra)).strip()
+    return cell
+
+
+def _initialiser(line: str) -> list[str]:
+    return [_unbracketed(cell) for cell in line.rstrip(",; ").split(",")]
+
+
+def _latex(line: str) -> list[str]:
+    return re.sub(r"\\\\\s*(\\hline)?$", "", line).split("&")
+
+
+SPLITTERS: tuple[Splitter, ...] = (*map(_delimited, "\t;,|"), _latex, _initialiser, _spaced)
+
+
+def _best_splitter(lines: list[str]) -> Splitter:
+    """The one that finds labels on most lines. Rows in brackets are known by their first character."""
+    lines = [line.strip(" \n") for line in lines if len(line) < 100_000 and not _COMMENT.match(line.lstrip())]
+    bracketed = [line[0] in "{[(" and "," in line for line in lines if len(NUMBER.findall(line[:200])) > 4]
+    if 2 * sum(bracketed) > len(bracketed):
+        return _initialiser
+
+    def score(split: Splitter) -> tuple[int, int]:
+        rows = [split(line) for line in lines]
+        return sum(map(is_header, rows[:50])), sum(label_count(cells) >= 5 for cells in rows)
+
+    return max(SPLITTERS, key=score)
+
+
+def _assignment(found: re.Match[str], header: tuple[str, ...]) -> tuple[list[str], Section]:
+    """`3j(1 1 0 1 -1 0) = value`, a bra-ket and the like. Several values may follow, joined by equals signs."""
+    name = found[1].lower()
+    if re.search(r"[69]-?j|sixj|ninej|racah|gaunt", name):
+        return [], OTHER
+    quantity = (
+        "3j"
+        if re.search(r"3-?j|three", name)
+        else "cg"
+        if re.search("cg|clebsch", name) or found[2][0] in "<⟨"
+        else None
+    )
+    inside = re.sub(r"[<>⟨⟩()\[\]{}|;,]", " ", found[2]).split()
+    values = [value.strip(" \t;,") for value in re.split("[=≈~]", found[3])]
+    return inside + values, Section(header, quantity)
+
+
+def _several(line: str) -> list[list[str]]:
+    """An initialiser may have many rows on one line."""
+    rows: list[list[str]] = [[]]
+    for piece in _BETWEEN_ROWS.split(line):
+        if len(rows[-1]) >= 6:
+            rows.append([])
+        rows[-1] += _initialiser(piece)
+    return rows
+
+
+class _Reader:
+    """The state that lines pass on to those after them: the splitter and the latest header."""
+
+    def __init__(self, head: list[str]) -> None:
+        self.split = _best_splitter([line for line in head if not _ASSIGNMENT.match(line)][:300])
+        self.section = Section()
+        self._names: tuple[str, ...] = ()
+        """From a line such as `<j1 m1 j2 m2 | J M> = value`."""
+
+    def rows(self, line: str) -> list[tuple[list[str], Section]]:
+        """The rows on a line. If it is a header, it is kept instead."""
+        line = _TRAILING_COMMENT.sub("", line).rstrip(" ")
+        if found := _ASSIGNMENT.match(line):
+            cells, section = _assignment(found, self._names)
+            if label_count(cells[:3]) or not is_header(cells):
+                return [(cells, section)]
+            self._names = tuple(cells)
+            return []
+        if line.count("=") >= 5 and is_header([name for name, _ in _NAMED.findall(line)]):
+            names, values = zip(*_NAMED.findall(line), strict=True)
+            return [(list(values), Section(names))]
+        rows = _several(line) if self.split is _initialiser else [self.split(line)]
+        if len(line) < 10_000 and label_count(rows[0]) < 5:
+            for header in filter(is_header, (rows[0], _spaced(line.replace(",", " ")))):
+                self.section = Section(tuple(map(tidy, header)))
+                return []
+        return [(cells, self.section) for cells in rows]
+
+
+def read_lines(lines: Iterable[str]) -> Iterator[Row]:
+    """Every line that is not blank, a comment or a header, as cells. Whether they make sense is decided later."""
+    lines = iter(lines)
+    head = list(islice(lines, 1000))
+    reader = _Reader(head)
+    is_plain = _PLAIN.fullmatch if reader.split is not _initialiser else lambda line: None
+    for number, raw in enumerate(chain(head, lines), 1):
+        line = raw.strip(" \n\f\x1a\ufeff")
+        if not line:
+            continue
+        if is_plain(line):
+            yield number, reader.split(line), reader.section
+        elif line.startswith(('{"', '{ "')):
+            yield from trees.read_record_line(number, line)
+        elif (comment := _COMMENT.match(line.lstrip())) and not _CLOSED_COMMENT.match(line.lstrip()):
+            reader.rows(line.lstrip()[comment.end() :])  # it may be the header
+        else:
+            for cells, section in reader.rows(line):
+                yield number, cells, section

@@ -1,0 +1,98 @@
+"""Exact values as computer algebra systems and people print them: products, quotients and square roots."""
+
+import re
+
+from gmpy2 import mpq
+
+from cg_verify.errors import NESTING, NUMBER_LENGTH
+from cg_verify.reference.signed_root import SignedRoot, root_of
+
+_TOKEN = re.compile(r"(\d+\.?\d*|\.\d+)(?:[ed]([+-]?\d{1,3}))?|sqrtf?|frac|\*\*|\S", re.ASCII)
+_IGNORED = re.compile(r"\b(?:math|np|numpy|sympy|std)(?:\.|::)|\\left|\\right|\\[dt](?=frac)|\\,|[\\$]")
+_CLOSING = {"(": ")", "[": "]", "{": "}"}
+_LARGEST_EXPONENT = 256
+
+
+class _Reader:
+    """Recursive descent. Every value on the way is held as its signed square."""
+
+    def __init__(self, text: str) -> None:
+        self._tokens = list(_TOKEN.finditer(_IGNORED.sub("", text.lower().replace("√", "sqrt"))))[::-1]
+        self._depth = 0
+
+    def peek(self) -> str:
+        return self._tokens[-1][0] if self._tokens else ""
+
+    def _take(self, *wanted: str) -> str:
+        return self._tokens.pop()[0] if self.peek() in wanted else ""
+
+    def product(self) -> mpq:
+        value = self._signed()
+        while (operator := self._take("*", "/", "·", "×")) or self.peek() in ("sqrt", "("):
+            value = value / self._signed() if operator == "/" else value * self._signed()
+            _small_enough(_bits(value))
+        return value
+
+    def _signed(self) -> mpq:
+        NESTING.enforce("a value", self._depth)
+        self._depth += 1
+        sign = -1 if self._take("-", "+") == "-" else 1
+        value = self._atom()
+        if self._take("^", "**"):
+            value = _power(value, _root(self._signed()))
+        self._depth -= 1
+        return sign * value
+
+    def _atom(self) -> mpq:
+        if not self._tokens:
+            raise ValueError
+        token = self._tokens.pop()
+        if token[1]:
+            whole, _, decimals = token[1].partition(".")
+            return (mpq(whole + decimals, 10) * mpq(10) ** (int(token[2] or 0) - len(decimals))) ** 2
+        if token[0] in ("sqrt", "sqrtf", "frac") and self.peek() not in ("sqrt", "sqrtf", "frac"):
+            return self._atom() / self._atom() if token[0] == "frac" else _power(self._atom(), mpq(1, 2))
+        if token[0] in _CLOSING:
+            value = self.product()
+            if self._take(_CLOSING[token[0]]):
+                return value
+        raise ValueError
+
+
+def _bits(value: mpq) -> int:
+    return int(max(value.numerator.bit_length(), value.denominator.bit_length()))
+
+
+def _small_enough(bits: float) -> None:
+    NUMBER_LENGTH.enforce("a value", bits / 7)  # a digit is less than seven bits of a square
+
+
+def _root(square: mpq) -> mpq:
+    """The rational with this signed square."""
+    value = root_of(square.numerator, square.denominator)._rational()
+    if value is None:
+        raise ValueError
+    return value
+
+
+def _power(square: mpq, exponent: mpq) -> mpq:
+    if exponent.denominator > 2 or abs(exponent) > _LARGEST_EXPONENT or (exponent.denominator == 2 and square < 0):
+        raise ValueError
+    _small_enough(_bits(square) * float(abs(exponent)))
+    return (_root(square) if exponent.denominator == 2 else square) ** int(exponent.numerator)
+
+
+def read_radical(text: str) -> SignedRoot | None:
+    """The value, or None if the text is no such expression.
+
+    >>> [str(read_radical(text)) for text in ("sqrt(715)/143", "-1/Sqrt[6]", "(2/3)^(1/2)", "1/2^(3/2)", "1+1")]
+    ['sqrt(5/143)', '-sqrt(1/6)', 'sqrt(2/3)', 'sqrt(1/8)', 'None']
+    """
+    reader = _Reader(text)
+    try:
+        square = reader.product()
+    except (ValueError, ZeroDivisionError) as error:
+        if type(error) not in (ValueError, ZeroDivisionError):  # a limit
+            raise
+        return None
+    return None if reader.peek() else root_of(square.numerator, square.denominator)

@@ -1,0 +1,42 @@
+"""What every reader yields."""
+
+import re
+from typing import NamedTuple
+
+from cg_verify.tables.cells import read_label, tidy
+
+
+class Section(NamedTuple):
+    """Rows that share one layout."""
+
+    header: tuple[str, ...] = ()
+    quantity: str | None = None
+    """"cg" or "3j" if the rows say so themselves, or OTHER."""
+    sheet: str = ""
+
+
+OTHER = Section(quantity="other")
+"""6j and 9j symbols, which are counted and not checked."""
+
+Row = tuple[int | str, list[str], Section]
+"""Where it is (a line's number, or words), its cells, and its section. A plain tuple, for speed."""
+
+NUMBER = re.compile(r"(?<![\w.])[+-]?\d+(?:\.\d*)?(?:/\d+)?", re.ASCII)
+_WORD = re.compile(r"[^\W\d_]{2,}")
+
+
+def label_count(cells: list[str]) -> int:
+    return sum(read_label(cell) is not None for cell in cells[:64])
+
+
+def looks_like_data(cells: list[str], among_data: bool) -> bool:
+    """Whether a row that cannot be read must be reported, or may pass for a title or a remark."""
+    text = tidy(" ".join(cells)[:2000])
+    labels, numbers, words = label_count(cells), len(NUMBER.findall(text)), len(_WORD.findall(text))
+    if labels >= 5 or (labels >= 3 and labels >= words + 2) or numbers >= max(5, 2 * words):
+        return True
+    return among_data and numbers > 0 and (not words or (labels >= 3 and labels > words))
+
+
+def place_name(place: int | str) -> str:
+    return f"line {place}" if isinstance(place, int) else place
