@@ -20,6 +20,7 @@ _DECIMAL = re.compile(
     r"(?:[fl]|_[a-z]\w*|_\d)?",
     re.ASCII,
 )
+_ACCOUNTING = re.compile(r"\(([\d.,]+)\)|([\d.,]+)-")
 _FRACTION = re.compile(r"([+-]?\d+)/(\d*[1-9]0*)", re.ASCII)
 _NOT_FINITE = re.compile(r"[+-]?(?:nan|inf|infinity)")
 
@@ -59,6 +60,8 @@ def read_value(text: str) -> Value | None:
     """
     NUMBER_LENGTH.enforce("a value", len(text))
     text = tidy(text).lower().removeprefix("trivially").strip()
+    if found := _ACCOUNTING.fullmatch(text):
+        text = f"-{found[1] or found[2]}"
     if found := _DECIMAL.fullmatch(text):
         sign, whole, decimals, exponent, bare_exponent = found.groups("")
         return Decimal(sign + whole + decimals, int(exponent or bare_exponent or 0) - len(decimals))

@@ -22,6 +22,7 @@ FOUR = f"{HEADER}1,0,1,0,2,0,0.8165\n1,1,1,-1,2,0,0.4082\n"
     ("text", "cause"),
     [
         (FOUR + HALF + "0.7071", None),
+        (FOUR + "1,0,1,1,1,1,(0.7071)\n1,1-,1,1,1,0,0.7071-", None),
         (FOUR + HALF + "0.7072", "last digit"),
         (FOUR + HALF + "0.7", "fewer digits"),
         (FOUR + HALF + "0.5000", "square instead of the root"),
@@ -33,7 +34,7 @@ FOUR = f"{HEADER}1,0,1,0,2,0,0.8165\n1,1,1,-1,2,0,0.4082\n"
         (FOUR + "1,0,1,0,2,0,0.8265", "same labels are also at line 2"),
         (FOUR + "10,10,10,-10,20,0,0", None),
         (LONG + TWO_SEVENTHS + "0.5345224838248491", None),
-        (LONG + TWO_SEVENTHS + "0.534522483824848793015860337619", None),
+        (LONG + TWO_SEVENTHS + f"{0.5345224838248488:.30f}", None),
         (LONG + TWO_SEVENTHS + "0.534522483824848769369106961760", None),
         (LONG + TWO_SEVENTHS + "0.534522483824848769369206961760", "precision"),
         (LONG + "1,0,1,0,1,0,-2.8e-17\n1.5,1.5,0.5,-0.5,2,1,0.5", None),
@@ -63,7 +64,9 @@ def test_two_readings_with_different_verdicts_name_the_flag(audit):
     assert [audit(text, values=how).verdict for how in ("signed-squares", "plain")] == ["pass", "fail"]
 
 
-@pytest.mark.parametrize("text", ["", HEADER, "just words\n", "[]", '{"a": 1}', "6j(1 1 1 1 1 1) = 0.1667"])
+@pytest.mark.parametrize(
+    "text", ["", HEADER, "just words\n", "[]", "1 1 1 -1 0 0\n2 0 2 2 2 2\n", '{"a": 1}', "6j(1 1 1 1 1 1) = 0.1667"]
+)
 def test_no_rows_is_no_pass(audit, text):
     assert audit(text).verdict == "incomplete"
 
@@ -89,10 +92,22 @@ def test_limits_and_damage(audit, content, message):
 
 
 SPELLINGS = [
-    "sqrt({p}/{q})", "Sqrt[{p}/{q}]", "({p}/{q})^(1/2)", "[{p}/{q}]^(1/2)", "√({p}/{q})", "sqrt({pq})/{q}", "{p}/Sqrt[{pq}]",
-    "1/{q}*{pq}^(1/2)", "sqrt({p})/sqrt({q})", "({p} Sqrt[1/{pq}])", "{p}^(3/2)/({p}*{q}**0.5)", "√{pq}/{q}", "{q}^(-1/2)√{p}",
-    r"$\sqrt{{\frac{{{p}}}{{{q}}}}}$", "math.sqrt({p}.0 / {q}.0)",
-]  # fmt: skip
+    "sqrt({p}/{q})",
+    "Sqrt[{p}/{q}]",
+    "({p}/{q})^(1/2)",
+    "[{p}/{q}]^(1/2)",
+    "√({p}/{q})",
+    "sqrt({pq})/{q}",
+    "{p}/Sqrt[{pq}]",
+    "1/{q}*{pq}^(1/2)",
+    "sqrt({p})/sqrt({q})",
+    "({p} Sqrt[1/{pq}])",
+    "{p}^(3/2)/({p}*{q}**0.5)",
+    "√{pq}/{q}",
+    "{q}^(-1/2)√{p}",
+    r"$\sqrt{{\frac{{{p}}}{{{q}}}}}$",
+    "math.sqrt({p}.0 / {q}.0)",
+]
 
 
 @given(

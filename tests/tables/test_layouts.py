@@ -182,9 +182,18 @@ def test_flags_override_inference(audit):
 
 @pytest.mark.parametrize(
     "line",
-    ["1,1,2,0,0,0,O.8165", "1,1,2,0,0,0,", "1,1,2,0,0", "1,1", "1,1,2,0.3,0,0,0.5", "#REF!,1,2,0,0,0,0.5", "1;1;2;0;0;0;0.5",
-     "1,1,2,0,0,0,0.816496580927726,1,1,0,0,0,0,9", "1,1,2,0,0,0,__import__('os').abort()"],
-)  # fmt: skip
+    [
+        "1,1,2,0,0,0,O.8165",
+        "1,1,2,0,0,0,",
+        "1,1,2,0,0",
+        "1,1",
+        "1,1,2,0.3,0,0,0.5",
+        "#REF!,1,2,0,0,0,0.5",
+        "1;1;2;0;0;0;0.5",
+        "1,1,2,0,0,0,0.816496580927726,1,1,0,0,0,0,9",
+        "1,1,2,0,0,0,__import__('os').abort()",
+    ],
+)
 def test_a_damaged_line_is_never_dropped(audit, line):
     report = audit(CSV(list(table(False))) + line)
     assert report.verdict == "incomplete"

@@ -3,8 +3,10 @@
 from collections.abc import Callable, Iterator
 from itertools import combinations, product
 
+from gmpy2 import mpq
+
 from cg_verify.audit import quantities
-from cg_verify.audit.table.precision import signed_square_of
+from cg_verify.audit.table.precision import signed_square_of, within
 from cg_verify.reference.coupling import NAMES
 from cg_verify.reference.indices import Labels
 from cg_verify.reference.labels import halved
@@ -43,13 +45,15 @@ def likely_cause(
     if exact and (fits(square) or fits(abs(square))):
         return "the square instead of the root"
     if isinstance(value, Decimal) and value.significant and exact:
-        error = abs(float(value) - float(exact))
-        if error < 1.5 * 10.0 ** min(value.exponent, 0) and value.significant > 2:
-            return "the last digit is not correctly rounded"
-        if error < 2e-7 * abs(float(exact)):
-            return "right to single precision only"
-        if error <= 0.5 * 10.0 ** min(value.exponent, 0):
-            return "fewer digits than the rest of its column"
+        typed, unit, size = value.exact(), mpq(10) ** min(value.exponent, 0), abs(float(exact))
+        for slack, cause in (
+            (unit / 2, "fewer digits than the rest of its column"),
+            (unit * 3 / 2 * (value.significant > 2), "the last digit is not correctly rounded"),
+            (mpq(1e-15 * size), "right to double precision only"),
+            (mpq(2e-7 * size), "right to single precision only"),
+        ):
+            if within(typed, exact, slack):
+                return cause
     if quantities.size(labels) <= LARGEST_SEARCHED:
         for cause, passed in _neighbours(quantity, labels):
             if (other := expected(quantities.as_passed(quantity, passed))) and fits(other):

@@ -169,7 +169,7 @@ class Inference:
                 fits_too
                 and bool(fit.misses) != bool(best.misses)
                 and len(rival.labels) == len(layout.labels)
-                and fit.valid
+                and fit.valid >= best.valid
             ):
                 mine, other = layout.flags(), rival.flags()
                 choices = [
@@ -204,4 +204,7 @@ class Inference:
                     break
         if not found or (len(readings) > 4 and not any(fit.valid for fit, _ in found)):
             return None
-        return self._settle(found)
+        layout = self._settle(found)
+        # Six labels with no value can pass for five labels and a wrong one.
+        guessed = len(layout.labels) == 5 and not self.settings.order and not self.headings[layout.labels[0][1]].role
+        return None if guessed and 3 * max(fit.magnitudes for fit, _ in found) < len(self.rows) else layout
