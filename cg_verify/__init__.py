@@ -4,15 +4,23 @@ The theory is that of Donley and Kim, *A rational theory of Clebsch-Gordan coeff
 Statement and equation numbers throughout the package are that paper's.
 """
 
-from cg_verify.reference import (
-    SignedRoot,
-    clebsch_gordan,
-    coordinate,
-    coordinate_matrix,
-    rational_cg,
-    wigner_3j,
-)
+from typing import TYPE_CHECKING
 
 __version__ = "0.1.0"
 
 __all__ = ["SignedRoot", "clebsch_gordan", "coordinate", "coordinate_matrix", "rational_cg", "wigner_3j"]
+
+if TYPE_CHECKING:
+    from cg_verify.reference import SignedRoot, clebsch_gordan, coordinate, coordinate_matrix, rational_cg, wigner_3j
+else:
+    # Loaded on first use: every pytest run imports this package for its plugin.
+    def __getattr__(name: str) -> object:
+        if name not in __all__:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        from cg_verify import reference
+
+        globals()[name] = getattr(reference, name)
+        return globals()[name]
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})

@@ -1,5 +1,122 @@
 """Running checks and audits from Python, and declaring adapters. docs/api.md describes what is public."""
 
-from cg_verify.audit.route import Adapter, Route
+import os
+import sys
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import fields
+from pathlib import Path
+from typing import Any, TypeAlias
 
-__all__ = ["Adapter", "Route"]
+from cg_verify.audit.route import Adapter, Route
+from cg_verify.errors import InputError, suggestion
+from cg_verify.gate import baseline as baselines
+from cg_verify.report import files
+from cg_verify.report.model import Report, Setting
+from cg_verify.running import Progress, silent
+
+__all__ = ["Adapter", "InputError", "Report", "Route", "audit", "check"]
+
+_Path: TypeAlias = str | os.PathLike[str] | None
+
+
+def _settings(kind: type, given: dict[str, Any]) -> Any:
+    defaults = {field.name: field.default for field in fields(kind)}
+    for name, value in given.items():
+        if name not in defaults:
+            raise InputError(f"there is no setting {name!r}.{suggestion(name, defaults)}")
+        if defaults[name] == ():
+            given[name] = (value,) if isinstance(value, str) else tuple(value or ())
+        elif isinstance(value, os.PathLike):
+            given[name] = os.fspath(value)
+    return kind(**given)
+
+
+def _gated(
+    kind: str,
+    data: Mapping[str, Setting],
+    ids: Iterable[str],
+    run: Callable[[], Report],
+    out: _Path,
+    baseline: _Path,
+    write_baseline: _Path,
+) -> Report:
+    """Everything that can be refused is refused before the run."""
+    if out is not None:
+        files.reserve(Path(out), ids)
+    known = None
+    if write_baseline is not None:
+        known = baselines.earlier(Path(write_baseline))
+    elif baseline is not None:
+        known = baselines.load(Path(baseline))
+        baselines.require_fit(known, Path(baseline), kind, data)
+    report = run()
+    if write_baseline is not None and baselines.is_cut_short(report):
+        report.summary += " No baseline was written, because the run was cut short."
+    elif write_baseline is not None:
+        baselines.apply(report, baselines.write(report, Path(write_baseline), known), Path(write_baseline))
+    elif baseline is not None and known is not None:
+        baselines.apply(report, known, Path(baseline))
+    if out is not None:
+        files.write(report, Path(out))
+    return report
+
+
+def check(
+    *,
+    out: _Path = None,
+    baseline: _Path = None,
+    write_baseline: _Path = None,
+    jobs: int | None = None,
+    progress: Progress = silent,
+    **settings: Any,
+) -> Report:
+    """`cg-verify check`. Settings are its options, with underscores. Files are written only if `out` is given.
+
+    >>> check(only="prop-4.8", max_weight=3, samples=0).verdict
+    'pass'
+    """
+    from cg_verify.check.runner import run_check
+    from cg_verify.check.settings import CheckSettings
+    from cg_verify.claims.registry import select
+
+    chosen = _settings(CheckSettings, settings)
+    ids = [claim.id for claim in select(chosen.only)]
+    return _gated(
+        "check", chosen.as_data(), ids, lambda: run_check(chosen, jobs, progress), out, baseline, write_baseline
+    )
+
+
+def _named(function: Callable[..., Any]) -> str:
+    """Where another process finds the function."""
+    name = getattr(function, "__qualname__", None) or getattr(function, "__name__", "<")
+    module = sys.modules.get(getattr(function, "__module__", ""))
+    found: Any = module
+    for part in name.split("."):
+        found = getattr(found, part, None)
+    file = getattr(module, "__file__", None)
+    if module is None or found != function or (module.__name__ == "__main__" and not file):
+        raise InputError("an audit runs in another process, so define the function at the top level of a module")
+    # A script or a test file cannot be imported by its module's name.
+    by_file = module.__name__ == "__main__" or Path(file or "").name.startswith(("test_", "conftest"))
+    return f"{file if by_file else module.__name__}:{name}"
+
+
+def audit(
+    target: str | os.PathLike[str] | Callable[..., Any] | None = None,
+    *,
+    out: _Path = None,
+    baseline: _Path = None,
+    write_baseline: _Path = None,
+    jobs: int | None = None,
+    progress: Progress = silent,
+    **settings: Any,
+) -> Report:
+    """`cg-verify audit`. The target may also be a function. Otherwise as `check`."""
+    from cg_verify.audit.check_results import IDS
+    from cg_verify.audit.runner import run_audit
+    from cg_verify.audit.settings import AuditSettings
+
+    chosen = _settings(AuditSettings, settings | {"target": _named(target) if callable(target) else target})
+    return _gated(
+        "audit", chosen.as_data(""), IDS, lambda: run_audit(chosen, jobs, progress), out, baseline, write_baseline
+    )

@@ -17,6 +17,7 @@ ALLOWED = {
     "report": BASICS,
     "claims": BASICS | {"oracle", "reference", "report"},
     "tables": BASICS | {"reference"},
+    "gate": BASICS | {"audit", "check", "report"},
     "audit": BASICS | {"claims", "reference", "report", "tables"},
     "check": BASICS | {"claims", "oracle", "reference", "report"},
 }

@@ -10,7 +10,6 @@ from cg_verify.audit.route_results import RouteOutcome
 from cg_verify.claims.claim import Claim, Statement
 from cg_verify.claims.registry import CLAIMS, SECTION_OF
 from cg_verify.claims.tally import KEPT, Tally
-from cg_verify.report import numbering
 from cg_verify.report.model import KINDS, Counterexample, Evidence, Finding, Part, Result, Status, worst
 
 SECTION = "The audit's checks"
@@ -184,19 +183,16 @@ def theorem_result(claim: Claim, outcomes: Sequence[RouteOutcome], command: str)
 def theorem_findings(outcome: RouteOutcome, command: str) -> list[Finding]:
     findings = []
     for claim in CLAIMS.values():
-        tallies = [(n, s, t) for n, s in enumerate(claim.statements) for t in outcome.theorems.get(claim.key(s), ())]
-        if failing := [(n, statement, tally) for n, statement, tally in tallies if tally.failures]:
-            _, statement, smallest = min(failing, key=lambda entry: entry[2].smallest[0].size)
+        tallies = [(s, t) for s in claim.statements for t in outcome.theorems.get(claim.key(s), ())]
+        if failing := [(statement, tally) for statement, tally in tallies if tally.failures]:
+            statement, smallest = min(failing, key=lambda entry: entry[1].smallest[0].size)
             findings.append(
                 Finding(
                     outcome.summary.name,
                     claim.id,
                     "violation",
-                    sum(tally.failures for _, _, tally in failing),
+                    sum(tally.failures for _, tally in failing),
                     example=_examples(statement, smallest, outcome.summary.name, command)[0],
-                    numbers=numbering.pack(
-                        numbering.of_point(point) for _, _, tally in failing for point in tally.failed
-                    ),
                 )
             )
     return findings

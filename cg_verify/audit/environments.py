@@ -8,6 +8,8 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
+from filelock import FileLock
+
 from cg_verify.audit.process import Child
 from cg_verify.errors import InputError
 from cg_verify.running import Progress
@@ -36,8 +38,6 @@ def _run(command: Sequence[str], failure: str) -> None:
 
 def environment_with(requirements: Sequence[str], python: str | None, progress: Progress) -> str:
     """The Python of an environment that holds these requirements and nothing of ours."""
-    import fcntl
-
     for requirement in requirements:
         if requirement.startswith("-") or not requirement.strip():
             raise InputError(f"--install takes a requirement such as 'qutip==5.3.0', not {requirement!r}")
@@ -52,8 +52,7 @@ def environment_with(requirements: Sequence[str], python: str | None, progress: 
     executable, complete = folder / "bin" / "python", folder / "complete"
     try:
         folder.parent.mkdir(parents=True, exist_ok=True)
-        with folder.with_name(folder.name + ".lock").open("w") as lock:
-            fcntl.flock(lock, fcntl.LOCK_EX)
+        with FileLock(folder.with_name(folder.name + ".lock")):
             if not (reusable and complete.exists() and executable.exists()):
                 progress(f"Installing {' '.join(requirements)}", 0)
                 shutil.rmtree(folder, ignore_errors=True)

@@ -1,7 +1,7 @@
 """The audit of one route: asking for every case of the plan, and judging the answers."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 from functools import partial
 
@@ -37,8 +37,10 @@ class Examination:
         self.right: set[int] = set()
         self.signs: dict[tuple[int, ...], int] = {}
         self.theorems: dict[str, tuple[Tally, Tally]] = {}
-        self.forbidden_answers: Counter[str] = Counter()
+        self.forbidden_answers: dict[str, Counter[str]] = defaultdict(Counter)
+        self.out_of_time = False
         self.plan = self._plan()
+        self._history = self.caller.history
 
     def _plan(self) -> Plan:
         settings, free_signs = self.settings, self.convention.phase == BLOCK_SIGN
@@ -69,7 +71,9 @@ class Examination:
         most = self.settings.max_restarts
         losses = min(max(1, most // share), most - self.caller.losses)
         self._history = self.caller.history
-        return self.caller.ask([case.labels for case in cases], losses, style)
+        answers = self.caller.ask([case.labels for case in cases], losses, style)
+        self.out_of_time |= self.caller.patience.is_over() and any(answer.state == "not-run" for answer in answers)
+        return answers
 
     def _record(self, case: Case, answer: Answer, judgement: Judgement, style: str | None = None) -> None:
         self.ledger.count(case, judgement)
@@ -131,7 +135,9 @@ class Examination:
             for case, answer in zip(cases, self._ask(cases, 25), strict=True):
                 judgement = judge(answer, root_of(0, 1), self.tolerance, forbidden=True)
                 self._record(case, answer, judgement)
-                self.forbidden_answers[judgement.kind or ("zero" if answer.state == "value" else "exception")] += 1
+                self.forbidden_answers[case.why][
+                    judgement.kind or ("zero" if answer.state == "value" else "exception")
+                ] += 1
 
     def _coefficient(self, labels: Labels) -> tuple[float, float] | None:
         """The library's value as a Condon-Shortley coefficient, and how far off the tolerance lets it be."""

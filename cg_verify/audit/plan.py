@@ -13,9 +13,6 @@ from cg_verify.audit.route import Route
 from cg_verify.claims.domains import Point
 from cg_verify.reference.indices import Labels
 
-CASE_SET = 1
-"""Baselines refer to cases by number. Any change to the cases or their order needs a new case set."""
-
 
 class Case(NamedTuple):
     number: int

@@ -189,11 +189,10 @@ class Reading:
         exact = all(
             a.text.startswith("sq:") or a.text == "0" for a in examination.answers.values() if a.state == "value"
         )
-        seen = [
-            FORBIDDEN_ANSWERS.get(kind) or KINDS[kind]
-            for kind, _ in examination.forbidden_answers.most_common()
-            if kind != "not-run"
-        ]
+        by_rule = {
+            rule: [FORBIDDEN_ANSWERS.get(kind) or KINDS[kind] for kind in sorted(answers) if kind != "not-run"]
+            for rule, answers in examination.forbidden_answers.items()
+        }
         return RouteResult(
             name=self.route.name,
             status=status,
@@ -208,7 +207,9 @@ class Reading:
             rtol=examination.tolerance.rtol,
             documented_j=self.route.documented_j,
             trusted_j=None if trusted is None else trusted / 2,
-            forbidden_labels=", ".join(seen),
+            forbidden_labels=", ".join(sorted({word for words in by_rule.values() for word in words}, reverse=True)),
+            forbidden_by_rule=by_rule,
+            out_of_time=examination.out_of_time,
             outcomes=dict(outcomes.most_common()),
             restarts=examination.caller.restarts,
             accuracy=self.ledger.rows(own_clock=examination.caller.styled),

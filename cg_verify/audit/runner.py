@@ -1,6 +1,7 @@
 """A whole audit of a program, from settings to report."""
 
 import os
+import sys
 import tempfile
 import time
 from collections.abc import Callable
@@ -15,7 +16,6 @@ from cg_verify.audit.detection import detect
 from cg_verify.audit.diagnosis import Diagnosis
 from cg_verify.audit.environments import environment_with
 from cg_verify.audit.examination import Examination
-from cg_verify.audit.plan import CASE_SET
 from cg_verify.audit.route import Route
 from cg_verify.audit.route_results import Reading, RouteOutcome
 from cg_verify.audit.settings import AuditSettings, flag
@@ -27,6 +27,7 @@ from cg_verify.report.model import Report, RouteResult, Subject, Verdict
 from cg_verify.running import Progress, environment, job_count, local_workers, silent
 
 DIAGNOSIS_SECONDS = 120
+IN_WORKER = "CG_VERIFY_WORKER"
 
 
 def unknown_target(name: str) -> InputError:
@@ -43,7 +44,12 @@ def _target(settings: AuditSettings, scratch: str, progress: Progress) -> Target
     if name.lower() in adapters.names():
         target = library_target(adapters.load(name.lower()), scratch)
     elif ":" in name:
+        if os.environ.get(IN_WORKER):
+            raise InputError("importing the target starts an audit; put that under `if __name__ == '__main__':`")
         target = function_target(name)
+        # In our own Python, the target can import whatever its caller can, as under pytest's path settings.
+        target.path += [] if settings.python or settings.install else [entry for entry in sys.path if entry]
+        target.environment[IN_WORKER] = "1"
     else:
         raise unknown_target(name)
     target.max_j, target.python = settings.max_j, settings.python or target.python
@@ -154,7 +160,7 @@ def run_audit(settings: AuditSettings, jobs: int | None = None, progress: Progre
         summary=summary,
         command=command,
         subject=Subject(target.name, target.version, note=target.note),
-        settings=settings.as_data(target.name) | {"case_set": CASE_SET},
+        settings=settings.as_data(target.name),
         environment=environment(),
         results=results,
         routes=summaries,

@@ -12,6 +12,9 @@ from cg_verify.report.model import Setting
 from cg_verify.tables.cells import read_heading
 from cg_verify.text import portable
 
+CASE_SET = 1
+"""Baselines refer to cases by number. Any change to the cases or their order needs a new case set."""
+
 CHOICES = {
     "quantity": ("cg", "3j"),
     "labels": ("plain", "doubled"),
@@ -97,6 +100,7 @@ class AuditSettings:
             "python": self.python and "PYTHON",
             "install": [portable(requirement) for requirement in self.install],
             "route": list(self.route),
+            "case_set": CASE_SET,
         }
 
     def command_line(self, target: str) -> str:

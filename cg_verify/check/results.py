@@ -10,7 +10,7 @@ from cg_verify.claims.claim import Claim, Remark, Statement
 from cg_verify.claims.domains import Point
 from cg_verify.claims.registry import SECTION_OF, STATEMENTS
 from cg_verify.claims.tally import KEPT, Failure, Tally
-from cg_verify.report import model
+from cg_verify.report import model, numbering
 
 EVIDENCE: tuple[model.Evidence, ...] = ("exhaustive", "sampled", "proved")
 
@@ -112,6 +112,17 @@ class Findings:
         )
         self._qualify(result)
         return result
+
+    def finding(self, claim: Claim, result: model.Result) -> model.Finding:
+        """A failing claim's cases, for baselines. A shrunk sample may vary, so it counts by its statement."""
+        swept = [self.exhaustive[claim.key(statement)] for statement in claim.checks]
+        points = {point for tally in swept for point in tally.failed}
+        points |= {(-1, n) for n, statement in enumerate(claim.checks) if self.sampled[claim.key(statement)].failures}
+        listed = all(len(tally.failed) == tally.failures for tally in swept)
+        numbers = numbering.pack(map(numbering.of_point, points)) if listed else ""
+        return model.Finding(
+            "", claim.id, "violation", result.failures, example=result.counterexamples[0], numbers=numbers
+        )
 
     def _qualify(self, result: model.Result) -> None:
         """Say what keeps a claim without counterexamples from being a plain pass."""

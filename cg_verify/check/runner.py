@@ -103,6 +103,9 @@ def run_check(settings: CheckSettings, jobs: int | None = None, progress: Progre
         settings=settings.as_data(),
         environment=environment(),
         results=results,
+        findings=[
+            findings.finding(claim, result) for claim, result in zip(claims, results, strict=True) if result.failures
+        ],
         faults=[
             SeededFault(name, str(FAULTS[name].__doc__), [c.id for c in claims if c.id in findings.caught[name]])
             for name in FAULTS

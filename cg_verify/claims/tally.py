@@ -65,7 +65,9 @@ class Tally:
         self.cases += other.cases
         self.failures += other.failures
         self.smallest = sorted(self.smallest + other.smallest)[:KEPT]
-        self.failed = self.failed + other.failed if self.failures <= LISTED else []
+        self.failed += other.failed
+        if self.failures > LISTED:
+            self.failed = []
         self.uses += other.uses
         self.largest_weight = max(self.largest_weight, other.largest_weight)
         for name, value in other.minima.items():
@@ -91,7 +93,7 @@ def evaluate(statement: Statement, v: Theory, points: Iterable[Point]) -> Tally:
         failed.append((sum(map(abs, point)), point, left, right))
     failed.sort(key=lambda entry: entry[:2])
     tally.failures, tally.smallest = len(failed), [_failure(*entry) for entry in failed[:KEPT]]
-    tally.failed = [entry[1] for entry in failed]
+    tally.failed = [entry[1] for entry in failed] if len(failed) <= LISTED else []
     tally.uses = v.uses() - uses
     tally.minima = v.minima
     return tally

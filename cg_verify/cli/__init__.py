@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from cg_verify import __version__
-from cg_verify.cli import audit, check, listing, replay, survey, table, value
+from cg_verify.cli import audit, check, diff, listing, replay, survey, table, value
 from cg_verify.errors import InputError
 from cg_verify.text import printable
 
@@ -19,6 +19,7 @@ NEGATIVE_NUMBERS = {"ignore_unknown_options": True}
 app.command()(check.check)
 app.command()(audit.audit)
 app.command()(survey.survey)
+app.command()(diff.diff)
 app.command(context_settings=NEGATIVE_NUMBERS)(value.value)
 app.command(context_settings=NEGATIVE_NUMBERS)(table.table)
 app.command("list")(listing.listing)

@@ -1,11 +1,12 @@
 from typing import Annotated
 
-from typer import Argument, Exit, Option
+from typer import Argument, Context, Option
 
-from cg_verify.cli.options import DEFAULT_OUT, Jobs, Out
+from cg_verify.cli.options import DEFAULT_OUT, Baseline, Jobs, Json, Out, WriteBaseline
 
 
 def audit(
+    context: Context,
     target: Annotated[
         str | None,
         Argument(help="A library's name, module:function, file.py:function, or a table file.", show_default=False),
@@ -38,24 +39,13 @@ def audit(
     time_limit: Annotated[float, Option(metavar="SECONDS", help="For all the cases together.")] = 900.0,
     memory_limit: Annotated[int, Option(metavar="MB", help="For the target's process.")] = 4096,
     max_restarts: Annotated[int, Option(metavar="N", help="After crashes and hangs, for each route.")] = 50,
+    baseline: Baseline = None,
+    write_baseline: WriteBaseline = None,
+    json: Json = False,
     out: Out = DEFAULT_OUT,
     jobs: Jobs = None,
 ) -> None:
     """Audit someone's code or table: up to which j can it be trusted?"""
-    options = dict(locals())
-    from cg_verify.audit.check_results import IDS
-    from cg_verify.audit.runner import run_audit
-    from cg_verify.audit.settings import AuditSettings
-    from cg_verify.cli import terminal
-    from cg_verify.report import files
-    from cg_verify.report.model import EXIT_CODES
+    from cg_verify.cli.run import run
 
-    del options["out"], options["jobs"]
-    options.update(install=tuple(install or ()), route=tuple(route or ()))
-    settings = AuditSettings(**options)
-    files.reserve(out, IDS)
-    with terminal.progress() as progress:
-        report = run_audit(settings, jobs, progress)
-    files.write(report, out)
-    terminal.summarize(report, out)
-    raise Exit(EXIT_CODES[report.verdict])
+    run("audit", context)

@@ -13,3 +13,6 @@ Impl = Annotated[
     str | None,
     Option(metavar="FILE_OR_MODULE", help="Check its coordinate(m, n, k, i, j), and rational_cg if it has one."),
 ]
+Baseline = Annotated[Path | None, Option(metavar="FILE", help="Accept the failures recorded here, and no others.")]
+WriteBaseline = Annotated[Path | None, Option(metavar="FILE", help="Record today's failures here.")]
+Json = Annotated[bool, Option("--json", help="Print the report, and nothing else, on standard output.")]

@@ -1,8 +1,9 @@
+import sys
 from typing import Annotated
 
 from typer import Argument, Exit, Option
 
-from cg_verify.cli.options import DEFAULT_OUT, Jobs, Out
+from cg_verify.cli.options import DEFAULT_OUT, Jobs, Json, Out
 from cg_verify.errors import InputError
 from cg_verify.text import printable
 
@@ -18,6 +19,7 @@ def survey(
     max_j: Annotated[int, Option(metavar="J", help="The largest j.")] = 1000,
     samples: Annotated[int, Option(metavar="N", help="Uniform cases at each size.")] = 500,
     seed: Annotated[int, Option(metavar="S", help="Seed of the cases.")] = 0,
+    json: Json = False,
     out: Out = DEFAULT_OUT,
     jobs: Jobs = None,
 ) -> None:
@@ -25,7 +27,8 @@ def survey(
     from cg_verify.audit.settings import AuditSettings
     from cg_verify.audit.survey import default_targets, folder_names, run_survey
     from cg_verify.cli import terminal
-    from cg_verify.report import files, store
+    from cg_verify.cli.run import add_step_summary
+    from cg_verify.report import ci, files, jsonfile, store
     from cg_verify.report.model import EXIT_CODES
 
     common = AuditSettings("-", python=python, max_j=max_j, samples=samples, seed=seed)
@@ -33,12 +36,16 @@ def survey(
     if not targets:
         raise InputError("no known library is installed; name some targets, or add --install")
     pages = [f"{folder}/{name}" for folder in folder_names(targets) for name in ("index.html", "report.json")]
-    store.reserve(out, ["index.html", "survey.json", *pages])
+    store.reserve(out, ["index.html", "survey.json", *ci.NAMES, *pages])
     with terminal.progress() as progress:
         found, reports = run_survey(targets, install, common, jobs, progress)
     files.write_survey(found, reports, out)
-    for entry in found.entries:
-        name = f"{entry.name} {entry.version}".removesuffix(" unknown")
-        print(f"{terminal.verdict_word(entry.status)} {name}: {entry.summary}")
-    print("Survey:", printable(str(out / "index.html")))
+    add_step_summary(out)
+    if json:
+        sys.stdout.buffer.write(jsonfile.encode(found).encode())
+    else:
+        for entry in found.entries:
+            name = f"{entry.name} {entry.version}".removesuffix(" unknown")
+            print(f"{terminal.verdict_word(entry.status)} {name}: {entry.summary}")
+        print("Survey:", printable(str(out / "index.html")))
     raise Exit(EXIT_CODES[found.verdict])

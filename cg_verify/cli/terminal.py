@@ -60,7 +60,12 @@ def progress() -> Iterator[Progress]:
 
     activity, timing = (rich.TextColumn(text, markup=False) for text in ("{task.description}", "{task.fields[timing]}"))
     columns = (rich.SpinnerColumn(), activity, rich.BarColumn(), rich.TaskProgressColumn(), timing)
-    with rich.Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+    with rich.Progress(
+        *columns,
+        console=Console(stderr=True, color_system=None if os.environ.get("NO_COLOR") else "auto"),
+        transient=True,
+        redirect_stdout=False,
+    ) as bar:
         task = bar.add_task("Starting", total=1, timing="")
         yield lambda activity, share: bar.update(
             task,
@@ -87,7 +92,7 @@ def _show(heading: str, example: Counterexample | None) -> None:
 
 
 def _check_details(report: Report) -> None:
-    failed = [result for result in report.results if result.status == "fail"]
+    failed = [result for result in report.results if result.status == "fail" and not result.known]
     for result in failed[:SHOWN_FAILURES]:
         heading = f"{result.id}: {counted(result.failures, 'failure')} in {counted(result.cases, 'case')}"
         _show(heading, result.counterexamples[0])
@@ -103,7 +108,7 @@ def _audit_details(report: Report) -> None:
         for line in filter(None, [*lines, route.coverage]):
             print(f"  {line}")
     if report.subject.is_table:
-        examples = [example for result in report.results for example in result.counterexamples]
+        examples = [example for result in report.results if not result.known for example in result.counterexamples]
         for example in examples[:SHOWN_ROWS]:
             typed = (
                 f"{printable(example.got, 120)} should be {example.expected}"
@@ -114,7 +119,7 @@ def _audit_details(report: Report) -> None:
         if examples[SHOWN_ROWS:]:
             print("The report lists more.")
         return
-    findings = leading(report.findings)
+    findings = leading(finding for finding in report.findings if not finding.known)
     for finding in findings[:SHOWN_FAILURES]:
         _show(f"{wording.kind(finding.kind)} in {finding.route}:", finding.example)
     if more := findings[SHOWN_FAILURES:]:
@@ -123,5 +128,7 @@ def _audit_details(report: Report) -> None:
 
 def summarize(report: Report, out: Path) -> None:
     (_check_details if report.kind == "check" else _audit_details)(report)
+    for line in wording.baseline_lines(report):
+        print(printable(line))
     print(verdict_word(report.verdict), report.summary)
     print("Report:", printable(str(out / "index.html")))

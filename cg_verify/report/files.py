@@ -3,19 +3,21 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from cg_verify.report import jsonfile, store
+from cg_verify.report import ci, jsonfile, store
 from cg_verify.report.model import Report, Survey
 
 
 def reserve(folder: Path, ids: Iterable[str] = ()) -> None:
     """Refuse now, rather than after the run, a folder that the report could not be written to."""
-    store.reserve(folder, ["report.json", "index.html", *(f"claims/{name}.html" for name in ids)])
+    store.reserve(folder, ["report.json", "index.html", *ci.NAMES, *(f"claims/{name}.html" for name in ids)])
 
 
 def write(report: Report, folder: Path) -> None:
     from cg_verify.report import html
 
-    store.publish(folder, html.pages(report) | {"report.json": jsonfile.encode(report)})
+    store.publish(
+        folder, html.pages(report) | ci.files(ci.of_report(report)) | {"report.json": jsonfile.encode(report)}
+    )
 
 
 def write_survey(survey: Survey, reports: dict[str, Report], folder: Path) -> None:
@@ -23,6 +25,7 @@ def write_survey(survey: Survey, reports: dict[str, Report], folder: Path) -> No
     from cg_verify.report import html
 
     found = {"index.html": html.survey_page(survey, reports), "survey.json": jsonfile.encode(survey)}
+    found |= ci.files(ci.of_survey(survey))
     for name, report in reports.items():
         found |= {
             f"{name}/index.html": html.index_page(report, alone=True),

@@ -49,6 +49,8 @@ def templates() -> jinja2.Environment:
     environment.filters.update(math=math, prose=prose, counted=counted, number="{:,}".format)
     environment.filters.update(
         leading=leading,
+        baseline_lines=wording.baseline_lines,
+        known_because=wording.known_because,
         place=wording.place,
         kind=wording.kind,
         figure=wording.figure,

@@ -1,8 +1,38 @@
-"""The model as JSON."""
+"""The model as JSON, and back."""
+
+from pathlib import Path
 
 import msgspec
+
+from cg_verify.errors import InputError
+from cg_verify.report.model import Report
+from cg_verify.text import printable
+
+VERSION = 1
 
 
 def encode(data: object, indent: int = 1) -> str:
     """A negative indent gives the most compact form."""
     return msgspec.json.format(msgspec.json.encode(data), indent=indent).decode() + "\n"
+
+
+def load(path: Path) -> Report:
+    """A report, from its file or its folder. PowerShell's redirection writes UTF-16, so that is read too."""
+    path = path / "report.json" if path.is_dir() else path
+    name = printable(str(path))
+    try:
+        raw = path.read_bytes()
+        data = msgspec.json.decode(raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"))
+    except OSError as error:
+        raise InputError(f"cannot read {name}: {error.strerror}") from None
+    except (ValueError, msgspec.DecodeError, RecursionError) as error:
+        raise InputError(f"{name} is not a cg-verify report, or is damaged: {error}") from None
+    version = data.get("schema_version") if isinstance(data, dict) else None
+    if type(version) is not int or data.get("kind") not in ("check", "audit"):
+        raise InputError(f"{name} is not the report of a cg-verify check or audit")
+    if version > VERSION:
+        raise InputError(f"{name} has schema version {version}, and this cg-verify reads up to {VERSION}; upgrade it")
+    try:
+        return msgspec.convert(data, Report)
+    except msgspec.ValidationError as error:
+        raise InputError(f"the report {name} is damaged: {error}") from None

@@ -117,6 +117,7 @@ class Result(Struct, kw_only=True):
     method: Prose = ""
     message: str = ""
     not_run: Count = 0
+    known: bool = False
     uses_subject: bool = True
     cross_checks: list[Part] = []
     notes: list[Remark] = []
@@ -143,6 +144,8 @@ class Finding(Struct):
     documented_range: Literal["inside", "beyond"] | None = None
     example: Counterexample | None = None
     numbers: str = ""
+    known: bool = False
+    reason: str = ""
 
 
 class Accuracy(Struct):
@@ -177,7 +180,9 @@ class RouteResult(Struct, kw_only=True):
     trusted_j: float | None = None
     forbidden_labels: str = ""
     outcomes: dict[str, Count] = {}
+    forbidden_by_rule: dict[str, list[str]] = {}
     restarts: Count = 0
+    out_of_time: bool = False
     accuracy: list[Accuracy] = []
 
     @property
@@ -185,6 +190,15 @@ class RouteResult(Struct, kw_only=True):
         """A sort key with the least trustworthy first: routes that went wrong by where, then the furthest tried."""
         stopped = any(row.failures or row.not_run for row in self.accuracy)
         return not stopped, (self.trusted_j or 0) * (1 if stopped else -1)
+
+
+class BaselineOutcome(Struct):
+    """How the run differs from its baseline, in sentences."""
+
+    file: str
+    new: list[str]
+    fixed: list[str]
+    gaps: list[str]
 
 
 class Subject(Struct):
@@ -212,6 +226,7 @@ class Report(Struct, kw_only=True):
     faults: list[SeededFault] = []
     routes: list[RouteResult] = []
     findings: list[Finding] = []
+    baseline: BaselineOutcome | None = None
 
 
 class SurveyEntry(Struct):
@@ -246,7 +261,7 @@ def worst(statuses: Iterable[Status]) -> Status:
 def leading(findings: Iterable[Finding]) -> list[Finding]:
     """The finding with the smallest example, for each route and kind. Those that follow from others are left out."""
     chosen: dict[tuple[str, str, str], Finding] = {}
-    for finding in findings:
+    for finding in sorted(findings, key=lambda finding: finding.known):
         scope = finding.check if finding.check in ("forbidden", "label-types") else str(finding.documented_range)
         if finding.kind != "violation":
             chosen.setdefault((finding.route, finding.kind, scope), finding)

@@ -2,7 +2,8 @@
 
 import math
 
-from cg_verify.report.model import KINDS, Counterexample
+from cg_verify.report.model import KINDS, Counterexample, Report, Result
+from cg_verify.text import counted
 
 
 def kind(name: str) -> str:
@@ -48,3 +49,42 @@ def place(example: Counterexample) -> str:
     return (
         example.case or ", ".join(f"{name} = {value}" for name, value in example.input.items()) or "the printed example"
     )
+
+
+def explanation(report: Report, result: Result) -> str:
+    """Why a result is not a pass, as plain text, with counterexamples and their reproducers."""
+    if result.status != "fail":
+        return " ".join(
+            [result.message, *(f"{place(example)}: {example.got}" for example in result.counterexamples[:5])]
+        )
+    lines = [f"{result.title}: {counted(result.failures, 'failure')} in {counted(result.cases, 'case')}."]
+    lines += [
+        f"Not in the baseline: {line}"
+        for line in (report.baseline.new if report.baseline else ())
+        if f" in {result.id}:" in line
+    ]
+    for example in result.counterexamples[:5]:
+        what = f"{kind(example.kind)} in {example.route} at" if example.kind else "At"
+        lines += [
+            "",
+            f"{what} {place(example)}: got {example.got}, expected {example.expected}. {example.detail}".rstrip(),
+        ]
+        lines += [f"    {line}" for line in example.reproduce.splitlines()]
+    return "\n".join(lines)
+
+
+def known_because(report: Report, result: Result) -> str:
+    reasons = dict.fromkeys(
+        finding.reason for finding in report.findings if finding.check == result.id and finding.reason
+    )
+    return f"Known, in the baseline. {' '.join(reasons)}".rstrip()
+
+
+def baseline_lines(report: Report) -> list[str]:
+    if report.baseline is None:
+        return []
+    return [
+        *(f"New: {line}" for line in report.baseline.new),
+        *(f"No longer checked: {line}" for line in report.baseline.gaps),
+        *(f"Fixed, so renew the baseline: {line}" for line in report.baseline.fixed),
+    ]

@@ -4,8 +4,9 @@ from itertools import product
 import pytest
 
 from cg_verify.audit import cases, quantities
-from cg_verify.audit.plan import CASE_SET, make_plan
+from cg_verify.audit.plan import make_plan
 from cg_verify.audit.route import Route
+from cg_verify.audit.settings import CASE_SET
 from cg_verify.reference.indices import Labels
 
 ROUTE = Route("f", "f({j1}, {j2}, {j3}, {m1}, {m2}, {m3})")

@@ -76,7 +76,13 @@ def test_a_survey_of_a_library_that_passes_one_that_fails_and_one_that_is_absent
     ]
     assert {(f["check"], f["kind"]) for f in plugin.report("out/wigners")["findings"]} == {("forbidden", "crash")}
     plugin("survey", "absent", "--out", "out", code=3)
-    assert sorted(path.name for path in (plugin.folder / "out").iterdir()) == ["index.html", "survey.json"]
+    assert sorted(path.name for path in (plugin.folder / "out").iterdir()) == [
+        "badge.svg",
+        "index.html",
+        "junit.xml",
+        "summary.md",
+        "survey.json",
+    ]
 
 
 def test_a_sound_library_passes_at_every_size():

@@ -1,0 +1,71 @@
+"""Settings from `[tool.cg-verify]` in the nearest pyproject.toml."""
+
+import os
+import tomllib
+from pathlib import Path
+from typing import Any, get_type_hints
+
+import msgspec
+
+from cg_verify.audit.settings import AuditSettings
+from cg_verify.check.settings import CheckSettings
+from cg_verify.errors import InputError, suggestion
+
+_RUN = {"out": str, "jobs": int, "baseline": str}
+KEYS: dict[str, dict[str, Any]] = {
+    "check": get_type_hints(CheckSettings) | _RUN,
+    "audit": get_type_hints(AuditSettings) | _RUN,
+}
+
+
+def _table(start: Path) -> tuple[Path, dict[str, Any]]:
+    for path in (folder / "pyproject.toml" for folder in (start, *start.parents)):
+        if path.is_file():
+            try:
+                table = tomllib.loads(path.read_text(encoding="utf-8-sig")).get("tool", {}).get("cg-verify", {})
+                return path.parent, dict(table.items())
+            except (OSError, ValueError, AttributeError, RecursionError) as error:
+                raise InputError(f"cannot read [tool.cg-verify] from {os.path.relpath(path)}: {error}") from None
+    return start, {}
+
+
+def _checked(table: dict[str, Any], types: dict[str, Any], where: str) -> dict[str, Any]:
+    found = {}
+    for key, value in table.items():
+        name = key.replace("-", "_")
+        if name not in types:
+            known = [name.replace("_", "-") for name in types]
+            raise InputError(f"[{where}] in pyproject.toml has the unknown key {key!r}.{suggestion(key, known)}")
+        try:
+            listed = [value] if isinstance(value, str) and types[name] == tuple[str, ...] else value
+            found[name] = msgspec.convert(listed, types[name])
+        except msgspec.ValidationError as error:
+            raise InputError(f"{key} in [{where}] of pyproject.toml: {error}") from None
+    return found
+
+
+def _anchored(name: str, value: Any, folder: Path) -> Any:
+    """A path in the file starts from the file's folder."""
+    if name in ("out", "baseline"):
+        return os.path.relpath(folder / value)
+    if name in ("target", "impl", "python"):
+        file, colon, function = value.partition(":")
+        if (folder / file).is_file():
+            return (str(folder / file) if name == "python" else os.path.relpath(folder / file)) + colon + function
+    return value
+
+
+def configured(command: str, given: dict[str, Any], start: Path | None = None) -> dict[str, Any]:
+    """The settings in the file, overridden by those given. A command's own sub-table comes between."""
+    folder, table = _table(start or Path.cwd())
+    own = {name: table.pop(name) for name in KEYS if isinstance(table.get(name), dict)}
+    shared = _checked(table, KEYS["check"] | KEYS["audit"], "tool.cg-verify")
+    special = {name: _checked(own.get(name, {}), KEYS[name], f"tool.cg-verify.{name}") for name in KEYS}
+    found = {
+        name: _anchored(name, value, folder)
+        for name, value in (shared | special[command]).items()
+        if name in KEYS[command]
+    }
+    if given.keys() & {"target", "command"}:
+        found = {name: value for name, value in found.items() if name not in ("target", "command")}
+    return found | given

@@ -1,0 +1,55 @@
+"""An audit as pytest tests."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import pytest
+
+from cg_verify import api
+from cg_verify.audit import check_results, theorems
+from cg_verify.gate.config import configured
+from cg_verify.report import wording
+from cg_verify.report.model import Report
+
+__all__ = ["audit_tests"]
+
+
+def assert_passed(report: Report, name: str) -> None:
+    __tracebackhide__ = True
+    if name == "verdict":
+        if report.verdict != "pass":
+            pytest.fail(report.summary, pytrace=False)
+        return
+    result = next((result for result in report.results if result.id == name), None)
+    if result is None or result.status == "skipped":
+        pytest.skip(result.message if result else "Not applicable to a table.")
+    if result.known:
+        pytest.xfail(wording.known_because(report, result))
+    if result.status != "pass":
+        pytest.fail(wording.explanation(report, result), pytrace=False)
+
+
+def audit_tests(target: str | Callable[..., Any] | None = None, **settings: Any) -> Any:
+    """A test function with one case for each check and theorem, and one for the verdict. Assign it to a test's name.
+
+    The audit runs once, when its first test does. Settings override those of pyproject.toml.
+    """
+    claims = dict.fromkeys(key.partition("/")[0] for key in theorems.applicable())
+
+    @pytest.mark.cg_verify
+    @pytest.mark.parametrize("check", [*check_results.CHECKS, *claims, "verdict"])
+    def test(check: str, request: pytest.FixtureRequest, _cg_verify_once: Any) -> None:
+        name = request.node.nodeid.partition("[")[0]
+
+        def run() -> Report:
+            chosen = configured("audit", settings | ({"target": target} if target else {}), request.config.rootpath)
+            folder: Path | None = request.config.getoption("cg_report")
+            chosen["out"] = (
+                folder / f"{request.path.stem}.{request.node.originalname}" if folder else settings.get("out")
+            )
+            return api.audit(**chosen)
+
+        assert_passed(_cg_verify_once(name, run), check)
+
+    return test

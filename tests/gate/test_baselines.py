@@ -1,0 +1,126 @@
+import json
+
+import pytest
+
+from cg_verify import api
+from cg_verify.errors import InputError
+from cg_verify.gate.diff import diff
+
+SPARED = "max(labels[:3]) >= 2 and labels != {}"
+
+
+def audit(**settings):
+    return api.audit("mylib:cg", **{"max_j": 2} | settings)
+
+
+def test_known_failures_pass_stay_visible_and_keep_their_reason(project):
+    assert audit(write_baseline="known.toml").verdict == "pass"
+    path = project.folder / "known.toml"
+    assert len(path.read_text()) < 2500
+    path.write_text(path.read_text().replace('reason = ""', 'reason = "<b>Cancellation</b>"', 1))
+    audit(write_baseline="known.toml")
+    report = audit(baseline="known.toml", out="out")
+    exhaustive = report.results[1]
+    assert (report.verdict, exhaustive.status, exhaustive.known) == ("pass", "fail", True)
+    assert "&lt;b&gt;Cancellation" in (project.folder / "out/index.html").read_text(encoding="utf-8")
+    assert "known failures" in (project.folder / "out/badge.svg").read_text()
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        ({"line": "if labels == (1, 1, 1, 1, 0, 1): return 0.0"}, "false zero in exhaustive: new"),
+        ({"line": "if labels == (1, 1, 1, 1, 0, 1): return 0.7"}, "now from j = 1 instead of 2"),
+        ({"line": "if labels[2] < 0: return 1.0"}, "forbidden: new"),
+        (
+            {"old": "    if max", "new": "    if any(x % 1 for x in labels): raise TypeError\n    if max"},
+            "is now read as",
+        ),
+    ],
+)
+def test_a_regression_fails(project, change, words):
+    old = audit(write_baseline="known.toml")
+    project.edit(**change)
+    new = audit(baseline="known.toml")
+    assert new.verdict == diff(old, new)[0] == "fail"
+    assert any(words in line for line in new.baseline.new)
+
+
+def test_a_new_wrong_value_fails_even_if_another_was_fixed(project):
+    project.edit(old="max(labels[:3]) >= 2", new=SPARED.format((2, 2, 2, 1, 1, 2)))
+    audit(write_baseline="known.toml")
+    project.edit(old="max(labels[:3]) >= 2", new=SPARED.format((2, 2, 2, 2, 0, 2)))
+    report = audit(baseline="known.toml")
+    assert report.verdict == "fail"
+    assert "cg: wrong value in exhaustive: 1 case that did not fail before" in report.baseline.new
+
+
+def test_what_no_longer_fails_is_pointed_out(project):
+    old = audit(write_baseline="known.toml")
+    project.edit(old="1.001", new="1")
+    new = audit(baseline="known.toml")
+    assert new.verdict == "pass"
+    assert "no longer fails" in new.baseline.fixed[0]
+    verdict, sections = diff(old, new)
+    assert (verdict, sections["Accuracy"][0]) == ("pass", "cg: no wrong answer up to j = 2, before 1.5")
+    assert diff(new, old)[0] == "fail"
+
+
+def test_known_crashes_pass_but_a_run_out_of_time_does_not(project):
+    project.edit("if labels[2] < 0: os.abort()")
+    audit(write_baseline="known.toml")
+    assert audit(baseline="known.toml").verdict == "pass"
+    cut = audit(baseline="known.toml", time_limit=1e-9)
+    assert (cut.verdict, cut.baseline.fixed) == ("incomplete", [])
+    assert "No baseline was written" in audit(write_baseline="other.toml", time_limit=1e-9).summary
+
+
+def test_a_check_and_a_table_take_baselines_too(project):
+    settings = {"impl": "mine.py", "only": "def-4.2", "max_weight": 3, "samples": 0}
+    rows = "j1,m1,j2,m2,J,M,cg\n1,0,1,0,2,0,0.8165\n1,1,1,-1,2,0,{}\n1,0,1,1,2,1,{}\n"
+    for option, wrong, verdict in (("write_baseline", 0, "pass"), ("baseline", 0, "pass"), ("baseline", 1, "fail")):
+        project.write(
+            "mine.py",
+            f"import cg_verify\ndef coordinate(*t): return cg_verify.coordinate(*t) + (t == (3, 3, 1, 1, {wrong}))",
+        )
+        project.write("t.csv", rows.format(*(("0.4082", "0.7000") if wrong else ("0.4000", "0.7071"))))
+        assert api.check(**settings, **{option: "check.toml"}).verdict == verdict
+        assert api.audit("t.csv", **{option: "table.toml"}).verdict == verdict
+
+
+def test_baselines_that_cannot_be_used(project):
+    audit(write_baseline="known.toml")
+    text = (project.folder / "known.toml").read_text()
+    with pytest.raises(InputError, match="max-j was 2 and is 3"):
+        audit(baseline="known.toml", max_j=3)
+    with pytest.raises(InputError, match="is a baseline for `audit`"):
+        api.check(baseline="known.toml")
+    for damaged, message in (
+        (text.replace("baseline_version = 1", "baseline_version = 2"), "upgrade"),
+        (text.replace('cases = "e', 'cases = "x').replace('cases = """\ne', 'cases = """\nx'), "is damaged"),
+        (text.replace("failures = ", "failure = "), "is damaged"),
+        (text[: text.index("reason =") + 4], "is damaged"),
+        ("[project]\nname = 'x'", "not a cg-verify baseline"),
+    ):
+        project.write("other.toml", damaged)
+        for option in ("baseline", "write_baseline"):
+            with pytest.raises(InputError, match=message):
+                audit(**{option: "other.toml"})
+        assert (project.folder / "other.toml").read_text() == damaged
+
+
+def test_the_diff_command(project):
+    audit(out="old")
+    project.edit(old="1.001", new="1")
+    report = audit(out="new")
+    assert "Fixed:" in project("diff", "old/report.json", "new/report.json").stdout
+    assert "Regressed:" in project("diff", "new", "old", code=1).stdout
+    data = project.report("new")
+    for content, message in (
+        (json.dumps(data | {"schema_version": 2}), "upgrade"),
+        (json.dumps(data | {"results": 3}), "is damaged"),
+        (json.dumps(data | {"settings": report.settings | {"seed": 1}}), "seed was 0 and is 1"),
+        (json.dumps(data)[:500], "is damaged"),
+        ("[1]", "is not the report"),
+    ):
+        assert message in project.refused("diff", "old", project.write("other.json", content))
