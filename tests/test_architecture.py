@@ -19,7 +19,8 @@ ALLOWED = {
     "tables": BASICS | {"reference"},
     "gate": BASICS | {"audit", "check", "report"},
     "audit": BASICS | {"claims", "reference", "report", "tables"},
-    "check": BASICS | {"claims", "oracle", "reference", "report"},
+    "proofs": {"claims", "reference", "report"},
+    "check": BASICS | {"claims", "proofs", "oracle", "reference", "report"},
 }
 
 

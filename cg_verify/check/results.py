@@ -22,6 +22,7 @@ class Findings:
     settings: CheckSettings
     exhaustive: dict[str, Tally] = field(default_factory=lambda: defaultdict(Tally))
     sampled: dict[str, Tally] = field(default_factory=lambda: defaultdict(Tally))
+    proofs: dict[str, Tally] = field(default_factory=dict)
     details: dict[tuple[str, Point], str] = field(default_factory=dict)
     caught: dict[str, set[str]] = field(default_factory=dict)
     """For each seeded fault, the claims that caught it."""

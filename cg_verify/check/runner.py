@@ -5,7 +5,7 @@ from collections import Counter
 from concurrent.futures import BrokenExecutor, Executor
 
 from cg_verify import __version__
-from cg_verify.check import implementation, pool
+from cg_verify.check import implementation, pool, proving
 from cg_verify.check.blocks import Block, Samples, plan
 from cg_verify.check.faults import FAULTS, FaultRun
 from cg_verify.check.replay import replay
@@ -38,6 +38,8 @@ def _collect(executor: Executor, blocks: list[Block], findings: Findings, at_onc
         for block, tallies in pool.completed(executor, blocks, at_once):
             if isinstance(block, FaultRun):
                 findings.caught[block.fault] = {key.partition("/")[0] for key in tallies}
+            elif isinstance(block, proving.Proofs):
+                findings.proofs |= tallies
             else:
                 for key, tally in tallies.items():
                     (findings.sampled if isinstance(block, Samples) else findings.exhaustive)[key].add(tally)
@@ -76,12 +78,14 @@ def _conclusion(results: list[Result], subject: Subject) -> tuple[Verdict, str]:
     summary = f"All {claims} hold ({cases})" if len(results) > 1 else f"{results[0].id} holds ({cases})"
     if errata := sum(result.erratum is not None for result in results):
         summary += f", {errata} under a hypothesis that the paper leaves unstated"
+    if proved := sum(bool(result.proofs) for result in results):
+        summary += f". {proved} {'is' if proved == 1 else 'are'} proved for all indices"
     return "pass", summary + ("." if subject.is_reference else f". {len(using)} of them call {subject.name}.")
 
 
 def run_check(settings: CheckSettings, jobs: int | None = None, progress: Progress = silent) -> Report:
     claims, jobs, findings = select(settings.only), job_count(jobs), Findings(settings)
-    blocks = plan(claims, settings)
+    blocks = plan(claims, settings) + proving.plan(claims, settings)
     if settings.faults:
         keys = tuple(claim.key(statement) for claim in claims for statement in claim.checks)
         blocks += [FaultRun(settings, keys, name) for name in FAULTS]
@@ -92,6 +96,7 @@ def run_check(settings: CheckSettings, jobs: int | None = None, progress: Progre
         if settings.impl:
             _explain(executor, claims, findings)
     results = [findings.result(claim) for claim in claims]
+    proof_graph = proving.add_proofs(claims, results, findings.proofs)
     verdict, summary = _conclusion(results, subject)
     return Report(
         schema_version=1,
@@ -103,6 +108,7 @@ def run_check(settings: CheckSettings, jobs: int | None = None, progress: Progre
         settings=settings.as_data(),
         environment=environment(),
         results=results,
+        proof_graph=proof_graph,
         findings=[
             findings.finding(claim, result) for claim, result in zip(claims, results, strict=True) if result.failures
         ],

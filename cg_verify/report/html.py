@@ -9,6 +9,7 @@ from latex2mathml.converter import convert
 from markupsafe import Markup, escape
 
 from cg_verify.report import comparison, wording
+from cg_verify.report.graphs import draw
 from cg_verify.report.model import Report, Survey, leading
 from cg_verify.report.plots import error_plot
 from cg_verify.text import counted
@@ -27,6 +28,7 @@ STATUS = {
 @cache
 def math(latex: str, display: str = "inline") -> Markup:
     """MathML for one of the project's own formulas. Text from anyone else never comes here."""
+    latex = re.sub(r"([A-Za-z])'", r"{\1\\text{′}}", latex)  # the glyph is raised already, so it is no superscript
     mathml = convert(latex, display=display).replace(' xmlns="http://www.w3.org/1998/Math/MathML"', "")
     # As in TeX: plain brackets keep their size, and a leading minus or a named operator takes no room.
     mathml = re.sub(r"<mo>(&#x0002[89];|&#x0005[BD];|&#x0007C;|&#x027E[89];)", r'<mo stretchy="false">\1', mathml)
@@ -57,7 +59,7 @@ def templates() -> jinja2.Environment:
         seconds=wording.seconds,
         share=wording.share,
     )
-    environment.globals.update(STATUS=STATUS, error_plot=error_plot)
+    environment.globals.update(STATUS=STATUS, error_plot=error_plot, draw=draw)
     return environment
 
 

@@ -99,6 +99,23 @@ class Figure(Struct):
     matrices: list[MatrixView]
 
 
+class ProofStep(Struct):
+    depth: Count
+    text: Prose
+    formula: Latex | None = None
+
+
+class Proof(Struct):
+    """A verified certificate. A lemma also has its own statement."""
+
+    key: str
+    regions: Count
+    idea: Prose
+    steps: list[ProofStep]
+    statement: Latex | None = None
+    given: Latex | None = None
+
+
 class Result(Struct, kw_only=True):
     """One claim of the paper, or one check of an audit."""
 
@@ -121,6 +138,7 @@ class Result(Struct, kw_only=True):
     uses_subject: bool = True
     cross_checks: list[Part] = []
     notes: list[Remark] = []
+    proofs: list[Proof] = []
     figures: list[Figure] = []
     measurements: dict[str, int] = {}
 
@@ -223,6 +241,7 @@ class Report(Struct, kw_only=True):
     settings: dict[str, Setting]
     environment: dict[str, str]
     results: list[Result]
+    proof_graph: dict[str, list[str]] = {}
     faults: list[SeededFault] = []
     routes: list[RouteResult] = []
     findings: list[Finding] = []

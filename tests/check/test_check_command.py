@@ -42,6 +42,12 @@ def test_the_report_has_every_claim_and_symmetry(quick):
     assert [path.name for path in quick.folder.iterdir()] == ["reports"]
 
 
+def test_proved_claims(quick):
+    unproved = {name for name, result in quick.results().items() if "proved" not in result["evidence"]}
+    definitions = {"def-4.2", "def-4.3", "def-4.5", "def-4.6", "prop-4.7", "eq-9.6"}
+    assert unproved == definitions | {"prop-3.1", "ex-5.1", "thm-6.1", "eq-8.6", "eq-9.4", "eq-10.4", "ex-10.2"}
+
+
 def test_errata_and_notes_are_confirmed_at_run_time(quick):
     results = quick.results()
     errata = {name: result["erratum"] for name, result in results.items() if result["erratum"]}
@@ -74,6 +80,7 @@ def test_digits_are_honoured(cli):
 def test_a_right_implementation_passes_and_is_called_only_in_range(cli):
     cli("check", *QUICK, "--impl", implementation(cli, "print('noise')"))
     results = cli.results()
+    assert not any("proved" in result["evidence"] or result["proofs"] for result in results.values())
     assert all(results[name]["uses_subject"] for name in ("def-4.2", "eq-7.1", "regge-72", "thm-6.1"))
     for name in ("sl2-action", "def-4.3", "wigner-racah"):
         assert "never calls" in results[name]["message"]

@@ -1,0 +1,1 @@
+"""Proofs for all indices: certificates, and the checker that verifies them. docs/proofs.md says what is trusted."""
