@@ -8,10 +8,26 @@ from typing import TYPE_CHECKING
 
 __version__ = "0.1.0"
 
-__all__ = ["SignedRoot", "clebsch_gordan", "coordinate", "coordinate_matrix", "rational_cg", "wigner_3j"]
+__all__ = [
+    "SignedRoot",
+    "clebsch_gordan",
+    "clebsch_gordan_block",
+    "coordinate",
+    "coordinate_matrix",
+    "rational_cg",
+    "wigner_3j",
+]
 
 if TYPE_CHECKING:
-    from cg_verify.reference import SignedRoot, clebsch_gordan, coordinate, coordinate_matrix, rational_cg, wigner_3j
+    from cg_verify.reference import (
+        SignedRoot,
+        clebsch_gordan,
+        clebsch_gordan_block,
+        coordinate,
+        coordinate_matrix,
+        rational_cg,
+        wigner_3j,
+    )
 else:
     # Loaded on first use: every pytest run imports this package for its plugin.
     def __getattr__(name: str) -> object:

@@ -67,6 +67,7 @@ def check(
     baseline: _Path = None,
     write_baseline: _Path = None,
     jobs: int | None = None,
+    scheduler: str | None = None,
     progress: Progress = silent,
     **settings: Any,
 ) -> Report:
@@ -82,7 +83,13 @@ def check(
     chosen = _settings(CheckSettings, settings)
     ids = [claim.id for claim in select(chosen.only)]
     return _gated(
-        "check", chosen.as_data(), ids, lambda: run_check(chosen, jobs, progress), out, baseline, write_baseline
+        "check",
+        chosen.as_data(),
+        ids,
+        lambda: run_check(chosen, jobs, progress, scheduler),
+        out,
+        baseline,
+        write_baseline,
     )
 
 

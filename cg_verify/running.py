@@ -1,5 +1,6 @@
 """What every kind of run needs: worker processes, a progress callback, and a record of versions."""
 
+import gc
 import os
 import platform
 import signal
@@ -42,6 +43,7 @@ def _follow(parent: int) -> None:
 def _start_worker() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent ends its workers
     threading.Thread(target=_follow, args=[os.getppid()], daemon=True).start()  # unless it is killed outright
+    gc.set_threshold(50_000, 2, 2)  # blocks make millions of small tuples, none of them in cycles
     os.dup2(2, 1)  # whatever an implementation prints stays out of the standard output
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
 

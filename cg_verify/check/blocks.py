@@ -77,7 +77,8 @@ class Product(Block):
     @property
     def cost(self) -> float:
         m, n = self.m, self.n
-        return 8.0 * len(self.keys) * (m + 1) * (n + 1) * (min(m, n) + 1) * 2 / 3
+        per_tuple = sum(len(STATEMENTS[key].domain.names) >= 5 for key in self.keys) or 1
+        return per_tuple * (4 + min(m, n) / 8) * sum((m + 1) * (n + 1) - k * (k + 1) for k in range(min(m, n) + 1))
 
     def run(self) -> dict[str, Tally]:
         return sweep(self.keys, theory_for(self.settings), self.m, self.n)
@@ -109,14 +110,15 @@ class Orbits(Block):
 
     @property
     def cost(self) -> float:
-        return (1.5 * len(self.keys) + 40) * self.size
+        return (len(self.keys) + 20.0) * self.size
 
     def run(self) -> dict[str, Tally]:
         tallies: dict[str, Tally] = defaultdict(Tally)
         moves = [itemgetter(*g._places) for g in regge_group()]
         floor = self.total - self.settings.max_weight  # m and n are the line sum less the first two entries
-        representatives, count = orbit_representatives(self.total, self.least), 0
-        while batch := [symbol(*t) for t in islice(representatives, ORBITS_AT_ONCE)]:
+        symbols = (symbol(*t) for t in orbit_representatives(self.total, self.least))
+        representatives, count = (R for R in symbols if sorted(R)[-2] >= floor), 0
+        while batch := list(islice(representatives, ORBITS_AT_ONCE)):
             images = {move(entries) for entries in batch for move in moves}
             points = [tuple(indices_of_symbol(R)) for R in images if R[0] >= floor <= R[1]]
             if points:

@@ -15,10 +15,8 @@ from cg_verify.claims.claim import Claim
 from cg_verify.claims.registry import select
 from cg_verify.errors import InputError
 from cg_verify.report.model import Report, Result, SeededFault, Subject, Verdict
-from cg_verify.running import Progress, environment, job_count, local_workers, silent
+from cg_verify.running import Progress, environment, job_count, silent
 from cg_verify.text import counted, printable
-
-DEAD_WORKER = "a worker process died (a crash or a hard exit in the code under test, or lack of memory)."
 
 
 def _subject(executor: Executor, settings: CheckSettings) -> Subject:
@@ -31,11 +29,11 @@ def _subject(executor: Executor, settings: CheckSettings) -> Subject:
     return Subject(str(settings.impl_name), version, functions=functions)
 
 
-def _collect(executor: Executor, blocks: list[Block], findings: Findings, at_once: int, progress: Progress) -> None:
+def _collect(workers: pool.Workers, blocks: list[Block], findings: Findings, progress: Progress) -> None:
     remaining = Counter(key for block in blocks for key in block.keys)
     done, total = 0.0, sum(block.cost for block in blocks)
     try:
-        for block, tallies in pool.completed(executor, blocks, at_once):
+        for block, tallies in pool.completed(workers, blocks):
             if isinstance(block, FaultRun):
                 findings.caught[block.fault] = {key.partition("/")[0] for key in tallies}
             elif isinstance(block, proving.Proofs):
@@ -46,8 +44,8 @@ def _collect(executor: Executor, blocks: list[Block], findings: Findings, at_onc
             remaining.subtract(block.keys)
             done += block.cost
             progress("Checking claims", done / total)
-    except BrokenExecutor:
-        findings.unfinished, findings.interruption = set(+remaining), DEAD_WORKER
+    except pool.WorkersLostError as lost:
+        findings.unfinished, findings.interruption = set(+remaining), str(lost)
 
 
 def _explain(executor: Executor, claims: list[Claim], findings: Findings) -> None:
@@ -83,18 +81,22 @@ def _conclusion(results: list[Result], subject: Subject) -> tuple[Verdict, str]:
     return "pass", summary + ("." if subject.is_reference else f". {len(using)} of them call {subject.name}.")
 
 
-def run_check(settings: CheckSettings, jobs: int | None = None, progress: Progress = silent) -> Report:
+def run_check(
+    settings: CheckSettings, jobs: int | None = None, progress: Progress = silent, scheduler: str | None = None
+) -> Report:
+    if scheduler and settings.impl:  # long-lived workers could go on judging an earlier copy of the code
+        raise InputError("--scheduler checks the reference only; run --impl on this machine")
     claims, jobs, findings = select(settings.only), job_count(jobs), Findings(settings)
     blocks = plan(claims, settings) + proving.plan(claims, settings)
     if settings.faults:
         keys = tuple(claim.key(statement) for claim in claims for statement in claim.checks)
         blocks += [FaultRun(settings, keys, name) for name in FAULTS]
     random.Random(0).shuffle(blocks)  # so that the work done so far predicts the rest
-    with local_workers(jobs) as executor:
-        subject = _subject(executor, settings)
-        _collect(executor, blocks, findings, 4 * jobs, progress)
+    with pool.on_cluster(scheduler) if scheduler else pool.on_this_machine(jobs) as workers:
+        subject = _subject(workers.executor, settings)
+        _collect(workers, blocks, findings, progress)
         if settings.impl:
-            _explain(executor, claims, findings)
+            _explain(workers.executor, claims, findings)
     results = [findings.result(claim) for claim in claims]
     proof_graph = proving.add_proofs(claims, results, findings.proofs)
     verdict, summary = _conclusion(results, subject)

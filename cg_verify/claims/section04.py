@@ -113,7 +113,7 @@ CLAIMS = (
         identity(
             WEIGHT_VECTOR_PAIRS,
             lambda v, m, n, k, p, k2: (
-                v.sum(0, m, lambda i: v.c(m, n, k, i, p - i) * v.C(m, n, k2, i, p - i)),
+                v.sum(max(0, p - n), min(m, p), lambda i: v.c(m, n, k, i, p - i) * v.C(m, n, k2, i, p - i)),
                 v.delta(k, k2),
             ),
         ),
@@ -123,11 +123,11 @@ CLAIMS = (
         "Orthogonality 1: sum over the summands",
         "Proposition 4.4, (4.5)",
         (r"\sum_{k=0}^{m}c_{m,n,k}(i,j)\,C_{m,n,k}(i',j')=\delta_{i,i'}\,\delta_{j,j'}\qquad(i+j=i'+j')",),
-        "The sum is formed for every pair of basis vectors of one weight. For $m>n$ it stops at $k=n$.",
+        "The sum is formed for every pair of basis vectors of one weight, over the summands that have it.",
         identity(
             BASIS_PAIRS,
             lambda v, m, n, i, j, i2: (
-                v.sum(0, min(m, n), lambda k: v.c(m, n, k, i, j) * v.C(m, n, k, i2, i + j - i2)),
+                v.sum(0, min(m, n, i + j, m + n - i - j), lambda k: v.c(m, n, k, i, j) * v.C(m, n, k, i2, i + j - i2)),
                 v.delta(i, i2),
             ),
         ),

@@ -22,7 +22,8 @@ def oracle_D(v: Theory, m: int, n: int, k: int) -> Any:
 
 
 def reversed_product(v: Theory, m: int, n: int, k: int, p: int, k2: int) -> Any:
-    return v.sum(0, m, lambda i: v.c(m, n, k, i, p - i) * v.c(m, n, k2, m - i, n - p + i))
+    c = v.c
+    return v.sum(max(0, p - n), min(m, p), lambda i: c(m, n, k, i, p - i) * c(m, n, k2, m - i, n - p + i))
 
 
 def middle_of_chain(v: Theory, m: int, n: int, k: int, i: int, j: int) -> Any:
@@ -131,13 +132,13 @@ CLAIMS = (
         "Orthogonality 2: sum over the summands",
         "Corollary 4.11, (4.15)",
         (r"\sum_{k=0}^{m}(-1)^k\,C_{m,n,k}(m-i,n-j)\,C_{m,n,k}(i',j')\,D(m,n,k)=\delta_{i,i'}\,\delta_{j,j'}",),
-        "The sum is formed for every pair of basis vectors of one weight. For $m>n$ it stops at $k=n$.",
+        "The sum is formed for every pair of basis vectors of one weight, over the summands that have it.",
         identity(
             BASIS_PAIRS,
             lambda v, m, n, i, j, i2: (
                 v.sum(
                     0,
-                    min(m, n),
+                    min(m, n, i + j, m + n - i - j),
                     lambda k: v.sign(k) * v.D(m, n, k) * v.C(m, n, k, m - i, n - j) * v.C(m, n, k, i2, i + j - i2),
                 ),
                 v.delta(i, i2),

@@ -20,8 +20,8 @@ def symmetry(g: ReggeSymmetry) -> Relation:
     move, odd = itemgetter(*g._places), g.odd
 
     def relation(v: Theory, m: int, n: int, k: int, i: int, j: int) -> tuple[Any, Any]:
-        R = symbol(m, n, k, i, j)
-        return v.I(move(R)), v.regge_sign(odd, m + n - k) * v.I(R)
+        R, signed = v.regge_point(m, n, k, i, j)
+        return v.I(move(R)), signed[odd]
 
     return relation
 

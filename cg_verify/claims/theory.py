@@ -12,7 +12,12 @@ from cg_verify.reference.formulas import Formulas, Number
 from cg_verify.reference.indices import Indices, in_range
 
 REMEMBERED = 1 << 17
-SHARED = ("binom", "multinomial", "D", "first_sum", "racah_sum", "wigner_formula", "racah_formula", "unitary")
+WHOLE_BLOCK = 1 << 20
+"""Orthogonality goes through all the values of V(m) ⊗ V(n) many times. This holds them up to weight 100."""
+SHARED = (
+    *("binom", "multinomial", "D", "first_sum", "second_sum", "racah_sum", "series"),
+    *("wigner_formula", "racah_formula", "unitary", "regge_point"),
+)
 """Methods whose values several claims ask for."""
 
 
@@ -31,8 +36,8 @@ class Theory(Formulas):
     def __init__(self, digits: int = 100) -> None:
         self.digits = digits
         self.minima: dict[str, int] = {}
-        self.c = lru_cache(REMEMBERED)(self._c)
-        self.C = lru_cache(REMEMBERED)(self._C)
+        self.c = lru_cache(WHOLE_BLOCK)(self._c)
+        self.C = lru_cache(WHOLE_BLOCK)(self._C)
         self.I = lru_cache(REMEMBERED)(self._I)
         for name in SHARED:
             setattr(self, name, lru_cache(REMEMBERED)(getattr(self, name)))
@@ -63,6 +68,11 @@ class Theory(Formulas):
         """The invariant I(R) of a Regge symbol, times (m+n−k)! so that it is an integer."""
         t = regge.indices_of_symbol(entries)
         return self.regge_weight(*t) * self.c(*t)
+
+    def regge_point(self, m: int, n: int, k: int, i: int, j: int) -> tuple[regge.Symbol, tuple[Number, Number]]:
+        """The symbol R, and sgn(g)^(m+n−k) I(R) for an even and for an odd g. All 72 symmetries share these."""
+        R, total = regge.symbol(m, n, k, i, j), m + n - k
+        return R, (self.regge_sign(False, total) * self.I(R), self.regge_sign(True, total) * self.I(R))
 
     # The rest of the reference.
 

@@ -23,6 +23,7 @@ def check(
     json: Json = False,
     out: Out = DEFAULT_OUT,
     jobs: Jobs = None,
+    scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster instead.")] = None,
 ) -> None:
     """Check the paper's claims and write the report."""
     from cg_verify.cli.run import run

@@ -2,9 +2,6 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from cg_verify.reference.coupling import doubled_3j, doubled_cg, read_labels
-from cg_verify.reference.labels import halved
-
 Label = Annotated[str, Argument(show_default=False)]
 
 
@@ -22,6 +19,9 @@ def value(
 
     Labels are typed as 2, -1/2 or 1.5.
     """
+    from cg_verify.reference.coupling import doubled_3j, doubled_cg, read_labels
+    from cg_verify.reference.labels import halved
+
     labels = read_labels(j1, j2, j3, m1, m2, m3)
     exact = (doubled_3j if three_j else doubled_cg)(*labels)
     decimal = exact.to_decimal(digits)

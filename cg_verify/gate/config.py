@@ -13,7 +13,7 @@ from cg_verify.errors import InputError, suggestion
 
 _RUN = {"out": str, "jobs": int, "baseline": str}
 KEYS: dict[str, dict[str, Any]] = {
-    "check": get_type_hints(CheckSettings) | _RUN,
+    "check": get_type_hints(CheckSettings) | _RUN | {"scheduler": str},
     "audit": get_type_hints(AuditSettings) | _RUN,
 }
 

@@ -1,5 +1,6 @@
 """The exact reference. The names exported here are public; the submodules are not."""
 
+from cg_verify.reference.blocks import clebsch_gordan_block
 from cg_verify.reference.coupling import clebsch_gordan, wigner_3j
 from cg_verify.reference.rational import (
     coordinate,
@@ -20,6 +21,7 @@ __all__ = [
     "ReggeSymmetry",
     "SignedRoot",
     "clebsch_gordan",
+    "clebsch_gordan_block",
     "coordinate",
     "coordinate_matrix",
     "first_sum",

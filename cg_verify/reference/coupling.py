@@ -1,6 +1,9 @@
 """Condon-Shortley coefficients and 3j symbols, in angular-momentum labels."""
 
-from cg_verify.errors import InputError
+from functools import cache
+from typing import Any
+
+from cg_verify.errors import LABEL, InputError
 from cg_verify.reference.indices import Labels, indices_of
 from cg_verify.reference.kernel import unitary_square
 from cg_verify.reference.labels import Label, doubled, halved
@@ -8,6 +11,14 @@ from cg_verify.reference.signed_root import SignedRoot, root_of
 
 ZERO = SignedRoot(0)
 NAMES = ("j1", "j2", "j3", "m1", "m2", "m3")
+
+_PLAIN = {int, float}
+_SAFE_BITS = LABEL.most.bit_length() - 1
+
+
+@cache
+def _small_labels() -> dict[float, int]:
+    return {twice / 2: twice for twice in range(-2000, 2001)}
 
 
 def read_labels(*labels: Label) -> Labels:
@@ -17,6 +28,20 @@ def read_labels(*labels: Label) -> Labels:
         if value < 0:
             raise InputError(f"{name} must not be negative, but is {halved(value)}")
     return twice
+
+
+def _doubled(j1: Any, j2: Any, j3: Any, m1: Any, m2: Any, m3: Any) -> tuple[int, ...]:
+    """`read_labels`, with short cuts for the commonest labels: ints and floats of ordinary size."""
+    if type(j1) is type(j2) is type(j3) is type(m1) is type(m2) is type(m3) is int:
+        if not (j1 | j2 | j3 | abs(m1) | abs(m2) | abs(m3)) >> _SAFE_BITS:
+            return j1 + j1, j2 + j2, j3 + j3, m1 + m1, m2 + m2, m3 + m3
+    elif {type(j1), type(j2), type(j3), type(m1), type(m2), type(m3)} <= _PLAIN and j1 >= 0 <= j2 and j3 >= 0:
+        known = _small_labels()
+        try:
+            return known[j1], known[j2], known[j3], known[m1], known[m2], known[m3]
+        except KeyError:
+            pass
+    return read_labels(j1, j2, j3, m1, m2, m3)
 
 
 def doubled_cg(two_j1: int, two_j2: int, two_j3: int, two_m1: int, two_m2: int, two_m3: int) -> SignedRoot:
@@ -46,7 +71,7 @@ def clebsch_gordan(j1: Label, j2: Label, j3: Label, m1: Label, m2: Label, m3: La
     >>> print(clebsch_gordan(1, 1, 3, 0, 0, 0))
     0
     """
-    return doubled_cg(*read_labels(j1, j2, j3, m1, m2, m3))
+    return doubled_cg(*_doubled(j1, j2, j3, m1, m2, m3))
 
 
 def wigner_3j(j1: Label, j2: Label, j3: Label, m1: Label, m2: Label, m3: Label) -> SignedRoot:
@@ -57,4 +82,4 @@ def wigner_3j(j1: Label, j2: Label, j3: Label, m1: Label, m2: Label, m3: Label) 
     >>> print(wigner_3j(2, 6, 4, 0, 0, 0))
     sqrt(5/143)
     """
-    return doubled_3j(*read_labels(j1, j2, j3, m1, m2, m3))
+    return doubled_3j(*_doubled(j1, j2, j3, m1, m2, m3))

@@ -2,6 +2,7 @@
 
 import operator
 import reprlib
+from collections.abc import Sequence
 from fractions import Fraction
 
 from cg_verify.errors import FORMULA_WEIGHT, MATRIX_WEIGHT, PROJECTOR_WEIGHT, WEIGHT, InputError, Limit
@@ -10,9 +11,13 @@ from cg_verify.reference.formulas import PAPER
 from cg_verify.reference.indices import in_range
 from cg_verify.reference.signed_root import SignedRoot, fraction
 
+_INT = {int}
 
-def _integers(limit: Limit, names: str, *values: int) -> list[int]:
+
+def _integers(limit: Limit, names: str, *values: int) -> Sequence[int]:
     """The arguments as plain ints. The first two are the weights m and n."""
+    if {*map(type, values)} == _INT and values[0] <= limit.most >= values[1]:
+        return values
     found = []
     for name, value in zip(names, values, strict=True):
         try:
@@ -24,7 +29,7 @@ def _integers(limit: Limit, names: str, *values: int) -> list[int]:
     return found
 
 
-def _summand(limit: Limit, m: int, n: int, k: int) -> list[int]:
+def _summand(limit: Limit, m: int, n: int, k: int) -> Sequence[int]:
     m, n, k = found = _integers(limit, "mnk", m, n, k)
     if not 0 <= k <= min(m, n):
         raise InputError(f"the indices must satisfy 0 <= k <= min(m, n), but m = {m}, n = {n} and k = {k}")

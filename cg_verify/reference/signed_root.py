@@ -4,7 +4,7 @@ import numbers
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from gmpy2 import gcd, is_square, isqrt, isqrt_rem, mpq, mpz
+from gmpy2 import is_square, isqrt, isqrt_rem, mpq, mpz
 
 from cg_verify.errors import DIGITS, InputError
 
@@ -21,8 +21,10 @@ numbers.Rational.register(_Coprime)
 
 def fraction(numerator: int, denominator: int) -> Fraction:
     """`Fraction(numerator, denominator)` for a positive denominator, quick at any size."""
-    common = gcd(numerator, denominator)
-    pair: Any = _Coprime(int(numerator // common), int(denominator // common))
+    if type(denominator) is int is type(numerator) and denominator.bit_length() < 256:
+        return Fraction(numerator, denominator)
+    reduced = mpq(numerator, denominator)
+    pair: Any = _Coprime(int(reduced.numerator), int(reduced.denominator))
     return Fraction(pair)
 
 
@@ -135,7 +137,7 @@ class SignedRoot:
         DIGITS.enforce("digits", digits)
         if not self:
             return "0"
-        top, bottom, ten = abs(self._numerator), self._denominator, mpz(10)
+        top, bottom, ten = mpz(abs(self._numerator)), mpz(self._denominator), mpz(10)
         scale = digits + 3 + (bottom.num_digits() - top.num_digits()) // 2
         quotient, lost = divmod(top * ten ** max(2 * scale, 0), bottom * ten ** max(-2 * scale, 0))
         root, rest = isqrt_rem(quotient)
@@ -176,8 +178,8 @@ class SignedRoot:
 def root_of(numerator: Any, denominator: Any) -> SignedRoot:
     """The signed root of numerator/denominator, unchecked: the denominator must be positive."""
     root = object.__new__(SignedRoot)
-    root._numerator = mpz(numerator)
-    root._denominator = mpz(denominator)
+    root._numerator = numerator
+    root._denominator = denominator
     return root
 
 

@@ -1,0 +1,26 @@
+"""Prints the tables of docs/performance.md. Arguments choose among: values, commands, sweep."""
+
+import sys
+from collections.abc import Iterable
+
+import commands
+
+
+def show(headings: tuple[str, ...], rows: Iterable[tuple[object, ...]]) -> None:
+    print(f"\n| {' | '.join(headings)} | Met |\n{'| --- ' * (len(headings) + 1)}|")
+    for *cells, met in rows:
+        print(f"| {' | '.join(map(str, cells))} | {'' if met is None else 'yes' if met else '**no**'} |", flush=True)
+
+
+if __name__ == "__main__":
+    groups = sys.argv[1:] or ["commands", "sweep", "values"]
+    if unknown := set(groups) - {"values", "commands", "sweep"}:
+        sys.exit(f"no such group: {', '.join(unknown)}")
+    # A child's peak memory counts that of its parent, so the peers and their tables are loaded last.
+    for name in ("commands", "sweep"):
+        if name in groups:
+            show(("Command", "Time", "Memory", "Target"), getattr(commands, name)())
+    if "values" in groups:
+        import values
+
+        show(("Work", "Ours", "Peer", "Speed-up", "Target"), values.measure())
