@@ -1,5 +1,6 @@
 """Cached throw-away environments for `--install`."""
 
+import contextlib
 import hashlib
 import os
 import re
@@ -37,7 +38,7 @@ def _run(command: Sequence[str], failure: str) -> None:
 
 
 def environment_with(requirements: Sequence[str], python: str | None, progress: Progress) -> str:
-    """The Python of an environment that holds these requirements and nothing of ours."""
+    """The Python of an environment that holds these requirements, NumPy, and nothing of ours."""
     for requirement in requirements:
         if requirement.startswith("-") or not requirement.strip():
             raise InputError(f"--install takes a requirement such as 'qutip==5.3.0', not {requirement!r}")
@@ -59,6 +60,8 @@ def environment_with(requirements: Sequence[str], python: str | None, progress: 
                 _run([base, "-m", "venv", str(folder)], "could not make an environment")
                 pip = [str(executable), "-m", "pip", "install", "--no-input", "--disable-pip-version-check"]
                 _run([*pip, *requirements], f"pip could not install {portable(' '.join(requirements))}")
+                with contextlib.suppress(InputError):  # for labels as NumPy scalars; the report says if it is missing
+                    _run([*pip, "numpy"], "")
                 complete.touch()
     except OSError as error:
         raise InputError(f"cannot use the cache {cache_folder()}: {error.strerror}; set CG_VERIFY_CACHE") from None

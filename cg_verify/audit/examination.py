@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from cg_verify.audit import conventions, quantities, theorems
+from cg_verify.audit import conventions, quantities, theorems, worker
 from cg_verify.audit.client import Patience
 from cg_verify.audit.conventions import BLOCK_SIGN, Convention, Sample
 from cg_verify.audit.judging import Answer, Judgement, judge
@@ -38,7 +38,7 @@ class Examination:
         self.signs: dict[tuple[int, ...], int] = {}
         self.theorems: dict[str, tuple[Tally, Tally]] = {}
         self.forbidden_answers: dict[str, Counter[str]] = defaultdict(Counter)
-        self.out_of_time = False
+        self.out_of_time = self.lacks_numpy = False
         self.plan = self._plan()
         self._history = self.caller.history
 
@@ -120,6 +120,7 @@ class Examination:
         offset = list(STYLES).index(style) if style else 0
         for case, answer in zip(cases, self._ask(cases, 25, style), strict=True):
             judgement = judge(answer, self.expected(case.labels), self.tolerance)
+            self.lacks_numpy |= answer.text == worker.NO_NUMPY
             if judgement.kind == "refusal" and may_refuse:
                 judgement = Judgement("unsupported")
             elif judgement.failed and style is None and judgement.kind not in ("crash", "time-out"):

@@ -180,7 +180,7 @@ class Reading:
                 )
             elif slow is not None and 2 * slow < reached[-1]:
                 text += f", thinly above j = {slow} because calls are slow"
-        return text + "."
+        return text + "." + " NumPy scalars were not tried, as NumPy is not installed there." * examination.lacks_numpy
 
     def summary(self) -> RouteResult:
         examination, (trusted, _) = self.examination, self._trusted()

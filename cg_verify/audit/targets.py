@@ -182,7 +182,11 @@ class PythonTarget(Target):
         ]
         setup = [self._filled(text) for text in (self.shown_setup or self.adapter.setup, route.setup) if text]
         shown = route.values + _subscript(route, calls[-1])
-        lines = [f"print({last})"] if shown == "result" else [f"result = {last}", f"print({shown})"]
+        lines = (
+            [f"print({last})"]
+            if shown == "result"
+            else [f"result = {last}", f"print(float({shown}))" if _subscript(route, calls[-1]) else f"print({shown})"]
+        )
         return "\n".join([*(line for line in imports if line not in "\n".join(setup)), *setup, *earlier, *lines])
 
 

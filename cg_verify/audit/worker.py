@@ -19,6 +19,7 @@ import sys
 import time
 from typing import Any, Callable
 
+NO_NUMPY = "NumPy is not installed"
 NUMPY_STYLES = ("numpy", "numpy-float", "mixed")
 
 
@@ -113,7 +114,7 @@ def _server(route: dict[str, Any], names: dict[str, Any]) -> Callable[[str, list
             if style in NUMPY_STYLES and "numpy" not in sys.modules:
                 importlib.import_module("numpy")
         except ImportError:
-            return "unsupported NumPy is not installed"
+            return "unsupported " + NO_NUMPY
         arguments = [_label(twice, route["doubled"], style, place) for place, twice in enumerate(labels)]
         start = time.perf_counter_ns()
         try:

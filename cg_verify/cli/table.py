@@ -1,13 +1,13 @@
 import sys
 from collections.abc import Iterable
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
 from cg_verify.errors import AUDIT_J, EXPORT_J, EXPORT_WEIGHT, TABLE_WEIGHT, InputError
-from cg_verify.reference import coordinate_matrix, normalizer
-from cg_verify.reference.indices import Labels, indices_at
-from cg_verify.reference.labels import doubled
+
+if TYPE_CHECKING:
+    from cg_verify.reference.indices import Labels
 
 
 def _aligned(rows: list[list[int]]) -> str:
@@ -16,6 +16,8 @@ def _aligned(rows: list[list[int]]) -> str:
 
 
 def _print_matrices(m: int, n: int, k: int | None) -> None:
+    from cg_verify.reference import coordinate_matrix, normalizer
+
     for summand in range(min(m, n) + 1) if k is None else [k]:
         rows = coordinate_matrix(m, n, summand)
         print(f"k = {summand}: V({m + n - 2 * summand}) in V({m}) x V({n})")
@@ -26,8 +28,10 @@ def _print_matrices(m: int, n: int, k: int | None) -> None:
 
 def _cases(
     m: int | None, n: int | None, k: int | None, max_j: str | None, vectors: bool, seed: int
-) -> Iterable[tuple[Labels, str | None]]:
+) -> Iterable[tuple["Labels", str | None]]:
     from cg_verify.audit import cases
+    from cg_verify.reference.indices import indices_at
+    from cg_verify.reference.labels import doubled
 
     if m is not None and n is not None:
         return ((t.labels(), None) for t in indices_at(m, n) if k in (None, t.k))
@@ -59,6 +63,8 @@ def table(
     `table M N` prints the matrices for V(m) x V(n); the entry in row i and column i+j-k, counted from 0,
     belongs to (i, j). With --format it exports the coefficients for j1 = M/2 and j2 = N/2 instead.
     """
+    from cg_verify.reference import normalizer
+
     if (m is None) != (n is None) or (m is None) != (vectors or max_j is not None) or (m is None and k is not None):
         raise InputError("give either the weights M N, or --max-j J, or --vectors")
     exporting = form is not None or three_j or m is None

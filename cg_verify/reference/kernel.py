@@ -15,21 +15,17 @@ from gmpy2 import comb, divexact, mpz
 
 TABULATED = 800
 """Rows of Pascal's triangle up to this one are kept once made. All of them together take under 25 MB."""
-NATIVE = 160
-"""Rows up to this one hold Python ints, which are quicker than GMP's while they are short."""
 LEAF = 20
 """A sum of more terms is split in halves, so that big factors meet only at the end."""
 
 
 @cache
-def _row(n: int) -> tuple[int, ...]:
-    half = tuple(
-        accumulate(range(n // 2), lambda entry, l: entry * (n - l) // (l + 1), initial=1 if n <= NATIVE else mpz(1))
-    )
+def _row(n: int) -> tuple[Any, ...]:
+    half = tuple(accumulate(range(n // 2), lambda entry, l: entry * (n - l) // (l + 1), initial=mpz(1)))
     return half + half[: (n + 1) // 2][::-1]
 
 
-def _tabulated_sum(u: int, v: int, b: int, w: int, d: int) -> int:
+def _tabulated_sum(u: int, v: int, b: int, w: int, d: int) -> Any:
     first = 0 if b >= 0 <= d else -b if b < d else -d
     terms = list(map(mul, map(mul, _row(u)[first:], _row(v)[b + first :]), _row(w)[d + first :]))
     total = sum(terms[::2]) - sum(terms[1::2])

@@ -21,8 +21,8 @@ numbers.Rational.register(_Coprime)
 
 def fraction(numerator: int, denominator: int) -> Fraction:
     """`Fraction(numerator, denominator)` for a positive denominator, quick at any size."""
-    if type(denominator) is int is type(numerator) and denominator.bit_length() < 256:
-        return Fraction(numerator, denominator)
+    if denominator.bit_length() < 256:
+        return Fraction(int(numerator), int(denominator))
     reduced = mpq(numerator, denominator)
     pair: Any = _Coprime(int(reduced.numerator), int(reduced.denominator))
     return Fraction(pair)

@@ -50,5 +50,5 @@ def test_a_route_for_integers_sees_no_half():
 def test_the_case_set_is_frozen(plan):
     """Baselines refer to cases by number. If this changes, the old case set must stay available."""
     text = repr([plan.exhaustive, plan.rungs, plan.forbidden, plan.again, plan.retyped])
-    assert (CASE_SET, hashlib.sha256(text.encode()).hexdigest()[:16]) == (1, "DIGEST")
+    assert (CASE_SET, hashlib.sha256(text.encode()).hexdigest()[:16]) == (1, "ad68beab8c9deea9")
     assert make_plan(ROUTE, 8, 500, 1, None, False).rungs[14] != plan.rungs[14]

@@ -144,5 +144,5 @@ def test_a_default_audit_finds_the_known_faults_and_each_reproduces_alone(name, 
         )
         assert (done.returncode != 0) == (finding.kind in ("crash", "refusal")), example
         if not done.returncode and not example.got.startswith("np.complex"):
-            shown = done.stdout.splitlines()[-1].removeprefix("tensor(").removesuffix(")")
+            shown = done.stdout.splitlines()[-1]
             assert float(shown) == pytest.approx(float(example.got.split()[0]), rel=1e-12, nan_ok=True), example

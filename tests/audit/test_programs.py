@@ -107,6 +107,7 @@ def test_install_makes_an_environment_once(library):
     runs = [library("audit", "tinycg:cg", "--install", "tinycg==1.2", "--max-j", 1) for _ in range(2)]
     assert ["Installing" in run.stderr for run in runs] == [True, False]
     assert library.report()["subject"]["version"] == "1.2"
+    assert "NumPy scalars were not tried" in runs[1].stdout
 
 
 @pytest.mark.parametrize(

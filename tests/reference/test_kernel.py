@@ -21,10 +21,9 @@ def agree(m, n, k, i, j):
     assert gmpy2.mpq(*kernel.unitary_square(m, n, k, i, j)) == PAPER.wigner_formula(m, n, k, i, j).signed_square
 
 
-@pytest.mark.parametrize("edge", [kernel.NATIVE, kernel.TABULATED])
 @pytest.mark.parametrize("shift", [-1, 0, 1])
-def test_around_the_sizes_of_the_table(edge, shift):
-    size = edge + shift
+def test_around_the_sizes_of_the_table(shift):
+    size = kernel.TABULATED + shift
     for t in [
         (size - 40, 40, 17, size // 2, 21),  # m + n
         *(
