@@ -43,6 +43,6 @@ def test_imports_point_one_way(folder):
 
 def test_starting_up_loads_nothing_heavy():
     script = (
-        "import sys, cg_verify.cli; print(*{'sympy', 'hypothesis', 'mpmath', 'jinja2', 'numpy'} & set(sys.modules))"
+        "import sys, cg_verify.cli.app; print(*{'sympy', 'hypothesis', 'mpmath', 'jinja2', 'numpy'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True).split() == []

@@ -19,13 +19,6 @@ def value(
 
     Labels are typed as 2, -1/2 or 1.5.
     """
-    from cg_verify.reference.coupling import doubled_3j, doubled_cg, read_labels
-    from cg_verify.reference.labels import halved
+    from cg_verify.cli.one_value import print_value
 
-    labels = read_labels(j1, j2, j3, m1, m2, m3)
-    exact = (doubled_3j if three_j else doubled_cg)(*labels)
-    decimal = exact.to_decimal(digits)
-    name = "3j({0} {1} {2}; {3} {4} {5})" if three_j else "<{0} {3}, {1} {4} | {2} {5}>"
-    print(f"{name.format(*map(halved, labels))} = {exact}")
-    print(f"decimal  {decimal}")
-    print(f"double   {float(exact)!r}")
+    print_value([j1, j2, j3, m1, m2, m3], three_j, digits)

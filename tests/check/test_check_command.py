@@ -72,6 +72,14 @@ def test_pytest_writes_the_same_report(cli, checkout):
     assert cli.report("from-pytest") == cli.report()
 
 
+def test_value_takes_negative_labels_with_and_without_options(cli):
+    plain, with_options = (
+        cli("value", "1/2", 0.5, 0, "-1/2", "+.5", "-0", "--3j", *more).stdout for more in ([], ["--digits", 30])
+    )
+    assert plain == with_options
+    assert plain.startswith("3j(1/2 1/2 0; -1/2 1/2 0) = -sqrt(1/2)")
+
+
 def test_digits_are_honoured(cli):
     cli("check", "--only", "wigner-racah", *QUICK, "--digits", 5000)
     assert cli.results()["wigner-racah"]["measurements"]["Fewest agreeing digits"] in (4999, 5000)
