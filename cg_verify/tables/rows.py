@@ -29,13 +29,17 @@ def label_count(cells: list[str]) -> int:
     return sum(read_label(cell) is not None for cell in cells[:64])
 
 
-def looks_like_data(cells: list[str], among_data: bool) -> bool:
+def looks_like_data(cells: list[str], among_data: bool, width: int | None) -> bool:
     """Whether a row that cannot be read must be reported, or may pass for a title or a remark."""
     text = tidy(" ".join(cells)[:2000])
     labels, numbers, words = label_count(cells), len(NUMBER.findall(text)), len(_WORD.findall(text))
     if labels >= 5 or (labels >= 3 and labels >= words + 2) or numbers >= max(5, 2 * words):
         return True
-    return among_data and numbers > 0 and (not words or (labels >= 3 and labels > words))
+    return (
+        among_data
+        and numbers > 0
+        and (not words or (labels >= 2 and len(cells) == width) or (labels >= 3 and labels > words))
+    )
 
 
 def place_name(place: int | str) -> str:

@@ -77,7 +77,7 @@ class TableReading:
                 among_data = True
             elif section == OTHER:
                 self.counts["other"] += 1
-            elif section.quantity == "damaged" or looks_like_data(cells, among_data):
+            elif section.quantity == "damaged" or looks_like_data(cells, among_data, judge.width if judge else None):
                 self.counts["unreadable"] += 1
                 if len(self.unreadable) < LISTED:
                     self.unreadable.append((place, " | ".join(cell.strip() for cell in cells)))
