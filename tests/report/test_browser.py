@@ -34,12 +34,29 @@ def browser():
 
 
 @pytest.fixture(scope="module")
-def site(module_cli):
+def site(module_cli, checkout):
     cli = module_cli
     cli("check", "--max-weight", 3, "--samples", 2, "--faults", "--out", "pass")
     hostile = ("--impl", cli.write("hostile.py", HOSTILE), "--only", "def-4.2,regge-72")
     cli("check", "--max-weight", 1, "--samples", 0, *hostile, "--out", "fail", code=1)
+    for name in ("sound.py", "broken.py"):
+        shutil.copy(checkout / "tests/audit/fixtures" / name, cli.folder)
+    small = ("--max-j", 2, "--samples", 2)
+    cli("audit", "broken:refusal", *small, "--write-baseline", "known.toml", "--out", "audit")
+    cli("survey", "sound:cg", "broken:wrong_sign", "absent:f", *small, "--out", "survey", code=1)
+    rows = "j1,m1,j2,m2,J,M,<img src=x>cg\n1,0,1,0,2,0,0.8165\n1,1,1,-1,2,0,0.5\n1,1,1,1,2,2,<img src=x>" + "w" * 200
+    cli("audit", cli.write("table.csv", rows), "--out", "table", code=1)
     return cli.folder
+
+
+def distinct(site):
+    """Every page of the check, and of the rest enough to show each template."""
+    pages = sorted(site.rglob("*.html"))
+    return [
+        page
+        for page in pages
+        if "pass" in page.parts[-3:] or not any(map(str.isdigit, page.stem)) or page.stem in ("regge-72", "def-4.2")
+    ]
 
 
 def visit(browser, paths, **options):
@@ -55,7 +72,7 @@ def visit(browser, paths, **options):
 
 
 def test_every_page_fits_a_phone_and_has_no_dead_link(browser, site):
-    pages = sorted(site.rglob("*.html"))
+    pages = distinct(site)
     assert len(pages) > 46
     for path, page in visit(browser, pages, viewport={"width": 360, "height": 740}):
         assert page.evaluate("document.documentElement.scrollWidth") <= 360, path
@@ -65,7 +82,15 @@ def test_every_page_fits_a_phone_and_has_no_dead_link(browser, site):
             assert not link.fragment or page.evaluate("id => !!document.getElementById(id)", link.fragment)
         assert "\\" not in page.evaluate("[...document.querySelectorAll('math')].map(e => e.textContent).join()"), path
         labels = page.locator(".status, .verdict > strong").all_inner_texts()
-        assert {label.split()[-1].lower() for label in labels} <= {"pass", "fail", "skipped", "error", "incomplete"}
+        assert {label.split()[-1].lower() for label in labels} <= {
+            "pass",
+            "fail",
+            "skipped",
+            "error",
+            "incomplete",
+            "n/a",
+            "run",
+        }
 
 
 def test_formulas_are_typeset(browser, site):
@@ -85,7 +110,7 @@ def test_text_is_readable(browser, site, scheme):
 
 def test_nothing_is_cut_off_in_print(browser, site):
     paper = {"width": 700, "height": 1000}  # A4 less its margins
-    for path, page in visit(browser, sorted(site.rglob("*.html")), viewport=paper, color_scheme="dark"):
+    for path, page in visit(browser, distinct(site), viewport=paper, color_scheme="dark"):
         page.emulate_media(media="print")
         assert page.evaluate("document.documentElement.scrollWidth") <= 700, path
         assert page.evaluate("getComputedStyle(document.body).color") == "rgb(29, 31, 35)"
