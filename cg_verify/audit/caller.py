@@ -101,14 +101,14 @@ class Caller:
         for number, labels in enumerate(cases):
             calls.setdefault(number if route.shape == "value" else arguments(route, labels), []).append(number)
         groups, done = list(calls.values()), 0
-        prefix, mode = f"{route.name}:{style}" if self.styled else route.name, (route.name, style)
+        prefix, mode = f"{route.name}:{style}" if self.styled else route.name, (route.call.partition("(")[0], style)
         requests = [f"{prefix} {' '.join(map(str, arguments(route, cases[group[0]])))}" for group in groups]
         while done < len(groups) and self.losses < allowed and not self.patience.is_over():
             try:
                 self._connection = self._connection or Connection(self.launch, self.patience)
                 for reply, waited in self._connection.ask(requests[done:], self._first_seconds(mode)):
                     members, timed = groups[done], mode in self._warm
-                    if not timed:
+                    if not timed and not reply.startswith("error"):  # a refusal may come before any compiling
                         self._warm.add(mode)
                         self._warm_up.setdefault(mode, waited)
                     found = self._read(reply, [cases[number] for number in members], waited, timed)
@@ -120,6 +120,8 @@ class Caller:
                 state, text = lost.args if isinstance(lost, LostError) else ("not-run", str(lost))
                 answers[groups[done][0]] = Answer(state, text)
                 done += 1
+                if state == "time-out":  # the long wait for a first call is granted once
+                    self._warm_up.setdefault(mode, 0.0)
                 self.close()
                 self.losses += TIME_OUT_COST if state == "time-out" else 1
                 self.restarts += state != "not-run"

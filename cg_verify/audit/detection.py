@@ -45,6 +45,7 @@ HALVES = _probes(
     (1, 1, 2, 1, -1), (1, 2, 3, -1, 2), (3, 2, 1, 1, 0), (3, 1, 2, 3, -1), (4, 3, 5, 2, 1), (5, 3, 4, -3, 1)
 )
 QUANTITIES: tuple[Literal["cg", "3j"], ...] = ("cg", "3j")
+MOST_LOSSES = 60
 FLAGS = "--order, --labels and --quantity"
 
 _READER = Tolerance(*DEFAULTS["double"])
@@ -101,7 +102,7 @@ def _signature(target: PythonTarget, settings: AuditSettings, patience: Patience
                 answers += caller.ask(WHOLE[5:], losses=2)
             first_error = first_error or next((a.text for a in answers if a.state != "value"), "")
             fits[caller.route] = _fit(caller.route, answers, declared)
-            if fits[caller.route].values == len(WHOLE):
+            if fits[caller.route].values == len(WHOLE) or caller.losses > MOST_LOSSES:
                 break
     finally:
         caller.close()

@@ -138,7 +138,6 @@ def run_audit(settings: AuditSettings, jobs: int | None = None, progress: Progre
     with tempfile.TemporaryDirectory(prefix="cg-verify-", ignore_cleanup_errors=True) as scratch:
         target = _target(settings, scratch, progress)
         patience = Patience(settings.timeout, settings.startup_timeout, settings.memory_limit, float("inf"))
-        progress(f"Starting {target.name}", 0)
         routes = _routes(target, settings, patience)
         patience.deadline = time.monotonic() + settings.time_limit
         outcomes = _examine_all(target, routes, settings, patience, jobs, progress)

@@ -56,7 +56,7 @@ def of_report(report: Report) -> Digest:
 
 def of_survey(survey: Survey) -> Digest:
     items = [
-        Item(e.name, e.version, e.status if e.status in ("pass", "fail") else "error", e.summary)
+        Item(e.folder or e.name, e.version, e.status if e.status in ("pass", "fail") else "error", e.summary)
         for e in survey.entries
     ]
     passed = f"{sum(item.status == 'pass' for item in items)} of {len(items)} pass"
@@ -69,11 +69,10 @@ def junit(digest: Digest) -> str:
     counts = {"tests": str(len(found)), "failures": str(found.count("failure")), "errors": str(found.count("error"))}
     root = ElementTree.Element("testsuites", counts, name="cg-verify")
     name = printable(f"cg-verify {digest.kind} {digest.title}")
+    # GitLab keeps one of the cases that share a class and a name, so the class names the subject.
     suite = ElementTree.SubElement(root, "testsuite", counts, name=name, skipped=str(found.count("skipped")), time="0")
     for item, tag in zip(digest.items, found, strict=True):
-        case = ElementTree.SubElement(
-            suite, "testcase", classname=f"cg-verify.{digest.kind}", name=printable(item.name), time="0"
-        )
+        case = ElementTree.SubElement(suite, "testcase", classname=name, name=printable(item.name), time="0")
         if tag:
             text = printable(item.text, 20_000)
             ElementTree.SubElement(case, tag, message=text.partition("\n")[0][:300]).text = (

@@ -132,5 +132,5 @@ def test_install_makes_an_environment_once(library):
     ],
 )
 def test_bad_usage(library, words, message):
-    assert message in library("audit", *words, code=2).stderr.splitlines()[-1]
+    assert message in library.refused("audit", *words)
     assert not (library.folder / "reports").exists()

@@ -12,4 +12,5 @@ ADAPTER = Adapter(
         Route("CG0", "WignerSymbol.CG0({j1}, {j2}, {j3})", integers=True, fixed=(("m1", 0), ("m2", 0), ("m3", 0))),
         Route("CGspin", "WignerSymbol.CGspin({m1}, {m2}, {j3} // 2)", doubled=True, fixed=(("j1", 0.5), ("j2", 0.5))),
     ),
+    note="The README of the C++ library warns that results go wrong for large quantum numbers.",
 )
