@@ -43,7 +43,7 @@ def _follow(parent: int) -> None:
 def _start_worker() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent ends its workers
     threading.Thread(target=_follow, args=[os.getppid()], daemon=True).start()  # unless it is killed outright
-    gc.set_threshold(50_000, 2, 2)  # blocks make millions of small tuples, none of them in cycles
+    gc.set_threshold(400_000, 1, 1)  # blocks make millions of small tuples, and drop them all at once
     os.dup2(2, 1)  # whatever an implementation prints stays out of the standard output
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
 

@@ -11,7 +11,7 @@ from cg_verify.check.settings import CheckSettings
 from cg_verify.claims.claim import Claim, Statement
 from cg_verify.claims.domains import Point
 from cg_verify.claims.registry import STATEMENTS
-from cg_verify.claims.tally import Tally, evaluate
+from cg_verify.claims.tally import Tally, evaluate, evaluate_orbits
 from cg_verify.claims.theory import Theory
 from cg_verify.reference.regge import indices_of_symbol, orbit_representatives, regge_group, symbol
 
@@ -120,11 +120,11 @@ class Orbits(Block):
         representatives, count = (R for R in symbols if sorted(R)[-2] >= floor), 0
         while batch := list(islice(representatives, ORBITS_AT_ONCE)):
             images = {move(entries) for entries in batch for move in moves}
-            points = [tuple(indices_of_symbol(R)) for R in images if R[0] >= floor <= R[1]]
+            points = tuple(tuple(indices_of_symbol(R)) for R in images if R[0] >= floor <= R[1])
             if points:
                 v, count = theory_for(self.settings), count + len(points)
                 for key in self.keys:
-                    tallies[key].add(evaluate(STATEMENTS[key], v, points))
+                    tallies[key].add(evaluate_orbits(STATEMENTS[key], v, points))
         if count != self.size:
             raise AssertionError(f"the orbits gave {count} index tuples, not {self.size}")
         return dict(tallies)

@@ -32,8 +32,9 @@ class Statement:
     """The most that the exhaustive check goes to, where its cost grows faster than that of the rest."""
     sample_bound: int = 400
     """The largest weight that is sampled."""
-    by_orbit: bool = False
-    """Whether to sweep one Regge orbit at a time, so that each coordinate is computed once."""
+    by_orbit: Callable[..., bool] | None = None
+    """From a `Theory` and some whole Regge orbits, whether the relation holds at all their points. A statement
+    that has this is swept orbit by orbit, so that each coordinate is computed once."""
     exact_only: bool = False
     """Whether it has no meaning for values that are known only within a tolerance."""
     facts: dict[str, str] = field(default_factory=dict)

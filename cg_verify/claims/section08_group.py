@@ -1,12 +1,12 @@
 """Section 8: all 72 Regge symmetries, each with its own index map and factor."""
 
 from collections import Counter
-from collections.abc import Sequence
-from operator import itemgetter
+from collections.abc import Callable, Sequence
+from operator import eq, itemgetter
 from typing import Any
 
 from cg_verify.claims.claim import Claim, Relation, Statement
-from cg_verify.claims.domains import INDICES, ONCE
+from cg_verify.claims.domains import INDICES, ONCE, Point
 from cg_verify.claims.section08 import GENERATORS, GENERIC, reached
 from cg_verify.claims.theory import Theory
 from cg_verify.reference.regge import ReggeSymmetry, regge_group, symbol
@@ -24,6 +24,17 @@ def symmetry(g: ReggeSymmetry) -> Relation:
         return v.I(move(R)), signed[odd]
 
     return relation
+
+
+def symmetry_at_all(g: ReggeSymmetry) -> Callable[..., bool]:
+    """The same relation, with the loop over the points left to the interpreter's built-ins."""
+    move, odd = itemgetter(*g._places), g.odd
+
+    def holds(v: Theory, points: tuple[Point, ...]) -> bool:
+        symbols, signed = v.regge_points(points)
+        return all(map(eq, map(v.I, map(move, symbols)), signed[odd]))
+
+    return holds
 
 
 def composed(v: Theory, m: int, n: int, k: int, i: int, j: int, number: int) -> tuple[Any, Any]:
@@ -74,7 +85,7 @@ def describe(g: ReggeSymmetry) -> dict[str, str]:
 def statement(g: ReggeSymmetry) -> Statement:
     rows, columns, *transposed = g.name.split("-")
     title = f"Rows {rows[1:]}, columns {columns[1:]}" + (", transposed" if transposed else "")
-    return Statement(g.name, title, INDICES, symmetry(g), by_orbit=True, facts=describe(g))
+    return Statement(g.name, title, INDICES, symmetry(g), by_orbit=symmetry_at_all(g), facts=describe(g))
 
 
 CLAIMS = (

@@ -1,6 +1,7 @@
 """Evaluating a statement at points, and adding up what was found."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -97,6 +98,15 @@ def evaluate(statement: Statement, v: Theory, points: Iterable[Point]) -> Tally:
     tally.uses = v.uses() - uses
     tally.minima = v.minima
     return tally
+
+
+def evaluate_orbits(statement: Statement, v: Theory, points: tuple[Point, ...]) -> Tally:
+    """`evaluate` for whole Regge orbits. Their points are taken one by one only if something is wrong."""
+    uses = v.uses()
+    with suppress(Exception):
+        if statement.by_orbit and statement.by_orbit(v, points):
+            return Tally(cases=len(points), uses=v.uses() - uses)
+    return evaluate(statement, v, points)
 
 
 def _failure(size: int, point: Point, left: Any, right: Any) -> Failure:

@@ -1,6 +1,9 @@
 """The values that relations are written in."""
 
+from collections.abc import Sequence
 from functools import lru_cache
+from itertools import starmap
+from typing import Any
 
 from gmpy2 import mpq
 
@@ -44,6 +47,7 @@ class Theory(Formulas):
         self.oracle = lru_cache(2)(lambda m, n: Decomposition(self.sl2, m, n))
         self.pascal = lru_cache(2)(self.coordinate_matrix)
         self.rotated_pascal = lru_cache(2)(self.rational_cg_matrix)
+        self.regge_points = lru_cache(1)(self._regge_points)
         self.P = lru_cache(1024)(self.projector)
         self.derived = lru_cache(4)(lambda build: build(self))
 
@@ -73,6 +77,11 @@ class Theory(Formulas):
         """The symbol R, and sgn(g)^(m+n−k) I(R) for an even and for an odd g. All 72 symmetries share these."""
         R, total = regge.symbol(m, n, k, i, j), m + n - k
         return R, (self.regge_sign(False, total) * self.I(R), self.regge_sign(True, total) * self.I(R))
+
+    def _regge_points(self, points: tuple[tuple[int, ...], ...]) -> tuple[Sequence[Any], Sequence[Any]]:
+        """`regge_point` at each point, column by column."""
+        symbols, signed = zip(*starmap(self.regge_point, points), strict=True)
+        return symbols, tuple(zip(*signed, strict=True))
 
     # The rest of the reference.
 

@@ -3,11 +3,13 @@ from itertools import product
 import pytest
 
 from cg_verify.check.blocks import Orbits, plan
+from cg_verify.check.faults import FAULTS
 from cg_verify.check.sampling import sample
 from cg_verify.check.settings import CheckSettings
 from cg_verify.claims.claim import Statement
 from cg_verify.claims.domains import INDICES
 from cg_verify.claims.registry import CLAIMS, STATEMENTS
+from cg_verify.claims.tally import evaluate, evaluate_orbits
 from cg_verify.claims.theory import Theory
 from cg_verify.reference.indices import indices_at
 
@@ -28,6 +30,17 @@ def test_orbits_visit_each_tuple_once(monkeypatch):
     for block in orbit_blocks(6):
         Orbits(block.settings, ("spy",), block.total, block.least).run()
     assert sorted(seen) == sorted(t for m, n in product(range(7), repeat=2) for t in indices_at(m, n))
+
+
+def test_whole_orbits_are_judged_as_their_points_are():
+    points = tuple(tuple(t) for m, n in product(range(4), repeat=2) for t in indices_at(m, n))
+    statements, failing = CLAIMS["regge-72"].statements, set()
+    for theory, statement in product([Theory(), *(fault() for fault in FAULTS.values())], statements):
+        expected = evaluate(statement, theory, points)
+        assert statement.by_orbit(theory, points) == (not expected.failures)
+        assert evaluate_orbits(statement, theory, points) == expected
+        failing |= {statement.name} if expected.failures else set()
+    assert failing >= {statement.name for statement in statements[1:]}  # the first is the identity
 
 
 def test_the_declared_range_is_the_papers():
