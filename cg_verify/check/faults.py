@@ -85,6 +85,9 @@ class OffByOneBound(Theory):
     def sum(first: int, last: int, term: Any) -> Any:
         return Theory.sum(first, last - 1, term)
 
+    def dot(self, first: int, last: int, left: Any, right: Any) -> Any:
+        return super().dot(first, last - 1, left, right)
+
 
 @fault
 class WrongBinomial(Theory):

@@ -28,6 +28,22 @@ def against_oracle(formula: str) -> Statement:
     )
 
 
+def c_by_i(v: Theory, m: int, n: int, k: int, p: int, i: int) -> Any:
+    return v.c(m, n, k, i, p - i)
+
+
+def C_by_i(v: Theory, m: int, n: int, k: int, p: int, i: int) -> Any:
+    return v.C(m, n, k, i, p - i)
+
+
+def c_by_k(v: Theory, m: int, n: int, i: int, j: int, k: int) -> Any:
+    return v.c(m, n, k, i, j)
+
+
+def C_by_k(v: Theory, m: int, n: int, i: int, j: int, k: int) -> Any:
+    return v.C(m, n, k, i, j)
+
+
 def e_kills_highest(v: Theory, m: int, n: int, k: int, l: int) -> tuple[Any, Any]:
     """The coordinate of e φ_mnk at (l, k−1−l), to which two of the vector's terms contribute."""
     V = v.module(m, n)
@@ -113,7 +129,7 @@ CLAIMS = (
         identity(
             WEIGHT_VECTOR_PAIRS,
             lambda v, m, n, k, p, k2: (
-                v.sum(max(0, p - n), min(m, p), lambda i: v.c(m, n, k, i, p - i) * v.C(m, n, k2, i, p - i)),
+                v.dot(max(0, p - n), min(m, p), (c_by_i, m, n, k, p), (C_by_i, m, n, k2, p)),
                 v.delta(k, k2),
             ),
         ),
@@ -127,7 +143,7 @@ CLAIMS = (
         identity(
             BASIS_PAIRS,
             lambda v, m, n, i, j, i2: (
-                v.sum(0, min(m, n, i + j, m + n - i - j), lambda k: v.c(m, n, k, i, j) * v.C(m, n, k, i2, i + j - i2)),
+                v.dot(0, min(m, n, i + j, m + n - i - j), (c_by_k, m, n, i, j), (C_by_k, m, n, i2, i + j - i2)),
                 v.delta(i, i2),
             ),
         ),

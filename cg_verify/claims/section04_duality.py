@@ -4,6 +4,7 @@ from typing import Any
 
 from cg_verify.claims.claim import Claim, Remark, Statement, identity
 from cg_verify.claims.domains import BASIS_PAIRS, INDICES, SUMMANDS, WEIGHT_VECTOR_PAIRS, WEIGHT_VECTORS
+from cg_verify.claims.section04 import C_by_k, c_by_i
 from cg_verify.claims.theory import Theory
 
 
@@ -21,9 +22,16 @@ def oracle_D(v: Theory, m: int, n: int, k: int) -> Any:
     return v.module(m, n).form(vector(k, k), vector(k, m + n - k))
 
 
+def reversed_c(v: Theory, m: int, n: int, k: int, p: int, i: int) -> Any:
+    return v.c(m, n, k, m - i, n - p + i)
+
+
+def reversed_C(v: Theory, m: int, n: int, i: int, j: int, k: int) -> Any:
+    return v.sign(k) * v.D(m, n, k) * v.C(m, n, k, m - i, n - j)
+
+
 def reversed_product(v: Theory, m: int, n: int, k: int, p: int, k2: int) -> Any:
-    c = v.c
-    return v.sum(max(0, p - n), min(m, p), lambda i: c(m, n, k, i, p - i) * c(m, n, k2, m - i, n - p + i))
+    return v.dot(max(0, p - n), min(m, p), (c_by_i, m, n, k, p), (reversed_c, m, n, k2, p))
 
 
 def middle_of_chain(v: Theory, m: int, n: int, k: int, i: int, j: int) -> Any:
@@ -136,11 +144,7 @@ CLAIMS = (
         identity(
             BASIS_PAIRS,
             lambda v, m, n, i, j, i2: (
-                v.sum(
-                    0,
-                    min(m, n, i + j, m + n - i - j),
-                    lambda k: v.sign(k) * v.D(m, n, k) * v.C(m, n, k, m - i, n - j) * v.C(m, n, k, i2, i + j - i2),
-                ),
+                v.dot(0, min(m, n, i + j, m + n - i - j), (reversed_C, m, n, i, j), (C_by_k, m, n, i2, i + j - i2)),
                 v.delta(i, i2),
             ),
         ),

@@ -64,7 +64,7 @@ def recurrence(
     """A recurrence that needs a hypothesis. Those that leave (3.1) sideways have a second reading."""
     held = Statement("identity", "Under the hypothesis", INDICES, lambda v, *t: (v.c(*t), right(v.c, *t)), condition)
     statements: tuple[Statement, ...] = (held,)
-    text = f"The recurrence needs the unstated hypothesis ${condition.latex}$. {why}"
+    text = f"The recurrence needs a hypothesis that is not stated. It holds if ${condition.latex}$. {why}"
     if condition is not BELOW_THE_TOP:
         everywhere = "Everywhere, with terms outside (3.1) read from the generating function (4.9)"
         statements += (Statement("series", everywhere, INDICES, lambda v, *t: (v.c(*t), right(continued(v), *t))),)

@@ -14,7 +14,7 @@ from cg_verify.claims.theory import Theory
 
 AGREEMENT = "Fewest agreeing digits"
 ROUNDING_DIGITS = 1
-"""Each formula is rounded five times. mpmath carries about one digit more than asked, so this is ample."""
+"""Each formula is rounded three times. mpmath carries about one digit more than asked, so this is ample."""
 
 
 @lru_cache(maxsize=4)
@@ -28,9 +28,15 @@ def _context(digits: int) -> Any:
 
 def in_mpmath(v: Theory) -> Theory:
     """The same theory with quotients and roots in mpmath. Integer sums stay exact, so they cannot cancel."""
+    from mpmath.libmp import from_rational, mpf_sqrt
+
     context, rounded = _context(v.digits), copy(v)
+    number, bits = context.make_mpf, context.prec
     del vars(rounded)["wigner_formula"], vars(rounded)["racah_formula"]  # these remember exact values
-    vars(rounded).update(ratio=lambda top, bottom: context.mpf(top) / context.mpf(bottom), root=context.sqrt)
+    vars(rounded).update(
+        ratio=lambda top, bottom: from_rational(top, bottom, bits, "n"),
+        root=lambda square: number(mpf_sqrt(square, bits, "n")),
+    )
     return rounded
 
 

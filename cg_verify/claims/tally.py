@@ -78,7 +78,8 @@ class Tally:
 def evaluate(statement: Statement, v: Theory, points: Iterable[Point]) -> Tally:
     """Judge the statement at those of the points where its hypothesis holds."""
     cases = list(filter(statement.applies_at, points) if statement.condition else points)
-    relation, uses, v.minima = statement.relation, v.uses(), {}
+    relation, uses = statement.relation, v.uses()
+    v.begin()
     tally = Tally(cases=len(cases))
     failed: list[tuple[int, Point, Any, Any]] = []
     for point in cases:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from functools import lru_cache
 from itertools import starmap
+from operator import mul
 from typing import Any
 
 from gmpy2 import mpq
@@ -14,9 +15,13 @@ from cg_verify.reference.coupling import doubled_cg
 from cg_verify.reference.formulas import Formulas, Number
 from cg_verify.reference.indices import Indices, in_range
 
+Row = tuple[Any, ...]
+"""A function and some indices. Its entry x is function(v, *indices, x)."""
+
 REMEMBERED = 1 << 17
 WHOLE_BLOCK = 1 << 20
 """Orthogonality goes through all the values of V(m) ⊗ V(n) many times. This holds them up to weight 100."""
+ROWS = 1 << 15
 SHARED = (
     *("binom", "multinomial", "D", "first_sum", "second_sum", "racah_sum", "series"),
     *("wigner_formula", "racah_formula", "unitary", "regge_point"),
@@ -47,6 +52,7 @@ class Theory(Formulas):
         self.oracle = lru_cache(2)(lambda m, n: Decomposition(self.sl2, m, n))
         self.pascal = lru_cache(2)(self.coordinate_matrix)
         self.rotated_pascal = lru_cache(2)(self.rational_cg_matrix)
+        self.row = lru_cache(ROWS)(self._row)
         self.regge_points = lru_cache(1)(self._regge_points)
         self.P = lru_cache(1024)(self.projector)
         self.derived = lru_cache(4)(lambda build: build(self))
@@ -72,6 +78,14 @@ class Theory(Formulas):
         """The invariant I(R) of a Regge symbol, times (m+n−k)! so that it is an integer."""
         t = regge.indices_of_symbol(entries)
         return self.regge_weight(*t) * self.c(*t)
+
+    def dot(self, first: int, last: int, left: Row, right: Row) -> Number:
+        """The sum of left(x) · right(x) from first to last. Orthogonality pairs every row with many others."""
+        return sum(map(mul, self.row(first, last, left), self.row(first, last, right)))
+
+    def _row(self, first: int, last: int, row: Row) -> list[Number]:
+        entry, *indices = row
+        return [entry(self, *indices, x) for x in range(first, last + 1)]
 
     def regge_point(self, m: int, n: int, k: int, i: int, j: int) -> tuple[regge.Symbol, tuple[Number, Number]]:
         """The symbol R, and sgn(g)^(m+n−k) I(R) for an even and for an odd g. All 72 symmetries share these."""
@@ -111,6 +125,11 @@ class Theory(Formulas):
     def weight_vector(self, m: int, n: int, k: int, p: int) -> Vector:
         """f^(p−k) φ_mnk, put together from the coordinates under test."""
         return Vector.of(((i, p - i), self.c(m, n, k, i, p - i)) for i in projectors.weight_basis(m, n, p))
+
+    def begin(self) -> None:
+        """Start on another statement, which must ask for its values itself so that `uses` counts them."""
+        self.minima = {}
+        self.row.cache_clear()
 
     def observe(self, name: str, value: int) -> None:
         """Keep the smallest value seen under this name, for the report."""

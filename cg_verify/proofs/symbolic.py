@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from cg_verify.claims.claim import Statement
-from cg_verify.claims.theory import Theory
+from cg_verify.claims.theory import Row, Theory
 from cg_verify.proofs.linear import BOUND, ProofError, variable
 from cg_verify.proofs.terms import Terms
 
@@ -37,6 +37,10 @@ class Symbolic(Theory):
         if any(atom.kind == "sum" for atom in body.atoms()):
             raise ProofError("sums cannot be nested")
         return Terms.atom("sum", body)
+
+    def dot(self, first: Any, last: Any, left: Row, right: Row) -> Terms:
+        (f, *a), (g, *b) = left, right
+        return self.sum(first, last, lambda x: f(self, *a, x) * g(self, *b, x))
 
     @staticmethod
     def ratio(numerator: Any, denominator: Any) -> Terms:
