@@ -2,6 +2,7 @@
 
 import os
 import shutil
+from pathlib import Path
 from urllib.parse import unquote, urlparse
 
 import pytest
@@ -78,8 +79,9 @@ def test_every_page_fits_a_phone_and_has_no_dead_link(browser, site):
         assert page.evaluate("document.documentElement.scrollWidth") <= 360, path
         assert page.locator("script, img, merror").count() == 0, path
         for link in map(urlparse, page.evaluate("[...new Set([...document.links].map(a => a.href))]")):
-            assert os.path.isfile(unquote(link.path)), (path, link)  # noqa: PTH113
-            assert not link.fragment or page.evaluate("id => !!document.getElementById(id)", link.fragment)
+            target = Path(unquote(link.path))
+            assert target.is_file(), (path, link)
+            assert not link.fragment or f' id="{unquote(link.fragment)}"' in target.read_text("utf-8"), (path, link)
         assert "\\" not in page.evaluate("[...document.querySelectorAll('math')].map(e => e.textContent).join()"), path
         labels = page.locator(".status, .verdict > strong").all_inner_texts()
         assert {label.split()[-1].lower() for label in labels} <= {
