@@ -28,14 +28,13 @@ def _context(digits: int) -> Any:
 
 def in_mpmath(v: Theory) -> Theory:
     """The same theory with quotients and roots in mpmath. Integer sums stay exact, so they cannot cancel."""
-    from mpmath.libmp import from_rational, mpf_sqrt
+    from mpmath.libmp import from_rational
 
     context, rounded = _context(v.digits), copy(v)
-    number, bits = context.make_mpf, context.prec
     del vars(rounded)["wigner_formula"], vars(rounded)["racah_formula"]  # these remember exact values
     vars(rounded).update(
-        ratio=lambda top, bottom: from_rational(top, bottom, bits, "n"),
-        root=lambda square: number(mpf_sqrt(square, bits, "n")),
+        ratio=lambda top, bottom: context.make_mpf(from_rational(top, bottom, context.prec, "n")),
+        root=context.sqrt,
     )
     return rounded
 
