@@ -12,7 +12,7 @@ from sympy.core.cache import clear_cache
 from sympy.physics import wigner
 
 import cg_verify
-from cg_verify import clebsch_gordan, clebsch_gordan_block, coordinate_matrix, wigner_3j
+from cg_verify import clebsch_gordan, clebsch_gordan_block, coordinate_matrix, wigner_3j, wigner_3j_family
 from cg_verify.report.wording import seconds
 
 Row = tuple[str, str, str, str, str, bool]
@@ -111,6 +111,25 @@ def blocks() -> Iterator[Row]:
         yield faster(f"All floats, j1 = j2 = {j}", times[0] * len(triples) / len(cases), "pywigxjpf", times[1], 1)
 
 
+def families() -> Iterator[Row]:
+    """3j symbols, per value. The peer is called once for each member."""
+    j, most_seconds, target = 1000, 3e-6, 50
+    triples = [(*case[:5], -case[5]) for case in inputs(j, 2)]
+    over_j = [(None, *case[1:]) for case in triples]
+    over_m = [(*case[:4], None, None) for case in triples]
+    for name, calls, member in (
+        ("j1", over_j, lambda call, j1: (j1, *call[1:])),
+        ("m2", over_m, lambda call, m2: (*call[:4], m2, -call[3] - m2)),
+    ):
+        values = {member(call, label): value for call in calls for label, value in wigner_3j_family(*call).items()}
+        for case, value in values.items():
+            assert abs(value - wignernj.wigner3j(*case)) <= 1e-14 * abs(value), case
+        ours, theirs = best_times(5, timed(wigner_3j_family, calls), timed(wignernj.wigner3j, list(values)))
+        ours *= len(calls) / len(values)
+        *row, goal, met = faster(f"A family over {name}, j = {j}", ours, "wignernj", theirs, target)
+        yield (*row, f"{goal}, ≤ {seconds(most_seconds)}", met and ours <= most_seconds)
+
+
 def matrices() -> Iterator[Row]:
     """The bare loop adds the very pairs of integers that Pascal's recurrence adds, and keeps nothing."""
     cases = [(100, 100, k) for k in range(101)]
@@ -134,5 +153,5 @@ def matrices() -> Iterator[Row]:
 def measure() -> Iterator[Row]:
     pywigxjpf.wig_table_init(12_500, 3)
     pywigxjpf.wig_temp_init(12_500)
-    for group in (exact_values, floats, blocks, matrices):
+    for group in (exact_values, floats, blocks, families, matrices):
         yield from group()

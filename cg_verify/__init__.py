@@ -12,10 +12,12 @@ __all__ = [
     "SignedRoot",
     "clebsch_gordan",
     "clebsch_gordan_block",
+    "clebsch_gordan_family",
     "coordinate",
     "coordinate_matrix",
     "rational_cg",
     "wigner_3j",
+    "wigner_3j_family",
 ]
 
 if TYPE_CHECKING:
@@ -23,10 +25,12 @@ if TYPE_CHECKING:
         SignedRoot,
         clebsch_gordan,
         clebsch_gordan_block,
+        clebsch_gordan_family,
         coordinate,
         coordinate_matrix,
         rational_cg,
         wigner_3j,
+        wigner_3j_family,
     )
 else:
     # Loaded on first use: every pytest run imports this package for its plugin.

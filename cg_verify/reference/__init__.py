@@ -2,6 +2,7 @@
 
 from cg_verify.reference.blocks import clebsch_gordan_block
 from cg_verify.reference.coupling import clebsch_gordan, wigner_3j
+from cg_verify.reference.families import clebsch_gordan_family, wigner_3j_family
 from cg_verify.reference.rational import (
     coordinate,
     coordinate_matrix,
@@ -22,6 +23,7 @@ __all__ = [
     "SignedRoot",
     "clebsch_gordan",
     "clebsch_gordan_block",
+    "clebsch_gordan_family",
     "coordinate",
     "coordinate_matrix",
     "first_sum",
@@ -33,5 +35,6 @@ __all__ = [
     "regge_group",
     "second_sum",
     "wigner_3j",
+    "wigner_3j_family",
     "wigner_formula",
 ]
