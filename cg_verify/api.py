@@ -7,12 +7,12 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from cg_verify.audit.route import Adapter, Route
 from cg_verify.errors import InputError, suggestion
 from cg_verify.gate import baseline as baselines
 from cg_verify.report import files
 from cg_verify.report.model import Report, Setting
 from cg_verify.running import Progress, silent
+from cg_verify.targets.route import Adapter, Route
 
 __all__ = ["Adapter", "InputError", "Report", "Route", "audit", "check"]
 

@@ -16,9 +16,11 @@ ALLOWED = {
     "reference": {"errors"},
     "report": BASICS,
     "claims": BASICS | {"oracle", "reference", "report"},
-    "tables": BASICS | {"reference"},
+    "symbols": {"errors", "reference"},
+    "targets": BASICS | {"reference", "symbols"},
+    "tables": BASICS | {"reference", "symbols"},
     "gate": BASICS | {"audit", "check", "report"},
-    "audit": BASICS | {"claims", "reference", "report", "tables"},
+    "audit": BASICS | {"claims", "reference", "report", "symbols", "tables", "targets"},
     "proofs": {"claims", "reference", "report"},
     "check": BASICS | {"claims", "proofs", "oracle", "reference", "report"},
 }

@@ -1,1 +1,1 @@
-"""Auditing other people's code and tables."""
+"""How a target is judged. `runner.py` has the whole audit, top to bottom."""

@@ -5,17 +5,18 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby, product
 from typing import NamedTuple
 
-from cg_verify.audit.caller import Call, arguments, can_express
-from cg_verify.audit.cases import EXHAUSTIVE
-from cg_verify.audit.client import Patience
+from cg_verify.audit.cases.first import Case
+from cg_verify.audit.cases.ladder import EXHAUSTIVE
 from cg_verify.audit.examination import Examination
-from cg_verify.audit.judging import Answer, Judgement, judge
+from cg_verify.audit.judging import Judgement, judge
 from cg_verify.audit.ledger import VALID_CHECKS, Failure
-from cg_verify.audit.plan import Case
-from cg_verify.audit.quantities import block_entries, broken_rule, size, smallness
 from cg_verify.reference.indices import Labels
 from cg_verify.report.model import KINDS
 from cg_verify.report.numbering import of_point
+from cg_verify.symbols.coupling import broken_rule, size, smallness
+from cg_verify.targets.answers import Answer
+from cg_verify.targets.caller import Call, arguments, can_express
+from cg_verify.targets.client import Patience
 
 LOSSES = 24
 """Restarts that shrinking one failure may use up."""
@@ -71,7 +72,7 @@ class Diagnosis:
             triples = sorted({case[:3] for case in found if case[:3] != labels[:3]} - {case[:3] for case in tried})
             triples = [(a, b, c) for a, b, c in triples if (a + 1) * (b + 1) * (c + 1) <= self.route.block_entries]
             chosen = triples[:: max(1, len(triples) // 5)]
-            return sorted((case for t in chosen for case in block_entries(self.route.quantity, *t)), key=smallness)
+            return sorted((case for t in chosen for case in self.route.symbol.block_entries(*t)), key=smallness)
         usable = [case for case in found - tried if not broken_rule(case) and can_express(self.route, case)]
         return sorted((case for case in usable if smallness(case) < smallness(labels)), key=smallness)
 

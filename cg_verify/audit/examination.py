@@ -5,18 +5,22 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from cg_verify.audit import conventions, quantities, theorems, worker
-from cg_verify.audit.client import Patience
-from cg_verify.audit.conventions import BLOCK_SIGN, Convention, Sample
-from cg_verify.audit.judging import Answer, Judgement, judge
+from cg_verify.audit import theorems
+from cg_verify.audit.cases.first import Case, Plan, make_plan
+from cg_verify.audit.judging import Judgement, judge
 from cg_verify.audit.ledger import Failure, Ledger
-from cg_verify.audit.plan import Case, Plan, make_plan
-from cg_verify.audit.route import Route
 from cg_verify.audit.settings import AuditSettings
-from cg_verify.audit.targets import Target
 from cg_verify.claims.tally import Tally
 from cg_verify.reference.indices import Labels
 from cg_verify.reference.signed_root import SignedRoot, root_of
+from cg_verify.symbols import conventions
+from cg_verify.symbols.conventions import BLOCK_SIGN, Convention, Sample
+from cg_verify.symbols.coupling import size
+from cg_verify.targets import worker
+from cg_verify.targets.answers import Answer, rough
+from cg_verify.targets.client import Patience
+from cg_verify.targets.route import Route
+from cg_verify.targets.target import Target
 
 STYLES = {
     "float": "Python floats",
@@ -52,12 +56,12 @@ class Examination:
         return self.convention.factor(labels) * self.signs.get(labels[:3], 1)
 
     def expected(self, labels: Labels) -> SignedRoot:
-        exact = quantities.exact(self.route.quantity, labels)
+        exact = self.route.symbol.exact(labels)
         return exact * self.factor(labels) if exact and (self.convention.phase or self.convention.scale) else exact
 
     def samples(self, cases: Sequence[Labels], answers: Sequence[Answer]) -> list[Sample]:
         return [
-            (labels, self.tolerance.rough(answer), float(quantities.exact(self.route.quantity, labels)))
+            (labels, rough(answer), float(self.route.symbol.exact(labels)))
             for labels, answer in zip(cases, answers, strict=True)
             if answer.state == "value"
         ]
@@ -86,7 +90,7 @@ class Examination:
         for case, answer in zip(cases, answers, strict=True):
             judgement = judge(answer, self.expected(case.labels), self.tolerance)
             self._record(case, answer, judgement)
-            self.ledger.measure(case, band or max(2, (quantities.size(case.labels) + 1) // 2 * 2), answer, judgement)
+            self.ledger.measure(case, band or max(2, (size(case.labels) + 1) // 2 * 2), answer, judgement)
             self.answers[case.labels] = answer
             if judgement.kind is None:
                 self.right.add(case.number)
@@ -143,7 +147,7 @@ class Examination:
     def _coefficient(self, labels: Labels) -> tuple[float, float] | None:
         """The library's value as a Condon-Shortley coefficient, and how far off the tolerance lets it be."""
         answer, tolerance = self.answers.get(labels), self.tolerance
-        if answer is None or not abs(value := tolerance.rough(answer)) < 1e50:
+        if answer is None or not abs(value := rough(answer)) < 1e50:
             return None
         factor = self.convention.rough_factor(labels) * self.signs.get(labels[:3], 1)
         if self.route.quantity == "3j":

@@ -1,32 +1,20 @@
 """Comparing one answer with the exact value."""
 
 import math
-import re
 import struct
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import gmpy2
-from gmpy2 import mpq, mpz
+from gmpy2 import mpq
 
-from cg_verify.reference.signed_root import SignedRoot, root_of
+from cg_verify.reference.signed_root import SignedRoot
 from cg_verify.report.model import KINDS
+from cg_verify.targets.answers import Answer, read
 
 NOT_JUDGED = ("unsupported", "not-run")
 DEFAULTS = {"double": (1e-13, 1e-10), "single": (1e-6, 1e-4)}
-
-_INTEGER = r"(?:0x[0-9a-f]+|[0-9]+)"
-_EXACT = re.compile(rf"(sq:)?([+-]?)({_INTEGER})(?:/({_INTEGER}))?")
-_DECIMAL = re.compile(r"[+-]?(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:e[+-]?[0-9]{1,9})?")
-
-
-class Answer(NamedTuple):
-    state: str
-    """value, error, unsupported, unreadable, crash, time-out or not-run."""
-    text: str
-    seconds: float | None = None
-    """How long the call took. Of the answers from one call, only the first has it."""
 
 
 @dataclass(frozen=True)
@@ -48,28 +36,7 @@ class Tolerance:
         return self.context.minus(root) if value._numerator < 0 else root
 
     def read(self, token: str) -> Any:
-        """The number that a token spells: a SignedRoot if it is exact, None if it is no number."""
-        token = token.lower().removeprefix("single:")
-        if found := _DECIMAL.fullmatch(token):
-            if len((found[1] + (found[2] or "")).lstrip("0")) <= 17:
-                return float(token)
-            return gmpy2.mpfr(token, self.context.precision)
-        if found := _EXACT.fullmatch(token):
-            top, bottom = (mpz(text, 16 if "x" in text else 10) for text in (found[3], found[4] or "1"))
-            top *= -1 if found[2] == "-" else 1
-            return None if not bottom else root_of(top, bottom) if found[1] else root_of(top * abs(top), bottom**2)
-        try:
-            return float.fromhex(token) if "0x" in token or "nan" in token or "inf" in token else None
-        except (ValueError, OverflowError):
-            return None
-
-    def rough(self, answer: Answer) -> float:
-        """The answer as a float, or NaN if it has no value."""
-        value = self.read(answer.text) if answer.state == "value" else None
-        try:
-            return math.nan if value is None else float(value)
-        except OverflowError:
-            return math.inf
+        return read(token, self.context.precision)
 
 
 class Judgement(NamedTuple):

@@ -5,11 +5,12 @@ from dataclasses import dataclass, field
 from statistics import median
 from typing import NamedTuple
 
-from cg_verify.audit.caller import Call
-from cg_verify.audit.judging import Answer, Judgement
-from cg_verify.audit.plan import Case
-from cg_verify.audit.quantities import size
+from cg_verify.audit.cases.first import Case
+from cg_verify.audit.judging import Judgement
 from cg_verify.report.model import Accuracy
+from cg_verify.symbols.coupling import size
+from cg_verify.targets.answers import Answer
+from cg_verify.targets.caller import Call
 
 VALID_CHECKS = ("exhaustive", "ladder", "hard-cases")
 

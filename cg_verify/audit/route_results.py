@@ -3,8 +3,7 @@
 from collections import Counter, defaultdict
 from typing import Literal, NamedTuple
 
-from cg_verify.audit import cases, quantities
-from cg_verify.audit.caller import Call
+from cg_verify.audit.cases.ladder import EXHAUSTIVE
 from cg_verify.audit.diagnosis import Example, scope
 from cg_verify.audit.examination import Examination
 from cg_verify.audit.judging import NOT_JUDGED, judge, show_answer, show_exact
@@ -14,6 +13,8 @@ from cg_verify.reference.coupling import NAMES
 from cg_verify.reference.indices import Labels
 from cg_verify.report import numbering
 from cg_verify.report.model import KINDS, Counterexample, Finding, RouteResult, Status
+from cg_verify.symbols.coupling import size, smallness
+from cg_verify.targets.caller import Call
 from cg_verify.text import counted, portable
 
 FORBIDDEN_ANSWERS = {"zero": "zero", "exception": "exception", "nonzero": "non-zero value"}
@@ -48,12 +49,12 @@ class Reading:
             detail = f"{detail} It was not seen again when called alone.".strip()
             reproduce = self._command if kind == "order-dependent" else reproduce
         return Counterexample(
-            quantities.as_input(self.route.quantity, labels),
+            self.route.symbol.as_input(labels),
             show_exact(examination.expected(labels)),
             portable(show_answer(example.answer, examination.tolerance), 600),
             reproduce,
             detail,
-            quantities.name(self.route.quantity, labels),
+            self.route.symbol.name(labels),
             self.route.name,
             kind,
         )
@@ -65,7 +66,7 @@ class Reading:
         detail = found.advice(declared)
         for case in examination.plan.exhaustive:
             labels, answer = case.labels, examination.answers[case.labels]
-            exact = quantities.exact(self.route.quantity, labels) * declared.factor(labels)
+            exact = self.route.symbol.exact(labels) * declared.factor(labels)
             if case.number in examination.right and judge(answer, exact, examination.tolerance).failed:
                 example = self._counterexample(
                     Example([Call(labels, examination.caller.usual_style)], answer, True), "convention", detail
@@ -93,7 +94,7 @@ class Reading:
 
     def _failures(self) -> list[Finding]:
         groups: dict[tuple[str, str, str, object], list[Failure]] = defaultdict(list)
-        for failure in sorted(self.ledger.failures, key=lambda failure: quantities.smallness(failure.case.labels)):
+        for failure in sorted(self.ledger.failures, key=lambda failure: smallness(failure.case.labels)):
             case, kind = failure.case, self._examples[scope(failure), failure.kind][0]
             groups[case.check, kind, scope(failure), self._range(case.labels, case.check)].append(failure)
         findings, used = [], set()
@@ -111,7 +112,7 @@ class Reading:
                     check,
                     kind,
                     len(failures),
-                    None if check == "forbidden" else quantities.size(labels) / 2,
+                    None if check == "forbidden" else size(labels) / 2,
                     self._range(labels, check),
                     self._counterexample(example, kind, why.get(check, "")),
                     numbering.pack(failure.case.number for failure in failures),
@@ -169,7 +170,7 @@ class Reading:
         examination = self.examination
         plan, slow = examination.plan, examination.target.slow_above
         complete = not self.gaps("exhaustive")
-        text = f"Exhaustive for j <= {min(cases.EXHAUSTIVE // 2, examination.settings.max_j)}"
+        text = f"Exhaustive for j <= {min(EXHAUSTIVE // 2, examination.settings.max_j)}"
         text += "" if complete else " (not finished)"
         reached = [band for band in plan.rungs if band in self.ledger.accuracy and self.ledger.accuracy[band].cases]
         if reached:

@@ -10,21 +10,24 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from cg_verify.audit import adapters, check_results
-from cg_verify.audit.client import Patience
-from cg_verify.audit.detection import detect
+from cg_verify.audit import check_results
 from cg_verify.audit.diagnosis import Diagnosis
-from cg_verify.audit.environments import environment_with
 from cg_verify.audit.examination import Examination
-from cg_verify.audit.route import Route
 from cg_verify.audit.route_results import Reading, RouteOutcome
 from cg_verify.audit.settings import AuditSettings, flag
 from cg_verify.audit.table.runner import audit_table
-from cg_verify.audit.targets import PythonTarget, Target, command_target, function_target, library_target
 from cg_verify.claims.registry import CLAIMS
 from cg_verify.errors import InputError, suggestion
 from cg_verify.report.model import Report, RouteResult, Subject, Verdict
 from cg_verify.running import Progress, environment, job_count, local_workers, silent
+from cg_verify.targets import adapters
+from cg_verify.targets.client import Patience
+from cg_verify.targets.command import command_target
+from cg_verify.targets.detection import detect
+from cg_verify.targets.environments import environment_with
+from cg_verify.targets.python import PythonTarget, function_target, library_target
+from cg_verify.targets.route import Route
+from cg_verify.targets.target import Target
 
 DIAGNOSIS_SECONDS = 120
 IN_WORKER = "CG_VERIFY_WORKER"
@@ -70,7 +73,7 @@ def _routes(target: Target, settings: AuditSettings, patience: Patience) -> list
     if not routes:
         raise InputError(f"{target.name} has nothing to call: {target.absent[chosen[0].name]}")
     if isinstance(target, PythonTarget) and ":" in str(settings.target):
-        return [detect(target, settings, patience)]
+        return [detect(target, settings.declared, patience)]
     for name in ("order", "labels", "quantity"):
         if getattr(settings, name):
             raise InputError(f"{flag(name)} is for a function or a table; {target.name} declares its own signature")

@@ -4,11 +4,12 @@ import math
 import shlex
 from dataclasses import dataclass, fields
 
-from cg_verify.audit.conventions import Convention
 from cg_verify.audit.judging import DEFAULTS, Tolerance
 from cg_verify.errors import AUDIT_J, SAMPLES, InputError
 from cg_verify.reference.coupling import NAMES
 from cg_verify.report.model import Setting
+from cg_verify.symbols.conventions import Convention
+from cg_verify.symbols.signatures import Declared
 from cg_verify.tables.cells import read_heading
 from cg_verify.text import portable
 
@@ -84,6 +85,10 @@ class AuditSettings:
         for name in self.columns.split(",") if self.columns is not None else ():
             if not read_heading(name).role:
                 raise InputError(f"--columns: {name!r} is none of {', '.join(NAMES)}, value, square and skip")
+
+    @property
+    def declared(self) -> Declared:
+        return Declared(*(getattr(self, name) for name in Declared._fields))
 
     def tolerance(self, single: bool = False) -> Tolerance:
         precision = self.precision or ("single" if single else "double")

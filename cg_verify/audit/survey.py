@@ -5,12 +5,12 @@ import shlex
 from collections.abc import Sequence
 from dataclasses import replace
 
-from cg_verify.audit import adapters
 from cg_verify.audit.runner import run_audit, unknown_target
 from cg_verify.audit.settings import AuditSettings
 from cg_verify.errors import InputError
 from cg_verify.report.model import Report, Survey, SurveyEntry, Verdict
 from cg_verify.running import Progress, environment, job_count
+from cg_verify.targets import adapters
 from cg_verify.text import portable
 
 

@@ -11,12 +11,12 @@ from itertools import product
 from types import SimpleNamespace
 from typing import Any
 
-from cg_verify.audit.cases import Sampler
 from cg_verify.claims.domains import Point
 from cg_verify.claims.registry import CLAIMS, STATEMENTS
 from cg_verify.claims.tally import NoValueError, Tally, evaluate
 from cg_verify.claims.theory import Theory
 from cg_verify.reference.indices import Indices, Labels
+from cg_verify.symbols.sampling import Sampler
 
 WEIGHT = 5
 """Claims are exhaustive up to here. Their symmetries then stay among the exhaustive cases."""

@@ -13,7 +13,7 @@ def _claims() -> None:
 
 
 def _libraries() -> None:
-    from cg_verify.audit import adapters
+    from cg_verify.targets import adapters
 
     for name in adapters.names():
         try:

@@ -29,22 +29,21 @@ def _print_matrices(m: int, n: int, k: int | None) -> None:
 def _cases(
     m: int | None, n: int | None, k: int | None, max_j: str | None, vectors: bool, seed: int
 ) -> Iterable[tuple["Labels", str | None]]:
-    from cg_verify.audit import cases
+    from cg_verify.audit.cases.ladder import EXHAUSTIVE, ladder
     from cg_verify.reference.indices import indices_at
     from cg_verify.reference.labels import doubled
+    from cg_verify.symbols.sampling import Sampler, exhaustive
 
     if m is not None and n is not None:
         return ((t.labels(), None) for t in indices_at(m, n) if k in (None, t.k))
     top = doubled("--max-j", max_j or 1000)
-    if top < 0 or (vectors and top <= cases.EXHAUSTIVE):
+    if top < 0 or (vectors and top <= EXHAUSTIVE):
         raise InputError(f"--max-j must be at least {7 if vectors else 0}, not {max_j}")
     (AUDIT_J if vectors else EXPORT_J).enforce(f"--max-j {max_j}", top / 2)
     if not vectors:
-        return ((labels, None) for labels in cases.exhaustive(top, 1))
+        return ((labels, None) for labels in exhaustive(top, 1))
     return (
-        case
-        for above, end in cases.ladder(top // 2)
-        for case in cases.Sampler(1, "ladder", seed, end).hard(above, end).items()
+        case for above, end in ladder(top // 2) for case in Sampler(1, "ladder", seed, end).hard(above, end).items()
     )
 
 

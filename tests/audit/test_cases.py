@@ -3,11 +3,13 @@ from itertools import product
 
 import pytest
 
-from cg_verify.audit import cases, quantities
-from cg_verify.audit.plan import make_plan
-from cg_verify.audit.route import Route
+from cg_verify.audit.cases.first import make_plan
 from cg_verify.audit.settings import CASE_SET
 from cg_verify.reference.indices import Labels
+from cg_verify.symbols.coupling import broken_rule, size
+from cg_verify.symbols.registry import SYMBOLS
+from cg_verify.symbols.sampling import exhaustive
+from cg_verify.targets.route import Route
 
 ROUTE = Route("f", "f({j1}, {j2}, {j3}, {m1}, {m2}, {m3})")
 
@@ -21,24 +23,24 @@ def test_the_exhaustive_cases_are_all_the_valid_ones():
     grid = (
         Labels(*js, m1, m2, m1 + m2) for js in product(range(6), repeat=3) for m1, m2 in product(range(-5, 6), repeat=2)
     )
-    assert set(cases.exhaustive(5, 1)) == {labels for labels in grid if not quantities.broken_rule(labels)}
-    assert len(cases.exhaustive(10, 1)) == 11_487
+    assert set(exhaustive(5, 1)) == {labels for labels in grid if not broken_rule(labels)}
+    assert len(exhaustive(10, 1)) == 11_487
 
 
 def test_every_rung_is_dense_and_has_every_hard_family(plan):
     assert list(plan.rungs)[-1] == 2000
     for top, group in plan.rungs.items():
-        assert not any(quantities.broken_rule(case.labels) for case in group)
-        assert sum(quantities.size(case.labels) == top for case in group) >= 460  # 0.99^460 < 1%
+        assert not any(broken_rule(case.labels) for case in group)
+        assert sum(size(case.labels) == top for case in group) >= 460  # 0.99^460 < 1%
         assert len({case.why for case in group if case.check == "hard-cases"}) == 8, top
-        assert not any(quantities.exact("cg", case.labels) for case in group if case.why == "non-trivial zero")
+        assert not any(SYMBOLS["cg"].exact(case.labels) for case in group if case.why == "non-trivial zero")
 
 
 def test_every_rule_is_broken(plan):
     assert len(plan.forbidden) == 6
     for rule, group in plan.forbidden.items():
         assert len(group) > 60
-        assert {quantities.broken_rule(case.labels) for case in group} == {rule}
+        assert {broken_rule(case.labels) for case in group} == {rule}
 
 
 def test_a_route_for_integers_sees_no_half():

@@ -11,13 +11,14 @@ import numpy as np
 import pytest
 
 from cg_verify import clebsch_gordan
-from cg_verify.audit import adapters, quantities
-from cg_verify.audit.environments import environment_with
 from cg_verify.audit.runner import run_audit
 from cg_verify.audit.settings import AuditSettings
 from cg_verify.reference.indices import Labels
 from cg_verify.report.model import leading
 from cg_verify.running import silent
+from cg_verify.symbols.registry import SYMBOLS
+from cg_verify.targets import adapters
+from cg_verify.targets.environments import environment_with
 
 PLUGIN = """
 from cg_verify.api import Adapter, Route
@@ -102,7 +103,7 @@ def test_the_real_basis_is_the_stated_contraction(ls):
     shape, entries = [2 * l + 1 for l in ls], list(product(*(range(-l, l + 1) for l in ls)))
     complex_basis = np.reshape([float(clebsch_gordan(*ls, *ms)) for ms in entries], shape)
     expected = np.einsum("ia,jb,kc,ijk->abc", basis(ls[0]), basis(ls[1]), basis(ls[2]).conj(), complex_basis)
-    got = [float(quantities.exact("real", Labels(*(2 * x for x in (*ls, *ms))))) for ms in entries]
+    got = [float(SYMBOLS["real"].exact(Labels(*(2 * x for x in (*ls, *ms))))) for ms in entries]
     assert np.abs(np.reshape(got, shape) - expected).max() < 1e-15
 
 

@@ -7,12 +7,12 @@ from typing import NamedTuple
 import openpyxl
 import pytest
 
-from cg_verify.audit.cases import exhaustive
-from cg_verify.audit.quantities import exact
 from cg_verify.reference.labels import halved
+from cg_verify.symbols.registry import SYMBOLS
+from cg_verify.symbols.sampling import exhaustive
 
 LABELS = [labels for labels in exhaustive(4, 1) if min(labels[:2]) > 0][::3]
-WRONG = next(n for n, labels in enumerate(LABELS) if n > 20 and "sqrt" in str(exact("cg", labels)))
+WRONG = next(n for n, labels in enumerate(LABELS) if n > 20 and "sqrt" in str(SYMBOLS["cg"].exact(labels)))
 
 
 class Row(NamedTuple):
@@ -28,7 +28,11 @@ def table(spoil):
         sign = -1 if spoil and n == WRONG else 1
         plain = [f"{twice / 2:g}" for twice in labels]
         yield Row(
-            labels, list(map(halved, labels)), plain, exact("cg", labels) * sign, sign * float(exact("3j", labels))
+            labels,
+            list(map(halved, labels)),
+            plain,
+            SYMBOLS["cg"].exact(labels) * sign,
+            sign * float(SYMBOLS["3j"].exact(labels)),
         )
 
 

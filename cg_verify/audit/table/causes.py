@@ -5,12 +5,13 @@ from itertools import combinations, product
 
 from gmpy2 import mpq
 
-from cg_verify.audit import quantities
 from cg_verify.audit.table.precision import signed_square_of, within
 from cg_verify.reference.coupling import NAMES
 from cg_verify.reference.indices import Labels
 from cg_verify.reference.labels import halved
 from cg_verify.reference.signed_root import SignedRoot
+from cg_verify.symbols.coupling import broken_rule, size
+from cg_verify.symbols.registry import SYMBOLS
 from cg_verify.tables.cells import Decimal, Value
 
 LARGEST_SEARCHED = 2000
@@ -18,7 +19,7 @@ LARGEST_SEARCHED = 2000
 
 def _neighbours(quantity: str, labels: Labels) -> Iterator[tuple[str, Labels]]:
     """Labels that one slip of the pen would turn into these."""
-    passed = quantities.as_passed(quantity, labels)
+    passed = SYMBOLS[quantity].as_passed(labels)
     for place, shift in product(range(6), (-2, 2, -1, 1, None)):
         meant = -passed[place] if shift is None else passed[place] + shift
         yield (
@@ -45,18 +46,18 @@ def likely_cause(
     if exact and (fits(square) or fits(abs(square))):
         return "the square instead of the root"
     if isinstance(value, Decimal) and value.significant and exact:
-        typed, unit, size = value.exact(), mpq(10) ** min(value.exponent, 0), abs(float(exact))
+        typed, unit, magnitude = value.exact(), mpq(10) ** min(value.exponent, 0), abs(float(exact))
         for slack, cause in (
             (unit / 2, "fewer digits than the rest of its column"),
             (unit * 3 / 2 * (value.significant > 2), "the last digit is not correctly rounded"),
-            (mpq(1e-15 * size), "right to double precision only"),
-            (mpq(2e-7 * size), "right to single precision only"),
+            (mpq(1e-15 * magnitude), "right to double precision only"),
+            (mpq(2e-7 * magnitude), "right to single precision only"),
         ):
             if within(typed, exact, slack):
                 return cause
-    if quantities.size(labels) <= LARGEST_SEARCHED:
+    if size(labels) <= LARGEST_SEARCHED:
         for cause, passed in _neighbours(quantity, labels):
-            if (other := expected(quantities.as_passed(quantity, passed))) and fits(other):
+            if (other := expected(SYMBOLS[quantity].as_passed(passed))) and fits(other):
                 return cause
-    rule = quantities.broken_rule(labels)
+    rule = broken_rule(labels)
     return f"the labels break a selection rule ({rule})" if rule else ""

@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
 from cg_verify.audit.settings import AuditSettings
-from cg_verify.audit.table.inference import Inference
 from cg_verify.audit.table.section import LISTED, SectionJudge
 from cg_verify.errors import SECTIONS, InputError
 from cg_verify.reference.indices import Labels
 from cg_verify.running import Progress
+from cg_verify.tables.inference import Inference
 from cg_verify.tables.rows import OTHER, Row, Section, label_count, looks_like_data, place_name
 
 SAMPLE = 1500
@@ -57,7 +57,7 @@ class TableReading:
             samples[section].offer(cells)
         for section, sample in samples.items():
             if sample.rows and section.quantity in (None, "cg", "3j"):
-                inference = Inference(section, sample.rows, self._settings)
+                inference = Inference(section, sample.rows, self._settings.declared)
                 if layout := inference.layout():
                     width = max(inference.width, len(section.header), layout.values[-1][0] + 1)
                     judge = self.judges[section] = SectionJudge(layout, sample.rows, width, self._settings)

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from cg_verify.audit import check_results, quantities
+from cg_verify.audit import check_results
 from cg_verify.audit.judging import show_exact
 from cg_verify.audit.settings import AuditSettings, flag
 from cg_verify.audit.table.reading import TableReading
@@ -13,6 +13,7 @@ from cg_verify.reference.labels import halved
 from cg_verify.report import numbering
 from cg_verify.report.model import KINDS, Counterexample, Finding, Report, Result, RouteResult, Status, Subject, Verdict
 from cg_verify.running import Progress, environment
+from cg_verify.symbols.registry import SYMBOLS
 from cg_verify.tables.files import open_table
 from cg_verify.tables.rows import Section, place_name
 from cg_verify.tables.sheets import cell_name
@@ -47,14 +48,14 @@ def _example(reading: TableReading, section: Section, name: str, wrong: Wrong) -
         twins = [place_name(other) for other in reading.twins[section, labels] if other != wrong.place]
         exact, notes = judge.expected(labels), [f"Likely cause: {cause}." for cause in [judge.cause(wrong)] if cause]
         notes += [f"The same labels are also at {', '.join(twins)}."] if twins else []
-    passed = " ".join(map(halved, quantities.as_passed(quantity, labels)))
+    passed = " ".join(map(halved, SYMBOLS[quantity].as_passed(labels)))
     return Counterexample(
-        _at(place) | quantities.as_input(quantity, labels),
+        _at(place) | SYMBOLS[quantity].as_input(labels),
         show_exact(exact),
         printable(wrong.text.strip(), 400),
         f"cg-verify value {passed}" + " --3j" * (quantity == "3j") if min(labels[:3]) >= 0 else "",
         printable(" ".join(notes)),
-        printable(f"{place_name(place)}, {quantities.name(quantity, labels)}"),
+        printable(f"{place_name(place)}, {SYMBOLS[quantity].name(labels)}"),
         name,
         wrong.kind,
     )

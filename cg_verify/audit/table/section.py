@@ -5,11 +5,9 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from cg_verify.audit import cases, conventions, quantities
-from cg_verify.audit.conventions import BLOCK_SIGN, Convention
+from cg_verify.audit.cases.ladder import EXHAUSTIVE, ladder
 from cg_verify.audit.settings import AuditSettings
 from cg_verify.audit.table.causes import likely_cause
-from cg_verify.audit.table.layout import Layout, rough, value_in
 from cg_verify.audit.table.precision import Column, is_right, signed_square_of
 from cg_verify.errors import TABLE_LABEL, InputError
 from cg_verify.reference.coupling import doubled_3j, doubled_cg
@@ -17,9 +15,13 @@ from cg_verify.reference.indices import Labels
 from cg_verify.reference.signed_root import SignedRoot
 from cg_verify.report.model import Accuracy
 from cg_verify.report.numbering import of_point
+from cg_verify.symbols import conventions
+from cg_verify.symbols.conventions import BLOCK_SIGN, Convention
+from cg_verify.symbols.coupling import size
 from cg_verify.tables.cells import Decimal, Value, read_label
+from cg_verify.tables.layout import Layout, rough, value_in
 
-BANDS = [*range(2, cases.EXHAUSTIVE + 1, 2), *(top for _, top in cases.ladder(TABLE_LABEL.most))]
+BANDS = [*range(2, EXHAUSTIVE + 1, 2), *(top for _, top in ladder(TABLE_LABEL.most))]
 LISTED = 1000
 """Failures that are listed one by one. All are counted."""
 
@@ -53,7 +55,7 @@ class SectionJudge:
         for cells in sample:
             try:
                 labels = self.layout.labels_of(cells)
-                if labels and (quantities.size(labels) <= 4000 or len(rows) < 20):
+                if labels and (size(labels) <= 4000 or len(rows) < 20):
                     rows.append((labels, {n: value_in(cells[n], square) for n, square in self.layout.values}))
             except (InputError, IndexError):  # reported when the row is judged
                 continue

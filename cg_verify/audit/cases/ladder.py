@@ -1,0 +1,13 @@
+"""The sizes that the first round visits. The size of a case is its largest j, doubled."""
+
+EXHAUSTIVE = 12
+RUNGS = (7, 8, 10, 12, 15, 20, 25, 30, 40, 50, 60, 80, 100, 125, 150, 200, 250, 300, 400, 500, 650, 800, 1000)
+
+
+def ladder(max_j: int) -> list[tuple[int, int]]:
+    """Bands of sizes (above, top], from the end of the exhaustive range up to `max_j`."""
+    rungs = list(RUNGS)
+    while rungs[-1] < max_j:
+        rungs.append(rungs[-1] * 3 // 2)
+    tops = [2 * j for j in [*(j for j in rungs if j < max_j), max_j] if 2 * j > EXHAUSTIVE]
+    return list(zip([EXHAUSTIVE, *tops], tops, strict=False))

@@ -1,0 +1,1 @@
+"""Who is asked: programs, their routes, and the ways to call them. It returns answers, and knows no tolerance."""

@@ -1,0 +1,15 @@
+"""ARC, the Alkali Rydberg Calculator."""
+
+from cg_verify.targets.route import Adapter, Route
+
+ADAPTER = Adapter(
+    name="arc",
+    package="arc-alkali-rydberg-calculator",
+    setup="import arc.wigner",
+    routes=(
+        Route("CG", "arc.wigner.CG({j1}, {m1}, {j2}, {m2}, {j3}, {m3})"),
+        Route("Wigner3j", "arc.wigner.Wigner3j({j1}, {j2}, {j3}, {m1}, {m2}, {m3})", "3j"),
+    ),
+    private_home=True,
+    slow_above=20,
+)

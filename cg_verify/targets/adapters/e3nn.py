@@ -1,0 +1,20 @@
+"""e3nn, on PyTorch."""
+
+from cg_verify.targets.route import REAL_BASIS, Adapter, Route
+
+ADAPTER = Adapter(
+    name="e3nn",
+    package="e3nn",
+    setup="from e3nn import o3",
+    routes=(
+        Route(
+            "wigner_3j",
+            "o3.wigner_3j({j1}, {j2}, {j3})",
+            "real",
+            integers=True,
+            convention="1/sqrt(2J+1)",
+            block_entries=30_000,
+        ),
+    ),
+    note=f"{REAL_BASIS} Each tensor has norm 1, which is the scale 1/sqrt(2J+1). Values are float32, its default.",
+)

@@ -1,0 +1,16 @@
+"""WignerSymbol, a C++ library."""
+
+from cg_verify.targets.route import Adapter, Route
+
+ADAPTER = Adapter(
+    name="wignersymbol",
+    package="wignersymbol",
+    setup="import WignerSymbol\nWignerSymbol.init({max_j}, 'Jmax', 3)",
+    routes=(
+        Route("CG", "WignerSymbol.CG({j1}, {j2}, {j3}, {m1}, {m2}, {m3})", doubled=True),
+        Route("f3j", "WignerSymbol.f3j({j1}, {j2}, {j3}, {m1}, {m2}, {m3})", "3j", doubled=True),
+        Route("CG0", "WignerSymbol.CG0({j1}, {j2}, {j3})", integers=True, fixed=(("m1", 0), ("m2", 0), ("m3", 0))),
+        Route("CGspin", "WignerSymbol.CGspin({m1}, {m2}, {j3} // 2)", doubled=True, fixed=(("j1", 0.5), ("j2", 0.5))),
+    ),
+    note="The README of the C++ library warns that results go wrong for large quantum numbers.",
+)

@@ -1,0 +1,76 @@
+"""Any command that speaks the line protocol."""
+
+import re
+import shlex
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from cg_verify.errors import InputError
+from cg_verify.reference.coupling import NAMES
+from cg_verify.targets.caller import Call, Caller, arguments
+from cg_verify.targets.client import Launch, Patience
+from cg_verify.targets.route import Route, call_in_order
+from cg_verify.targets.target import Target
+from cg_verify.text import portable, printable
+
+
+@dataclass(kw_only=True)
+class CommandTarget(Target):
+    command: list[str]
+
+    def launch(self, routes: Sequence[Route]) -> Launch:
+        return Launch(self.command)
+
+    def caller(self, route: Route, patience: Patience) -> Caller:
+        return Caller(self.launch([route]), route, patience, styled=False)
+
+    def reproducer(self, route: Route, calls: Sequence[Call]) -> str:
+        requests = [
+            f"{n} {route.name} {' '.join(map(str, arguments(route, call.labels)))}" for n, call in enumerate(calls, 1)
+        ]
+        return f"printf '%s\\n' {shlex.join(requests)} | {self.name}"
+
+    def greet(self, patience: Patience) -> list[list[str]]:
+        greeting = super().greet(patience)
+        self.routes = [_declared_route(words) for words in greeting if words[:1] == ["route"]]
+        if not self.routes or len({route.name for route in self.routes}) < len(self.routes):
+            raise InputError(
+                f"{self.name} must declare its routes, each once, as in '@cg route NAME cg {','.join(NAMES)}'"
+            )
+        return greeting
+
+
+def _declared_route(words: list[str]) -> Route:
+    line = " ".join(words)
+    found = re.fullmatch(
+        r"route ([A-Za-z_][\w.-]*) (cg|3j) ([jm][123](?:,[jm][123])+)((?: integers| single)*)", line, re.ASCII
+    )
+    try:
+        if not found or len(set(found[3].split(","))) != found[3].count(",") + 1:
+            raise ValueError("expected 'route NAME cg|3j LABELS [integers] [single]'")
+        call = call_in_order("f", found[3])
+        return Route(
+            found[1],
+            call,
+            "cg" if found[2] == "cg" else "3j",
+            True,
+            "integers" in found[4],
+            single="single" in found[4],
+        )
+    except ValueError as error:
+        raise InputError(f"cannot read the declaration {portable(line, 200)!r}: {error}") from None
+
+
+def command_target(command: str) -> CommandTarget:
+    try:
+        words = shlex.split(command)
+    except ValueError as error:
+        raise InputError(f"--command {printable(command)}: {error}") from None
+    if not words:
+        raise InputError("--command is empty")
+    shown = [portable(word) for word in words]
+    for place, word in enumerate(words):
+        if Path(word).is_absolute() and Path(word).is_relative_to(Path.cwd()):
+            shown[place] = f"./{printable(Path(word).relative_to(Path.cwd()).as_posix())}"
+    return CommandTarget(shlex.join(shown), command=words)

@@ -1,0 +1,68 @@
+"""Cached throw-away environments for `--install`."""
+
+import contextlib
+import hashlib
+import os
+import re
+import shutil
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from filelock import FileLock
+
+from cg_verify.errors import InputError
+from cg_verify.running import Progress
+from cg_verify.targets.process import Child
+from cg_verify.text import portable
+
+_FROM_AN_INDEX = re.compile(r"[A-Za-z0-9][\w.-]*(\[[\w,. -]*\])?\s*([<>=!~][<>=!~\w.*+, ]*)?")
+
+
+def cache_folder() -> Path:
+    base = os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache"
+    return Path(os.environ.get("CG_VERIFY_CACHE") or Path(base, "cg-verify")).absolute()
+
+
+def _run(command: Sequence[str], failure: str) -> None:
+    child = Child(command)
+    try:
+        output = b"".join(child.process.communicate()).decode("utf-8", "replace")
+    finally:
+        child.kill()
+    if child.process.returncode:
+        lines = [line.strip() for line in output.splitlines() if line.strip()]
+        errors = [line for line in lines if line.lower().startswith("error")] or lines or ["no output"]
+        cause = re.sub(r"[a-z+]+://\S+", "(address)", errors[-1])
+        raise InputError(f"{failure}: {portable(cause, 300)}")
+
+
+def environment_with(requirements: Sequence[str], python: str | None, progress: Progress) -> str:
+    """The Python of an environment that holds these requirements, NumPy, and nothing of ours."""
+    for requirement in requirements:
+        if requirement.startswith("-") or not requirement.strip():
+            raise InputError(f"--install takes a requirement such as 'qutip==5.3.0', not {requirement!r}")
+    base = python or sys.executable
+    # A folder, a file or a URL may hold other code tomorrow under the same name, so it is installed afresh.
+    reusable = all(
+        _FROM_AN_INDEX.fullmatch(text) and not text.endswith((".whl", ".gz", ".zip")) for text in requirements
+    )
+    key = repr((Path(shutil.which(base) or base).resolve(), sorted(requirements), reusable or Path.cwd()))
+    readable = re.sub(r"[^\w.]+", "-", requirements[0])[-40:].strip("-.")
+    folder = cache_folder() / f"{readable}-{hashlib.sha256(key.encode()).hexdigest()[:12]}"
+    executable, complete = folder / "bin" / "python", folder / "complete"
+    try:
+        folder.parent.mkdir(parents=True, exist_ok=True)
+        with FileLock(folder.with_name(folder.name + ".lock")):
+            if not (reusable and complete.exists() and executable.exists()):
+                progress(f"Installing {' '.join(requirements)}", 0)
+                shutil.rmtree(folder, ignore_errors=True)
+                _run([base, "-m", "venv", str(folder)], "could not make an environment")
+                pip = [str(executable), "-m", "pip", "install", "--no-input", "--disable-pip-version-check"]
+                _run([*pip, *requirements], f"pip could not install {portable(' '.join(requirements))}")
+                with contextlib.suppress(InputError):  # for labels as NumPy scalars; the report says if it is missing
+                    _run([*pip, "numpy"], "")
+                complete.touch()
+    except OSError as error:
+        raise InputError(f"cannot use the cache {cache_folder()}: {error.strerror}; set CG_VERIFY_CACHE") from None
+    return str(executable)

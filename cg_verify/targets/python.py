@@ -1,0 +1,148 @@
+"""A Python library or function, called by our worker."""
+
+import json
+import os
+import site
+import sys
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from cg_verify.errors import InputError
+from cg_verify.reference.coupling import NAMES
+from cg_verify.symbols.coupling import broken_rule
+from cg_verify.targets import worker
+from cg_verify.targets.caller import Call, Caller, arguments, position
+from cg_verify.targets.client import Launch, Patience, StartError
+from cg_verify.targets.route import Adapter, Route, call_in_order
+from cg_verify.targets.target import Target
+from cg_verify.text import printable, shown_path
+
+# Runs the worker without putting its folder, or the current one, on the library's import path.
+BOOTSTRAP = """import sys
+sys.path[:] = filter(None, sys.path)
+import runpy
+runpy.run_path(sys.argv.pop(), run_name="__main__")"""
+
+
+@dataclass(kw_only=True)
+class PythonTarget(Target):
+    adapter: Adapter
+    python: str = sys.executable
+    shown_setup: str | None = None
+    """The set-up as reproducers show it, if that differs."""
+    path: list[str] = field(default_factory=list)
+    environment: dict[str, str] = field(default_factory=dict)
+    max_j: int = 0
+
+    def _filled(self, text: str) -> str:
+        return text.replace("{max_j}", str(self.max_j)).replace("{max_two_j}", str(2 * self.max_j))
+
+    def start_failure(self, error: StartError) -> InputError:
+        adapter = self.adapter
+        if self.shown_setup or not str(error).startswith(("ModuleNotFoundError", "OSError")):
+            return super().start_failure(error)
+        if adapter.system_install:
+            return InputError(f"{self.name} is not installed ({error}). Install it with `{adapter.system_install}`.")
+        return InputError(
+            f"{self.name} is not installed ({error}). Install it with `pip install {adapter.package}`, or add "
+            f"`--install {adapter.package}` to audit it in an environment of its own."
+        )
+
+    def launch(self, routes: Sequence[Route]) -> Launch:
+        keys = ("name", "given", "shape", "doubled", "values", "first")
+        config = {
+            "path": self.path,
+            "setup": self._filled(self.adapter.setup),
+            "package": self.adapter.package,
+            "version": self.adapter.version,
+            "routes": [
+                {key: getattr(route, key) for key in keys} | {"call": route.call, "setup": self._filled(route.setup)}
+                for route in routes
+            ],
+        }
+        return Launch(
+            [self.python, "-c", BOOTSTRAP, worker.__file__], self.environment, json.dumps(config).encode() + b"\n"
+        )
+
+    def caller(self, route: Route, patience: Patience) -> Caller:
+        return Caller(self.launch([route]), route, patience, styled=True)
+
+    def reproducer(self, route: Route, calls: Sequence[Call]) -> str:
+        expressions = []
+        for labels, style in calls:
+            text = route.call
+            for place, (name, twice) in enumerate(zip(route.given, arguments(route, labels), strict=True)):
+                text = text.replace(f"{{{name}}}", worker.literal(twice, route.doubled, style, place))
+            expressions.append(text)
+        *earlier, last = expressions
+        imports = [
+            f"import {module}" for module in ("fractions", "numpy") if any(f"{module}." in e for e in expressions)
+        ]
+        setup = [self._filled(text) for text in (self.shown_setup or self.adapter.setup, route.setup) if text]
+        shown = route.values + _subscript(route, calls[-1])
+        lines = (
+            [f"print({last})"]
+            if shown == "result"
+            else [f"result = {last}", f"print(float({shown}))" if _subscript(route, calls[-1]) else f"print({shown})"]
+        )
+        return "\n".join([*(line for line in imports if line not in "\n".join(setup)), *setup, *earlier, *lines])
+
+
+def _subscript(route: Route, call: Call) -> str:
+    """What picks the case out of its family or block. For forbidden labels the whole result is shown."""
+    labels = route.symbol.as_passed(call.labels)
+    rule = broken_rule(call.labels)
+    if route.shape == "block" and broken_rule(call.labels._replace(two_m1=0, two_m2=0, two_m3=0)) in (
+        None,
+        "parity of j-m",
+    ):
+        return "".join(f"[{(j + m) // 2}]" for j, m in zip(labels[:3], labels[3:], strict=True))
+    if route.shape != "family" or rule:
+        return ""
+    if route.first is None:
+        return f"[{int(position(route, call.labels))}]"
+    running = worker.literal(labels[NAMES.index(str(route.running))], route.doubled, "plain", 0)
+    return f"[round(({running} - {route.first}) / 2)]" if route.doubled else f"[round({running} - {route.first})]"
+
+
+def function_target(text: str) -> PythonTarget:
+    """`module:function` or `file.py:function`. Its one route has a guessed order until that is detected."""
+    where, _, function = text.rpartition(":")
+    if not all(part.isidentifier() for part in function.split(".")):
+        raise InputError(f"{printable(text)}: a function's name must follow the colon")
+    first = function.partition(".")[0]
+    if where.endswith(".py") or not all(part.isidentifier() for part in where.split(".")):
+        if not (file := Path(where)).is_file():
+            raise InputError(f"{printable(where)}: no such file")
+        setup, shown = (
+            f"import runpy\n{first} = runpy.run_path({name!r})[{first!r}]"
+            for name in (str(file.resolve()), shown_path(file))
+        )
+        name, path, package = f"{shown_path(file)}:{function}", file.resolve().parent, ""
+        version = f"{first}.__globals__['__version__']"
+    else:
+        setup = shown = f"from {where} import {first}"
+        name, path, package = text, Path.cwd(), where.partition(".")[0]
+        version = f"__import__({package!r}).__version__"
+    route = Route(function, call_in_order(function, ",".join(NAMES)))
+    adapter = Adapter(name, package, setup, (route,), version)
+    return PythonTarget(name, [route], adapter=adapter, shown_setup=shown, path=[str(path)])
+
+
+def library_target(adapter: Adapter, scratch: str) -> PythonTarget:
+    target = PythonTarget(
+        adapter.name, list(adapter.routes), slow_above=adapter.slow_above, note=adapter.note, adapter=adapter
+    )
+    # Routes run side by side, where OpenMP's spinning threads make a call fifty times slower.
+    target.environment = {name: os.environ.get(name, "1") for name in ("OMP_NUM_THREADS", "RAYON_NUM_THREADS")}
+    if adapter.private_home:
+        target.environment |= {"HOME": scratch, "PYTHONUSERBASE": site.getuserbase()}
+    return target
+
+
+def with_order(route: Route, order: str) -> Route:
+    try:
+        return replace(route, call=call_in_order(route.call.partition("(")[0], order))
+    except ValueError as error:
+        raise InputError(f"--order: {error}") from None

@@ -1,0 +1,134 @@
+"""Declarations of how a library is called."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+from cg_verify.reference.coupling import NAMES
+from cg_verify.symbols.coupling import Coupling
+from cg_verify.symbols.registry import SYMBOLS
+
+Shape = Literal["value", "family", "block"]
+
+REAL_BASIS = (
+    "Real-basis tensors are compared with T[a,b,c] = sum of Q[m1,a] Q[m2,b] conj(Q[m3,c]) <l1 m1, l2 m2 | l3 m3>. "
+    "Q is the library's change of basis: (-i)^l times Q[0,0] = 1 and, for m > 0, Q[-m,m] = 1/sqrt(2), "
+    "Q[-m,-m] = -i/sqrt(2), Q[m,m] = (-1)^m/sqrt(2), Q[m,-m] = i(-1)^m/sqrt(2). That fixes the sign of every block; "
+    "none is left free."
+)
+
+
+@dataclass(frozen=True)
+class Route:
+    """One public way of getting values from a library.
+
+    `call` is a Python expression with the labels as {j1} ... {m3}. The same text is run and is shown in
+    reproducers. The labels that it leaves out decide what one call gives:
+
+    - none, or one m: a value. The m left out follows from the other two.
+    - one j (and perhaps an m): a family over that j, ascending.
+    - {m2} and {m3}: a family over m2, ascending.
+    - every m: a block, indexed [m1][m2][m3] with each m ascending.
+    """
+
+    name: str
+    call: str
+    quantity: Literal["cg", "3j", "real"] = "cg"
+    """Clebsch-Gordan coefficients, 3j symbols, or the former in the basis of real spherical harmonics."""
+    doubled: bool = False
+    """Whether the labels are passed as 2j and 2m."""
+    integers: bool = False
+    """Whether the route is for integer labels only."""
+    fractions: bool = False
+    """Whether halves are passed as Fractions instead of floats."""
+    single: bool = False
+    """Whether the values have single precision."""
+    convention: str = "condon-shortley"
+    values: str = "result"
+    """An expression in `result`, what the call returned, for the value or the array of values."""
+    first: str | None = None
+    """For a family, an expression for the running label at its first value. By default, the least allowed."""
+    setup: str = ""
+    """Statements to run after the adapter's own. If they fail, this release lacks the route."""
+    documented_j: int | None = None
+    """The largest j argument that the library's own documentation promises."""
+    fixed: tuple[tuple[str, float], ...] = ()
+    """Labels that the route does not take, because they have one value, as in (("m1", 0),)."""
+    block_entries: int = 120_000
+    """The most entries in a block that is asked for."""
+
+    def __post_init__(self) -> None:
+        if self.name.split() != [self.name] or ":" in self.name:
+            raise ValueError(f"a route's name must be one word with no colon, not {self.name!r}")
+        js, ms = (sum(name in self.known for name in names) for names in (NAMES[:3], NAMES[3:]))
+        if not ((js >= 2 and ms >= 2) or (js == 3 and set(self.known) - set(NAMES[:3]) <= {"m1"})):
+            raise ValueError(f"the labels {', '.join(self.given)} determine no value, family or block")
+
+    @property
+    def symbol(self) -> Coupling:
+        return SYMBOLS[self.quantity]
+
+    @cached_property
+    def given(self) -> tuple[str, ...]:
+        """The labels that the call takes, in its own order."""
+        present = [name for name in NAMES if f"{{{name}}}" in self.call]
+        return tuple(sorted(present, key=lambda name: self.call.index(f"{{{name}}}")))
+
+    @cached_property
+    def known(self) -> tuple[str, ...]:
+        return (*self.given, *dict(self.fixed))
+
+    @cached_property
+    def running(self) -> str | None:
+        """The label that a family runs over."""
+        missing = [name for name in NAMES if name not in self.known]
+        if missing and missing[0].startswith("j"):
+            return missing[0]
+        return "m2" if missing == ["m2", "m3"] else None
+
+    @cached_property
+    def shape(self) -> Shape:
+        return "family" if self.running else "block" if len(self.known) == 3 else "value"
+
+    def describe(self) -> str:
+        """
+        >>> Route("f", "f({j1}, {m1}, {j2}, {m2}, {j3}, {m3})", doubled=True).describe()
+        'Clebsch-Gordan coefficients from (j1, m1, j2, m2, j3, m3); doubled labels; integers and halves'
+        """
+        shape = {"value": "", "family": f", a family over {self.running}", "block": ", a whole block"}
+        fixed = "".join(f", {name} = {value:g}" for name, value in self.fixed)
+        halves = "integers and halves" + " (as Fractions)" * self.fractions
+        return (
+            f"{self.symbol.title} from ({', '.join(self.given)}){shape[self.shape]}{fixed}; "
+            f"{'doubled' if self.doubled else 'plain'} labels; {'integers only' if self.integers else halves}"
+        )
+
+
+@dataclass(frozen=True)
+class Adapter:
+    """How to install and call one library."""
+
+    name: str
+    package: str
+    """Its name for pip, under which its version is looked up."""
+    setup: str
+    """Statements that import and initialise it. {max_j} and {max_two_j} stand for the largest label to come."""
+    routes: tuple[Route, ...]
+    version: str | None = None
+    """An expression for the version, if pip does not know it."""
+    system_install: str | None = None
+    """The command that installs it, if pip cannot."""
+    private_home: bool = False
+    """Whether it writes into the home folder, and so is given a throw-away one."""
+    slow_above: int | None = None
+    """The j above which calls take so long that fewer are made."""
+    note: str = ""
+    """What a reader of the report should know, such as a change of basis."""
+
+
+def call_in_order(function: str, order: str) -> str:
+    """
+    >>> call_in_order("f", "j1,j2,j3")
+    'f({j1}, {j2}, {j3})'
+    """
+    return f"{function}({', '.join(f'{{{name}}}' for name in order.split(','))})"

@@ -1,0 +1,49 @@
+"""What every program that an audit talks to has in common."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from cg_verify.errors import InputError
+from cg_verify.targets.caller import Call, Caller
+from cg_verify.targets.client import Connection, Launch, Patience, StartError
+from cg_verify.targets.route import Route
+from cg_verify.text import portable
+
+
+@dataclass
+class Target:
+    name: str
+    """As reports show it: with no path of this machine."""
+    routes: list[Route] = field(default_factory=list)
+    version: str = "unknown"
+    absent: dict[str, str] = field(default_factory=dict)
+    """Routes that this release lacks, with the reason."""
+    slow_above: int | None = None
+    note: str = ""
+
+    def launch(self, routes: Sequence[Route]) -> Launch:
+        raise NotImplementedError
+
+    def caller(self, route: Route, patience: Patience) -> Caller:
+        raise NotImplementedError
+
+    def reproducer(self, route: Route, calls: Sequence[Call]) -> str:
+        """Text that makes these calls with nothing of ours, and prints the last one's value."""
+        raise NotImplementedError
+
+    def start_failure(self, error: StartError) -> InputError:
+        return InputError(f"{self.name} could not be started: {error}")
+
+    def greet(self, patience: Patience) -> list[list[str]]:
+        """Start the program once, to learn its version and its routes."""
+        try:
+            connection = Connection(self.launch(self.routes), patience)
+        except StartError as error:
+            raise self.start_failure(error) from None
+        connection.close()
+        for kind, *words in filter(None, connection.greeting):
+            if kind == "hello":
+                self.version = portable(" ".join(words[2:]), 80) or "unknown"
+            elif kind == "absent" and words:
+                self.absent[words[0]] = portable(" ".join(words[1:]), 200)
+        return connection.greeting
