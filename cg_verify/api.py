@@ -3,12 +3,13 @@
 import os
 import sys
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import fields
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any, TypeAlias
 
 from cg_verify.errors import InputError, suggestion
 from cg_verify.gate import baseline as baselines
+from cg_verify.gate.state import State
 from cg_verify.report import files
 from cg_verify.report.model import Report, Setting
 from cg_verify.running import Progress, silent
@@ -35,7 +36,7 @@ def _gated(
     kind: str,
     data: Mapping[str, Setting],
     ids: Iterable[str],
-    run: Callable[[], Report],
+    run: Callable[[State | None], Report],
     out: _Path,
     baseline: _Path,
     write_baseline: _Path,
@@ -49,7 +50,7 @@ def _gated(
     elif baseline is not None:
         known = baselines.load(Path(baseline))
         baselines.require_fit(known, Path(baseline), kind, data)
-    report = run()
+    report = run(known if write_baseline is None else None)
     if write_baseline is not None and baselines.is_cut_short(report):
         report.summary += " No baseline was written, because the run was cut short."
     elif write_baseline is not None:
@@ -86,7 +87,7 @@ def check(
         "check",
         chosen.as_data(),
         ids,
-        lambda: run_check(chosen, jobs, progress, scheduler),
+        lambda _: run_check(chosen, jobs, progress, scheduler),
         out,
         baseline,
         write_baseline,
@@ -120,10 +121,15 @@ def audit(
 ) -> Report:
     """`cg-verify audit`. The target may also be a function. Otherwise as `check`."""
     from cg_verify.audit.check_results import IDS
-    from cg_verify.audit.runner import run_audit
+    from cg_verify.audit.runner import Pin, run_audit
     from cg_verify.audit.settings import AuditSettings
 
     chosen = _settings(AuditSettings, settings | {"target": _named(target) if callable(target) else target})
-    return _gated(
-        "audit", chosen.as_data(""), IDS, lambda: run_audit(chosen, jobs, progress), out, baseline, write_baseline
-    )
+
+    def run(known: State | None) -> Report:
+        if known is None:
+            return run_audit(chosen, jobs, progress)
+        pinned = replace(chosen, depth=known.depth, budget=None)
+        return run_audit(pinned, jobs, progress, Pin(known.rules, tuple(known.routes)))
+
+    return _gated("audit", chosen.as_data(""), IDS, run, out, baseline, write_baseline)

@@ -42,6 +42,7 @@ EXPORT_J = Limit("the largest j of an exported table", 12)
 EXPORT_WEIGHT = Limit("the weights of an exported block", 100)
 DIGITS = Limit("decimal digits", 10_000)
 SAMPLES = Limit("samples per statement or size", 100_000)
+DEPTH = Limit("the rounds of an audit", 100_000)
 JOBS = Limit("worker processes", 512)
 
 

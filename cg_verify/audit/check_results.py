@@ -10,7 +10,19 @@ from cg_verify.audit.route_results import RouteOutcome
 from cg_verify.claims.claim import Claim, Statement
 from cg_verify.claims.registry import CLAIMS, SECTION_OF
 from cg_verify.claims.tally import KEPT, Tally
-from cg_verify.report.model import KINDS, Counterexample, Evidence, Finding, Part, Result, Status, worst
+from cg_verify.report.model import (
+    DEEPER_CHECKS,
+    EVERY_SIZE,
+    FORBIDDEN_LARGE,
+    SEARCH,
+    Counterexample,
+    Evidence,
+    Finding,
+    Part,
+    Result,
+    Status,
+    worst,
+)
 
 SECTION = "The audit's checks"
 CHECKS = {
@@ -42,6 +54,20 @@ CHECKS = {
         "The same calls again",
         "Cases that were right are asked again in another order, which exposes bad caches.",
     ),
+    EVERY_SIZE: (
+        "Every case, size by size",
+        r"Beyond $2j=12$, every valid set of labels is compared with the exact value, as far as the rounds go.",
+    ),
+    SEARCH: (
+        "The search",
+        "Sweeps of the regions where programs go wrong, uniform draws, and climbs towards larger error. Once a "
+        "failure is known, most of the effort goes just below it. Every member of a family or block is judged.",
+    ),
+    FORBIDDEN_LARGE: (
+        "Forbidden labels at large j",
+        "Each selection rule that holds at small sizes is broken at all sizes up to the largest.",
+    ),
+    "remarks": ("No remarks", "With --strict, each remark is a failure."),
 }
 IDS = (*CHECKS, "rows", "unreadable", *CLAIMS)
 THEOREM_METHOD = (
@@ -56,7 +82,7 @@ def _status(cases: int, failures: int, gaps: int = 0) -> Status:
 
 def _part(number: int, title: str, counts: Counter[str], optional: bool) -> Part:
     cases = sum(count for kind, count in counts.items() if kind not in NOT_JUDGED)
-    failures = sum(counts[kind] for kind in KINDS)
+    failures = cases - counts["right"]
     gaps = counts["not-run"] + (0 if optional else counts["unsupported"])
     return Part(
         f"part-{number}",
@@ -66,6 +92,16 @@ def _part(number: int, title: str, counts: Counter[str], optional: bool) -> Part
         failures,
         outcomes=dict(+counts),
     )
+
+
+def _message(check: str, cases: int, not_run: int) -> str:
+    if not_run:
+        return f"{not_run:,} not run or unsupported."
+    if cases:
+        return ""
+    if check in DEEPER_CHECKS:
+        return "Not applicable: no deeper round had such cases."
+    return "Not applicable without --strict." if check == "remarks" else "Not applicable to this target."
 
 
 def check_result(check: str, outcomes: Sequence[RouteOutcome]) -> Result:
@@ -78,8 +114,10 @@ def check_result(check: str, outcomes: Sequence[RouteOutcome]) -> Result:
     ]
     parts = [_part(number, *group, optional=check == "label-types") for number, group in enumerate(groups, 1)]
     cases, status = sum(part.cases for part in parts), worst(part.status for part in parts)
-    not_run = sum(outcome.gaps.get(check, 0) for outcome in outcomes)
-    evidence: list[Evidence] = ["exhaustive" if check in ("exhaustive", "convention") and not not_run else "sampled"]
+    not_run = sum(outcome.gaps[check] for outcome in outcomes)
+    evidence: list[Evidence] = [
+        "exhaustive" if check in ("exhaustive", "convention", EVERY_SIZE) and not not_run else "sampled"
+    ]
     return Result(
         id=check,
         title=CHECKS[check][0],
@@ -92,11 +130,7 @@ def check_result(check: str, outcomes: Sequence[RouteOutcome]) -> Result:
         counterexamples=[finding.example for finding in findings if finding.example],
         section=SECTION,
         method=CHECKS[check][1],
-        message=f"{not_run:,} not run or unsupported."
-        if not_run
-        else ""
-        if cases
-        else "Not applicable to this target.",
+        message=_message(check, cases, not_run),
         not_run=not_run,
     )
 

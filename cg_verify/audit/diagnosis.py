@@ -1,168 +1,194 @@
-"""From many failures to one small, confirmed example of each kind."""
+"""From the many failures of each bug to one small, confirmed example."""
 
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from itertools import groupby, product
-from typing import NamedTuple
+from collections.abc import Sequence
+from itertools import groupby
 
-from cg_verify.audit.cases.first import Case
+import numpy as np
+
+from cg_verify.audit import failures, grouping
 from cg_verify.audit.cases.ladder import EXHAUSTIVE
-from cg_verify.audit.examination import Examination
-from cg_verify.audit.judging import Judgement, judge
-from cg_verify.audit.ledger import VALID_CHECKS, Failure
+from cg_verify.audit.examiner import Examiner
+from cg_verify.audit.failures import VALID, Bucket, Failure, Spot
+from cg_verify.audit.grouping import Cluster
+from cg_verify.audit.judging import Judgements
+from cg_verify.audit.ledger import Ledger
+from cg_verify.audit.tolerance import FIRST_RULES
 from cg_verify.reference.indices import Labels
-from cg_verify.report.model import KINDS
+from cg_verify.report.model import DEEPER_CHECKS, FORBIDDEN_CHECKS, SEARCH, Stage
 from cg_verify.report.numbering import of_point
-from cg_verify.symbols.coupling import broken_rule, size, smallness
-from cg_verify.targets.answers import Answer
-from cg_verify.targets.caller import Call, arguments, can_express
-from cg_verify.targets.client import Patience
+from cg_verify.symbols import arrays, racah_terms
+from cg_verify.symbols.coupling import broken_rule, smallness
+from cg_verify.symbols.shrinking import smaller
+from cg_verify.targets.answers import LOSSES
+from cg_verify.targets.caller import Caller
+from cg_verify.targets.calls import Call, arguments, can_express
 
-LOSSES = 24
+RESTARTS = 24
 """Restarts that shrinking one failure may use up."""
-ROUNDS = 60
-LOST = ("crash", "time-out")
-
-
-class Example(NamedTuple):
-    calls: list[Call]
-    """What to call in a fresh process to see the failure. The last call is the one that fails."""
-    answer: Answer
-    confirmed: bool
-
-
-def _nearest_valid(values: Sequence[float], step: int) -> Labels:
-    j1, j2, j3 = (max(0, round(value / step) * step) for value in values[:3])
-    j3 = min(max(j3 - ((j1 + j2 + j3) & 1), abs(j1 - j2)), j1 + j2)
-    m1, m2 = (min(max(round((m - j) / 2) * 2 + j, -j), j) for j, m in ((j1, values[3]), (j2, values[4])))
-    return Labels(j1, j2, j3, m1, m2, m1 + m2)
-
-
-def _smaller(labels: Labels, step: int) -> Iterator[Labels]:
-    """Valid labels of the same proportions at smaller sizes, and near neighbours."""
-    for scale in (0.5, 0.7, 0.8, 0.9, 0.95, 0.98):
-        yield _nearest_valid([twice * scale for twice in labels], step)
-        yield _nearest_valid([*(twice * scale for twice in labels[:3]), 0, 0], step)
-    for keep1, keep2 in product((0, 0.5, 1), repeat=2):
-        yield _nearest_valid([*labels[:3], labels[3] * keep1, labels[4] * keep2], step)
-    for amount, lowered in product((8, 2, step), product((0, 1), repeat=3)):
-        yield _nearest_valid([*(j - amount * low for j, low in zip(labels, lowered, strict=False)), *labels[3:]], step)
+STEPS, BLOCK_STEPS, BLOCKS_A_STEP = 60, 6, 5
+HARMLESS = Labels(2, 2, 4, 0, 0, 0)
+ORDER_DEPENDENT = "order-dependent"
 
 
 class Diagnosis:
-    def __init__(self, examination: Examination, patience: Patience) -> None:
-        self.examination, self.route = examination, examination.route
-        self.caller = examination.target.caller(self.route, patience)
+    def __init__(self, caller: Caller, examiner: Examiner, ledger: Ledger) -> None:
+        self.caller, self.examiner, self.ledger, self.route = caller, examiner, ledger, caller.route
+        self._rules = examiner.standard.rules
         self._met: list[Failure] = []
-        """Failures of other kinds, met on the way down from one."""
+        """Failures with other symptoms, met on the way down from one."""
 
-    def _kind(self, labels: Labels, answer: Answer, check: str) -> str | None:
-        return judge(answer, self.examination.expected(labels), self.examination.tolerance, check == "forbidden").kind
+    def _identity(self, failure: Failure) -> tuple[object, ...]:
+        return grouping.identity(failure.symptom, self._rules)
 
-    def _afresh(self, calls: Sequence[Call]) -> Answer:
-        """The last call's answer, in a process that has seen only these calls."""
+    def _afresh(self, before: Sequence[Call], failure: Failure) -> Failure:
+        """What becomes of a failure's call in a process that has seen only the calls before. It may be right."""
         self.caller.close()
-        for style, group in groupby(calls, lambda call: call.style):
-            answer = self.caller.ask([call.labels for call in group], 1, style)[-1]
-        return answer
+        for style, group in groupby(before, lambda call: call.style):
+            self.caller.ask(arrays.of(call.labels for call in group), 1, style)
+        cases = arrays.of([failure.labels])
+        answers = self.caller.ask(cases, 1, failure.occasion.style)
+        nearest, forbidden = np.array([float(failure.exact)]), failure.occasion.check in FORBIDDEN_CHECKS
+        judged = Judgements(cases, answers, nearest, lambda _: failure.exact, self.examiner.standard, forbidden)
+        return Failure.at(judged, 0, failure.occasion)
 
     def _candidates(self, labels: Labels, tried: set[Labels]) -> list[Labels]:
-        found = set(_smaller(labels, 2 if self.route.integers else 1))
+        found = set(smaller(labels, self.route.step))
         if self.route.shape == "block":
             triples = sorted({case[:3] for case in found if case[:3] != labels[:3]} - {case[:3] for case in tried})
             triples = [(a, b, c) for a, b, c in triples if (a + 1) * (b + 1) * (c + 1) <= self.route.block_entries]
-            chosen = triples[:: max(1, len(triples) // 5)]
+            chosen = triples[:: max(1, len(triples) // BLOCKS_A_STEP)]
             return sorted((case for t in chosen for case in self.route.symbol.block_entries(*t)), key=smallness)
         usable = [case for case in found - tried if not broken_rule(case) and can_express(self.route, case)]
         return sorted((case for case in usable if smallness(case) < smallness(labels)), key=smallness)
 
-    def _shrunk(self, failure: Failure) -> tuple[Labels, Answer]:
-        labels, answer = failure.case.labels, failure.answer
-        allowed, tried = self.caller.losses + LOSSES, {labels}
-        for _ in range(6 if self.route.shape == "block" else ROUNDS):
-            candidates = self._candidates(labels, tried) if size(labels) > EXHAUSTIVE else []
-            answers = self.caller.ask(candidates, min(1, allowed - self.caller.losses), failure.style)
-            self.examination.learn_signs(candidates, answers)
-            seen = [(case, found) for case, found in zip(candidates, answers, strict=True) if found.state != "not-run"]
-            tried |= {case for case, _ in seen}
-            kinds = [self._kind(*pair, failure.case.check) for pair in seen]
-            better = [pair for pair, kind in zip(seen, kinds, strict=True) if kind == failure.kind]
-            self._met += [
-                Failure(Case(of_point(case), case, "ladder", ""), str(kind), found, failure.style, [])
-                for (case, found), kind in zip(seen, kinds, strict=True)
-                if kind in KINDS and kind != failure.kind
-            ]
-            if not better or smallness(better[0][0]) >= smallness(labels):
+    def _shrunk(self, failure: Failure, others: Sequence[Cluster]) -> Failure:
+        """It keeps its symptom, and stays clear of the `others`: the bugs that have the same."""
+        allowed, tried = self.caller.losses + RESTARTS, {failure.labels}
+        for _ in range(BLOCK_STEPS if self.route.shape == "block" else STEPS):
+            candidates = self._candidates(failure.labels, tried) if failure.size > EXHAUSTIVE else []
+            cases = arrays.of(candidates)
+            answers = self.caller.ask(cases, min(1, allowed - self.caller.losses), failure.occasion.style)
+            judged, regions = self.examiner.judge(cases, answers), racah_terms.regions(cases)
+            tried |= {labels for labels, ran in zip(candidates, answers.ran, strict=True) if ran}
+            alike = []
+            for row in np.flatnonzero(judged.failed).tolist():
+                found = Failure.at(judged, row, failure.occasion)
+                if self._identity(found) != self._identity(failure):
+                    self._met.append(found)
+                elif not any(other.claims(found.size, regions[row]) for other in others):
+                    alike.append(found)
+            if not alike or smallness(alike[0].labels) >= smallness(failure.labels):
                 break
-            labels, answer = better[0]
-        return labels, answer
+            failure = alike[0]
+        return failure
 
-    def _with_trigger(self, failure: Failure) -> Example:
+    def _with_trigger(self, failure: Failure) -> Failure:
         """Halve the calls that came before the failure, for as long as one half still brings it about."""
-        last = Call(failure.case.labels, failure.style)
-        key = arguments(self.route, last.labels)
-        places = [n for n, call in enumerate(failure.history) if arguments(self.route, call.labels) == key]
-        before = failure.history[: places[-1 if failure.case.check == "repeat" else 0]] if places else []
+        failure = failure._replace(symptom=failure.symptom._replace(kind=ORDER_DEPENDENT))
+        batches, key = failure.occasion.history or [], arguments(self.route, failure.labels)
+        history = [Call(Labels(*row), batch.style) for batch in batches for row in batch.cases.tolist()]
+        places = [n for n, call in enumerate(history) if arguments(self.route, call.labels) == key]
+        before = history[: places[-1 if failure.occasion.check == "repeat" else 0]] if places else []
         while len(before) > 1:
-            for half in (before[: len(before) // 2], before[len(before) // 2 :]):
-                answer = self._afresh([*half, last])
-                if self._kind(last.labels, answer, failure.case.check) not in (None, "not-run"):
-                    before = half
-                    break
-            else:
-                return Example([last], failure.answer, False)
-        answer = self._afresh([*before, last])
-        confirmed = self._kind(last.labels, answer, failure.case.check) not in (None, "not-run")
-        return Example([*before, last], answer, True) if confirmed else Example([last], failure.answer, False)
+            halves = before[: len(before) // 2], before[len(before) // 2 :]
+            half = next((half for half in halves if _fails(self._afresh(half, failure))), None)
+            if half is None:
+                return failure._replace(confirmed=False)
+            before = half
+        again = self._afresh(before, failure)
+        if _fails(again):
+            return again._replace(symptom=failure.symptom, before=tuple(before))
+        return failure._replace(confirmed=False)
 
-    def _example(self, failures: list[Failure]) -> tuple[str, Example]:
-        """The kind that these failures really are, and an example."""
-        first = failures[0]
-        if first.kind == "order-dependent":
-            return first.kind, self._with_trigger(first)
-        right_alone = 0
-        for failure in failures[:3]:
-            call, check = Call(failure.case.labels, failure.style), failure.case.check
+    def _example(self, smallest: list[Failure], others: Sequence[Cluster]) -> Failure:
+        """An example for these failures. Its symptom says what they really are."""
+        first, right_alone = smallest[0], 0
+        if first.symptom.kind == ORDER_DEPENDENT:
+            return self._with_trigger(first)
+        for failure in smallest:
             # A hang is looked for after one good call, so that it is not taken for compiling.
-            warm_up = [Call(Labels(2, 2, 4, 0, 0, 0), failure.style)] if failure.kind == "time-out" else []
-            kind = self._kind(call.labels, self._afresh([*warm_up, call]), check)
-            right_alone += kind is None
-            if kind == failure.kind:
-                labels, answer = self._shrunk(failure) if check in VALID_CHECKS else (call.labels, failure.answer)
-                small = Call(labels, failure.style)
-                if small == call or failure.kind in LOST or self._kind(labels, self._afresh([small]), check) == kind:
-                    return failure.kind, Example([small], answer, True)
-                return failure.kind, Example([call], failure.answer, True)
-        if right_alone == len(failures[:3]) and first.kind not in LOST:
-            return "order-dependent", self._with_trigger(first)
-        return first.kind, Example([Call(first.case.labels, first.style)], first.answer, False)
+            warm_up = [Call(HARMLESS, failure.occasion.style)] if failure.symptom.kind == "time-out" else []
+            alone = self._afresh(warm_up, failure)
+            right_alone += alone.symptom.kind == "right"
+            if alone.symptom.kind == failure.symptom.kind:
+                small = self._shrunk(failure, others) if failure.symptom.scope == VALID else failure
+                if small is failure or failure.symptom.kind in LOSSES:
+                    return small
+                return small if self._afresh([], small).symptom.kind == small.symptom.kind else failure
+        if right_alone == len(smallest) and first.symptom.kind not in LOSSES:
+            return self._with_trigger(first)
+        return first._replace(confirmed=False)
 
-    def examples(self) -> dict[tuple[str, str], tuple[str, Example]]:
-        """By scope and kind as first judged. The three checks of valid labels share a scope."""
-        ledger = self.examination.ledger
+    def _set_example(self, spot: Spot, example: Failure) -> None:
+        """The example counts as no further failure."""
+        if self._rules == FIRST_RULES:
+            spot = spot._replace(symptom=example.symptom)
+        self.ledger.buckets.setdefault(spot, Bucket([example], example, example.size)).example = example
+
+    def _diagnose(self, cluster: Cluster, others: Sequence[Cluster]) -> None:
+        spot = _first_spot(cluster)
+        smallest = failures.smallest(failure for bucket in cluster.buckets.values() for failure in bucket.smallest)
+        example = self._example(smallest, others)
+        if example.symptom.kind == ORDER_DEPENDENT != spot.symptom.kind:
+            for old in cluster.buckets:
+                if (old.check in DEEPER_CHECKS) == (spot.check in DEEPER_CHECKS):
+                    self.ledger.put(_order_dependent(old), self.ledger.buckets.pop(old))
+            spot = _order_dependent(spot)
+        self._set_example(spot, example)
+
+    def _follow_up(self, met: list[Failure]) -> None:
+        """Between two sizes that were tried there may be a symptom that neither shows."""
+        known = self._clusters_like(met[0])
+        if known and smallness(met[0].labels) >= smallness(known[0].buckets[_first_spot(known[0])].first.labels):
+            return
+        example = self._example(met, [])
+        if not example.confirmed or example.symptom.kind != met[0].symptom.kind:
+            return
+        is_deeper = self.ledger.depth > 1
+        if known and (_first_spot(known[0]).check in DEEPER_CHECKS) == is_deeper:
+            self._set_example(_first_spot(known[0]), example)
+            return
+        check, undocumented = SEARCH if is_deeper else "ladder", self.ledger.is_undocumented(arrays.of([met[0].labels]))
+        stage = Stage(self.ledger.depth, 1, example.size / 2, example.error)
+        bucket = Bucket(met[:1], met[0], met[0].size, [stage], {of_point(met[0].labels): met[0].error}, example)
+        self.ledger.put(Spot(check, example.symptom, 0, -1, bool(undocumented[0])), bucket)
+        self.ledger.groups[check, "shrinking" if is_deeper else ""][example.symptom.kind] += 1
+
+    def _clusters_like(self, failure: Failure) -> list[Cluster]:
+        alike = {
+            spot: bucket
+            for spot, bucket in self.ledger.buckets.items()
+            if grouping.identity(spot.symptom, self._rules) == self._identity(failure)
+        }
+        return grouping.clusters(alike, self._rules)
+
+    def run(self) -> None:
+        """Gives an example to each bug whose smallest failure has none yet."""
         try:
-            found = {key: self._example(group) for key, group in _grouped(ledger.failures).items()}
-            # Between two sizes of the ladder there may be a kind of failure that neither shows.
-            for key, group in _grouped(self._met).items():
-                if key not in found or smallness(group[0].case.labels) < smallness(found[key][1].calls[-1].labels):
-                    kind, example = self._example(group)
-                    if example.confirmed and kind == group[0].kind:
-                        if key not in found:
-                            ledger.failures.append(group[0])
-                            ledger.count(group[0].case, Judgement(kind))
-                        found[key] = kind, example
-            return found
+            for cluster in grouping.clusters(self.ledger.buckets, self._rules):
+                spot = _first_spot(cluster)
+                first = cluster.buckets[spot]
+                if first.example is None and (spot.check in DEEPER_CHECKS) == (self.ledger.depth > 1):
+                    self._diagnose(cluster, [c for c in self._clusters_like(first.first) if spot not in c.buckets])
+            met: dict[object, list[Failure]] = {}
+            for failure in sorted(self._met, key=lambda failure: smallness(failure.labels)):
+                met.setdefault(self._identity(failure), []).append(failure)
+            for group in met.values():
+                self._follow_up(failures.smallest(group))
         finally:
             self.caller.close()
 
 
-def _grouped(failures: list[Failure]) -> dict[tuple[str, str], list[Failure]]:
-    groups: dict[tuple[str, str], list[Failure]] = defaultdict(list)
-    for failure in sorted(failures, key=lambda failure: smallness(failure.case.labels)):
-        groups[scope(failure), failure.kind].append(failure)
-    return groups
+def _fails(failure: Failure) -> bool:
+    return failure.symptom.kind not in ("right", "not-run")
 
 
-def scope(failure: Failure) -> str:
-    case = failure.case
-    return "valid" if case.check in VALID_CHECKS else case.why if case.check == "forbidden" else case.check
+def _first_spot(cluster: Cluster) -> Spot:
+    """The one with the smallest failure. Of equals, one of the first round."""
+    return min(
+        cluster.buckets, key=lambda spot: (smallness(cluster.buckets[spot].first.labels), spot.check in DEEPER_CHECKS)
+    )
+
+
+def _order_dependent(spot: Spot) -> Spot:
+    return spot._replace(symptom=spot.symptom._replace(kind=ORDER_DEPENDENT))

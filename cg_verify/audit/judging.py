@@ -1,117 +1,151 @@
-"""Comparing one answer with the exact value."""
+"""Comparing answers with exact values, in bulk.
 
-import math
-import struct
-from dataclasses import dataclass
-from functools import cached_property
-from typing import Any, NamedTuple
+Floats are compared with correctly rounded values, which are within half a unit in the last place of the exact ones.
+Where that could change the outcome, and for every answer that is no float, exact arithmetic decides.
+"""
+
+from collections.abc import Callable, Iterable
+from typing import Any
 
 import gmpy2
-from gmpy2 import mpq
+import numpy as np
 
+from cg_verify.audit.tolerance import FIRST_RULES, GROSS, Standard
+from cg_verify.reference.indices import Labels
 from cg_verify.reference.signed_root import SignedRoot
 from cg_verify.report.model import KINDS
-from cg_verify.targets.answers import Answer, read
+from cg_verify.symbols import arrays
+from cg_verify.symbols.arrays import Cases, Floats, Integers, Mask
+from cg_verify.targets.answers import REFUSALS, Answer, Answers
 
 NOT_JUDGED = ("unsupported", "not-run")
-DEFAULTS = {"double": (1e-13, 1e-10), "single": (1e-6, 1e-4)}
+OUTCOMES = ("right", *NOT_JUDGED, *KINDS)
+CODES = {outcome: code for code, outcome in enumerate(OUTCOMES)}
+FIRST_FAILING_CODE = 1 + len(NOT_JUDGED)
+
+DOUBT = 2.0**-50
+"""Rounding the exact value, the error and the tolerance moves their comparison by less than this share of them."""
+LEAST_DOUBLE = 5e-324
+LARGEST_ERROR = 1e308
+
+# How closely a value must mirror the exact one to be called a wrong sign. Among millions of values, noise mirrors
+# a few by chance. So the more the name would add to the verdict, the more digits must agree.
+MIRRORS_WITHIN_TOLERANCE = 1e-9
+MIRRORS_WITHIN_SINGLE_TOLERANCE = 1e-6
+MIRRORS_FAILING = 1e-4
+MIRRORS_GROSS = 2e-3
 
 
-@dataclass(frozen=True)
-class Tolerance:
-    """An answer is right if |error| ≤ atol + rtol·|exact|. An exact answer must be exactly right."""
+class Judgements:
+    """The outcome of each answer. For forbidden labels the exact value is zero, and a clean exception is right too."""
 
-    atol: float
-    rtol: float
-    single: bool = False
+    def __init__(
+        self,
+        cases: Cases,
+        answers: Answers,
+        nearest: Floats,
+        exact: Callable[[Labels], SignedRoot],
+        standard: Standard,
+        forbidden: bool = False,
+    ) -> None:
+        """`nearest` has the correctly rounded values of `exact`."""
+        self.cases, self.answers, self.nearest, self.exact = cases, answers, nearest, exact
+        self.standard, self.forbidden = standard, forbidden
+        self.magnitudes: Floats = abs(nearest)
+        self.allowed: Floats = standard.usual.allowed(self.magnitudes)
+        if answers.single.any():
+            self.allowed = np.where(answers.single, standard.for_singles.allowed(self.magnitudes), self.allowed)
+        self.codes: Integers = np.where(answers.ran, CODES["right"], CODES["not-run"])
+        self.gross: Mask = np.zeros(len(cases), bool)
+        with np.errstate(all="ignore"):
+            self.errors: Floats = abs(answers.values - nearest)
+            """NaN for an answer that has no finite number."""
+            self.errors[np.isinf(self.errors)] = np.nan
+            self._judge()
+        self.right: Mask = self.codes == CODES["right"]
+        self.failed: Mask = self.codes >= FIRST_FAILING_CODE
 
-    @cached_property
-    def context(self) -> Any:
-        """Arithmetic that is far finer than the tolerance."""
-        finest = min(filter(None, (self.atol, self.rtol, 1e-20)))
-        return gmpy2.context(precision=int(-math.log2(finest)) + 100)
+    def _judge(self) -> None:
+        answers = self.answers
+        beyond = ~(self.errors <= self.allowed) & answers.ran
+        margin = DOUBT * (self.magnitudes + self.allowed) + LEAST_DOUBLE
+        doubtful = (abs(self.errors - self.allowed) <= margin) & (self.magnitudes + self.allowed > 0)
+        unreachable = (self.allowed == 0) & answers.ran & np.isfinite(self.errors)
+        settled = {}
+        for row in {*np.flatnonzero(doubtful | unreachable).tolist(), *answers.worded}:
+            answer = answers[row]
+            number = self.standard.usual.read(answer.text) if answer.state == "value" else None
+            if number is None:
+                settled[row] = self._without_a_number(answer)
+            elif isinstance(number, SignedRoot) or gmpy2.is_finite(number):
+                beyond[row], self.errors[row] = self._exactly(row, number)
+        self._name_failures(beyond)
+        for row, outcome in settled.items():
+            self.codes[row], self.gross[row] = CODES[outcome], outcome in KINDS
 
-    def approximate(self, value: SignedRoot) -> Any:
-        root = self.context.sqrt(self.context.div(abs(value._numerator), value._denominator))
-        return self.context.minus(root) if value._numerator < 0 else root
+    def _without_a_number(self, answer: Answer) -> str:
+        if answer.state in ("value", "unreadable"):
+            return "nonzero" if self.forbidden else "wrong-value"
+        if self.forbidden and answer.state in REFUSALS:
+            return "internal-error" if answer.is_slip and self.standard.rules > FIRST_RULES else "right"
+        return "refusal" if answer.state == "error" else answer.state
 
-    def read(self, token: str) -> Any:
-        return read(token, self.context.precision)
+    def _exactly(self, row: int, number: Any) -> tuple[bool, float]:
+        """Whether the number is beyond the tolerance, and its error."""
+        tolerance = self.standard.for_singles if self.answers.single[row] else self.standard.usual
+        exact, is_exact = self.exact(arrays.at(self.cases, row)), isinstance(number, SignedRoot)
+        if is_exact and number == exact:
+            return False, 0.0
+        context, precise = tolerance.context, tolerance.approximate(exact)
+        error = context.abs(context.sub(tolerance.approximate(number) if is_exact else number, precise))
+        beyond = is_exact or error > context.fma(context.abs(precise), tolerance.rtol, tolerance.atol)
+        return bool(beyond), min(float(error), LARGEST_ERROR)
 
+    def precise_error(self, row: int) -> float:
+        """The error from the exact value, and not from its rounding."""
+        if row in self.answers.worded:
+            return float(self.errors[row])
+        return self._exactly(row, float(self.answers.values[row]))[1]
 
-class Judgement(NamedTuple):
-    kind: str | None
-    """A kind of failure, one of NOT_JUDGED, or None if the answer is right."""
-    absolute: float | None = None
-    relative: float | None = None
-    ulps: float | None = None
-    correctly_rounded: bool = False
+    def _name_failures(self, beyond: Mask) -> None:
+        rows = np.flatnonzero(beyond | (np.signbit(self.answers.values) != np.signbit(self.nearest)))
+        got, magnitudes, errors, beyond = (
+            self.answers.values[rows],
+            self.magnitudes[rows],
+            self.errors[rows],
+            beyond[rows],
+        )
+        off_mirror, far = abs(got + self.nearest[rows]), ~(errors <= GROSS.allowed(magnitudes))
+        if self.standard.rules == FIRST_RULES:
+            mirrored = beyond & (off_mirror <= self.allowed[rows])
+        else:
+            closeness = np.select(
+                [beyond & far, beyond, self.answers.single[rows]],
+                [MIRRORS_GROSS, MIRRORS_FAILING, MIRRORS_WITHIN_SINGLE_TOLERANCE],
+                MIRRORS_WITHIN_TOLERANCE,
+            )
+            mirrored = (got != 0) & (off_mirror <= closeness * magnitudes)
+        conditions = {
+            "not-finite": beyond & np.isnan(errors),
+            "nonzero": beyond & self.forbidden,
+            "false-zero": beyond & (got == 0),
+            "wrong-sign": mirrored,
+            "wrong-value": beyond,
+        }
+        self.codes[rows] = np.select(list(conditions.values()), [CODES[kind] for kind in conditions], self.codes[rows])
+        self.gross[rows] = mirrored | (beyond & far)
 
-    @property
-    def failed(self) -> bool:
-        return self.kind in KINDS
+    def rename(self, rows: Mask, outcome: str) -> None:
+        self.codes[rows] = CODES[outcome]
+        self.right, self.failed = self.codes == CODES["right"], self.codes >= FIRST_FAILING_CODE
 
+    def are(self, outcomes: Iterable[str]) -> Mask:
+        return np.isin(self.codes, [CODES[outcome] for outcome in outcomes])
 
-def _to_single(value: float) -> float:
-    return float(struct.unpack("f", struct.pack("f", value))[0]) if abs(value) < 1e38 else value
+    def outcome(self, row: int) -> str:
+        return OUTCOMES[int(self.codes[row])]
 
-
-def _finite(value: Any) -> float:
-    return min(float(value), 1e308)
-
-
-def judge(answer: Answer, exact: SignedRoot, tolerance: Tolerance, forbidden: bool = False) -> Judgement:
-    """For forbidden labels the exact value is zero, and a clean exception is right too."""
-    if answer.state in ("error", "unsupported") and forbidden:
-        return Judgement(None)
-    if answer.state not in ("value", "unreadable"):
-        return Judgement("refusal" if answer.state == "error" else answer.state)
-    value = tolerance.read(answer.text) if answer.state == "value" else None
-    if value is None:
-        return Judgement("nonzero" if forbidden else "wrong-value")
-    is_exact = isinstance(value, SignedRoot)
-    if is_exact and value == exact:
-        return Judgement(None, 0.0, 0.0, 0.0, True)
-    got, context = tolerance.approximate(value) if is_exact else value, tolerance.context
-    if not gmpy2.is_finite(got):
-        return Judgement("not-finite")
-    precise, nearest = tolerance.approximate(exact), float(exact)
-    error, magnitude = context.abs(context.sub(got, precise)), context.abs(precise)
-    allowed = context.fma(magnitude, tolerance.rtol, tolerance.atol)
-    if not is_exact and error <= allowed:
-        kind = None
-    elif forbidden:
-        kind = "nonzero"
-    elif not got:
-        kind = "false-zero"
-    elif value == -exact if is_exact else context.abs(context.add(got, precise)) <= allowed:
-        kind = "wrong-sign"
-    else:
-        kind = "wrong-value"
-    if tolerance.single:
-        unit, rounded = max(math.ulp(nearest) * 2**29, 2.0**-149), _to_single(float(got)) == _to_single(nearest)
-    else:
-        unit, rounded = math.ulp(nearest), float(got) == nearest
-    if not exact:
-        return Judgement(kind, _finite(error), None, None, rounded)
-    return Judgement(kind, _finite(error), _finite(error / magnitude), _finite(error / unit), rounded)
-
-
-def show_exact(value: SignedRoot) -> str:
-    """
-    >>> show_exact(root_of(-1, 35)), show_exact(root_of(1, 4))
-    ('-0.1690308509457033 = -sqrt(1/35)', '0.5 = 1/2')
-    """
-    if abs(value._numerator.bit_length() - value._denominator.bit_length()) > 2000 and value:
-        return value.to_decimal()
-    text = str(value) if mpq(value._numerator, value._denominator).denominator < 10**24 else ""
-    return text if text in ("0", "1", "-1") else f"{float(value)!r} = {text}".removesuffix(" = ")
-
-
-def show_answer(answer: Answer, tolerance: Tolerance) -> str:
-    if answer.state != "value":
-        return {"error": "the exception ", "unreadable": ""}.get(answer.state, "nothing: it ") + answer.text
-    value = tolerance.read(answer.text)
-    if isinstance(value, SignedRoot):
-        return show_exact(value)
-    return repr(value) if isinstance(value, float) and "0x" in answer.text else answer.text.removeprefix("single:")
+    def scores(self) -> Floats:
+        """Error over tolerance."""
+        with np.errstate(all="ignore"):
+            return np.nan_to_num(self.errors / self.allowed)

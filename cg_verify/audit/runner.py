@@ -1,156 +1,61 @@
 """A whole audit of a program, from settings to report."""
 
 import os
-import sys
 import tempfile
 import time
-from collections.abc import Callable
-from concurrent.futures import wait
+from contextlib import ExitStack
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 from cg_verify.audit import check_results
-from cg_verify.audit.diagnosis import Diagnosis
-from cg_verify.audit.examination import Examination
-from cg_verify.audit.route_results import Reading, RouteOutcome
-from cg_verify.audit.settings import AuditSettings, flag
+from cg_verify.audit.crew import crew_of
+from cg_verify.audit.findings import number_bugs
+from cg_verify.audit.opening import open_target, routes_of
+from cg_verify.audit.rounds import Rounds
+from cg_verify.audit.route_audit import RouteAudit
+from cg_verify.audit.route_results import RouteOutcome, outcome_of
+from cg_verify.audit.settings import AuditSettings
 from cg_verify.audit.table.runner import audit_table
+from cg_verify.audit.tolerance import RULES
 from cg_verify.claims.registry import CLAIMS
-from cg_verify.errors import InputError, suggestion
+from cg_verify.errors import InputError
 from cg_verify.report.model import Report, RouteResult, Subject, Verdict
-from cg_verify.running import Progress, environment, job_count, local_workers, silent
+from cg_verify.running import Progress, environment, job_count, silent
 from cg_verify.targets import adapters
 from cg_verify.targets.client import Patience
-from cg_verify.targets.command import command_target
-from cg_verify.targets.detection import detect
-from cg_verify.targets.environments import environment_with
-from cg_verify.targets.python import PythonTarget, function_target, library_target
-from cg_verify.targets.route import Route
 from cg_verify.targets.target import Target
 
-DIAGNOSIS_SECONDS = 120
-IN_WORKER = "CG_VERIFY_WORKER"
+MANY_ROUTES = 3
+"""With fewer, each route is searched in two lanes, so that two cores are busy. More lanes cost more start-ups."""
+VERDICTS: dict[str, Verdict] = {"fail": "fail", "error": "incomplete", "pass": "pass"}
+"""By the status of the route that fares worst, worst first."""
 
 
-def unknown_target(name: str) -> InputError:
-    return InputError(
-        f"{name!r} is no file, no module:function and no known library.{suggestion(name, adapters.names())} "
-        "`cg-verify list libraries` shows those."
-    )
+class Pin(NamedTuple):
+    """What a baseline fixes besides the settings."""
 
-
-def _target(settings: AuditSettings, scratch: str, progress: Progress) -> Target:
-    if settings.command is not None:
-        return command_target(settings.command)
-    name = str(settings.target)
-    if name.lower() in adapters.names():
-        target = library_target(adapters.load(name.lower()), scratch)
-    elif ":" in name:
-        if os.environ.get(IN_WORKER):
-            raise InputError("importing the target starts an audit; put that under `if __name__ == '__main__':`")
-        target = function_target(name)
-        # In our own Python, the target can import whatever its caller can, as under pytest's path settings.
-        target.path += [] if settings.python or settings.install else [entry for entry in sys.path if entry]
-        target.environment[IN_WORKER] = "1"
-    else:
-        raise unknown_target(name)
-    target.max_j, target.python = settings.max_j, settings.python or target.python
-    if settings.install:
-        target.python = environment_with(settings.install, settings.python, progress)
-    return target
-
-
-def _routes(target: Target, settings: AuditSettings, patience: Patience) -> list[Route]:
-    """The routes to audit, as declared or as detected."""
-    target.greet(patience)
-    known = [route.name for route in target.routes]
-    for name in settings.route:
-        if name not in known:
-            raise InputError(f"{target.name} has no route {name!r}, only {', '.join(known)}.{suggestion(name, known)}")
-    chosen = [route for route in target.routes if not settings.route or route.name in settings.route]
-    routes = [route for route in chosen if route.name not in target.absent]
-    if not routes:
-        raise InputError(f"{target.name} has nothing to call: {target.absent[chosen[0].name]}")
-    if isinstance(target, PythonTarget) and ":" in str(settings.target):
-        return [detect(target, settings.declared, patience)]
-    for name in ("order", "labels", "quantity"):
-        if getattr(settings, name):
-            raise InputError(f"{flag(name)} is for a function or a table; {target.name} declares its own signature")
-    return [replace(route, integers=settings.spins == "integers") if settings.spins else route for route in routes]
-
-
-def _examine(
-    target: Target, route: Route, settings: AuditSettings, patience: Patience, progress: Callable[[float], None]
-) -> RouteOutcome:
-    """Each route has a program of its own, so the results do not depend on how many run at once."""
-    examination = Examination(target, route, settings, patience)
-    examination.run(progress)
-    # Failures are worth shrinking even when the time is up, but then only briefly.
-    seconds = min(DIAGNOSIS_SECONDS, max(patience.deadline - time.monotonic(), settings.time_limit / 5))
-    examples = Diagnosis(examination, replace(patience, deadline=time.monotonic() + seconds)).examples()
-    return Reading(examination, examples, settings.command_line(target.name)).outcome()
-
-
-def _examine_all(
-    target: Target, routes: list[Route], settings: AuditSettings, patience: Patience, jobs: int, progress: Progress
-) -> list[RouteOutcome]:
-    def show(done: int, share: float) -> None:
-        progress(f"Auditing {target.name}", (done + share) / len(routes))
-
-    if min(jobs, len(routes)) == 1:
-        return [_examine(target, route, settings, patience, partial(show, n)) for n, route in enumerate(routes)]
-    with tempfile.TemporaryDirectory(prefix="cg-verify-") as folder, local_workers(min(jobs, len(routes))) as executor:
-        gauges = [Path(folder, str(number)) for number in range(len(routes))]  # a file's length is its progress
-        futures = [
-            executor.submit(_examine, target, route, settings, patience, partial(_set_gauge, gauge))
-            for route, gauge in zip(routes, gauges, strict=True)
-        ]
-        while wait(futures, timeout=0.2).not_done:
-            show(0, sum(gauge.stat().st_size for gauge in gauges if gauge.exists()) / 100)
-        return [future.result() for future in futures]
-
-
-def _set_gauge(gauge: Path, share: float) -> None:
-    with gauge.open("ab") as file:
-        file.truncate(round(100 * share))
+    rules: int = RULES
+    routes: tuple[str, ...] = ()
+    """If any of these is there, the target's other routes are left out."""
 
 
 def _conclusion(routes: list[RouteResult]) -> tuple[Verdict, str]:
     """The verdict, and the answer of the route that fares worst."""
     ran = [route for route in routes if route.status != "skipped"]
-    weakest = min(ran, key=lambda route: (route.status != "fail", route.status != "error", route.reach))
-    verdict: Verdict = "fail" if weakest.status == "fail" else "incomplete" if weakest.status == "error" else "pass"
+    weakest = min(ran, key=lambda route: (list(VERDICTS).index(route.status), route.reach, route.exhaustive_j or 0))
+    verdict = VERDICTS[weakest.status]
     if len(ran) == 1:
         return verdict, weakest.answer
-    if verdict == "pass":
-        return verdict, f"Every route passes. {weakest.name}: {weakest.answer}"
-    return verdict, f"{weakest.name}: {weakest.answer}"
+    return verdict, f"{'Every route passes. ' * (verdict == 'pass')}{weakest.name}: {weakest.answer}"
 
 
-def run_audit(settings: AuditSettings, jobs: int | None = None, progress: Progress = silent) -> Report:
-    jobs = job_count(jobs)
-    if settings.target and settings.target.lower() not in adapters.names() and os.path.exists(settings.target):  # noqa: PTH110
-        path = Path(settings.target)
-        if not path.is_file() or path.suffix == ".py":
-            what = f"name its function, as in {path.name}:cg" if path.is_file() else "a table must be a regular file"
-            raise InputError(f"{path}: {what}")
-        return audit_table(path, settings, progress)
-    if settings.values or settings.columns:
-        raise InputError("--values and --columns are for tables")
-    with tempfile.TemporaryDirectory(prefix="cg-verify-", ignore_cleanup_errors=True) as scratch:
-        target = _target(settings, scratch, progress)
-        patience = Patience(settings.timeout, settings.startup_timeout, settings.memory_limit, float("inf"))
-        routes = _routes(target, settings, patience)
-        patience.deadline = time.monotonic() + settings.time_limit
-        outcomes = _examine_all(target, routes, settings, patience, jobs, progress)
-    command = settings.command_line(target.name)
-    summaries = [outcome.summary for outcome in outcomes]
-    summaries += [
-        RouteResult(name=name, status="skipped", answer=f"Not in this release ({why}).")
-        for name, why in target.absent.items()
-    ]
-    verdict, summary = _conclusion(summaries)
+def _report(
+    target: Target, settings: AuditSettings, rules: int, outcomes: list[RouteOutcome], others: list[RouteResult]
+) -> Report:
+    command, routes = settings.command_line(target.name), [outcome.summary for outcome in outcomes] + others
+    verdict, summary = _conclusion(routes)
+    number_bugs([outcome.bugs for outcome in outcomes])
     results = [check_results.check_result(check, outcomes) for check in check_results.CHECKS]
     results += [check_results.theorem_result(claim, outcomes, command) for claim in CLAIMS.values()]
     if verdict != "fail" and any(result.status == "fail" for result in results):
@@ -162,11 +67,63 @@ def run_audit(settings: AuditSettings, jobs: int | None = None, progress: Progre
         summary=summary,
         command=command,
         subject=Subject(target.name, target.version, note=target.note),
-        settings=settings.as_data(target.name),
+        settings=settings.as_data(target.name) | {"rules": rules},
         environment=environment(),
         results=results,
-        routes=summaries,
-        findings=[
-            f for outcome in outcomes for f in outcome.findings + check_results.theorem_findings(outcome, command)
-        ],
+        routes=routes,
+        findings=[f for each in outcomes for f in each.findings + check_results.theorem_findings(each, command)],
+        depth=settings.depth,
+        remarks=[remark for outcome in outcomes for remark in outcome.remarks],
     )
+
+
+def _audit_program(settings: AuditSettings, jobs: int, progress: Progress, pin: Pin, scratch: str) -> Report:
+    target, start = open_target(settings, scratch, progress), time.monotonic()
+    patience = Patience(
+        settings.timeout, settings.startup_timeout, settings.memory_limit, start + settings.seconds_in_all
+    )
+    routes = routes_of(target, settings, patience, pin.rules)
+    if routes is None:
+        answer = "The time limit was reached before the target's routes were known, so every case is not run."
+        late = RouteResult(name=target.name, status="error", answer=answer, out_of_time=True)
+        return _report(target, settings, pin.rules, [], [late])
+    chosen = [route for route in routes if route.name in pin.routes] or routes
+    skipped = {name: f"Not in this release ({why})." for name, why in target.absent.items()}
+    skipped |= {route.name: "Not in the baseline; renew that to audit it." for route in routes if route not in chosen}
+
+    with crew_of(jobs, patience.halted) as crew, ExitStack() as closing:
+        lanes = 2 if len(chosen) < MANY_ROUTES else 1
+        audits = [RouteAudit(target, route, settings, pin.rules, lanes, patience, crew.compute) for route in chosen]
+        for audit in audits:
+            closing.callback(audit.close)
+        rounds = Rounds(audits, crew, patience, start, settings.seconds_to_search, settings.depth, progress)
+        rounds.first()
+        while rounds.deeper():
+            pass
+        rounds.last()
+
+    settings = replace(settings, depth=settings.depth or rounds.depth, budget=None)
+    outcomes = [outcome_of(audit, settings.command_line(target.name), settings.strict) for audit in audits]
+    others = [RouteResult(name=name, status="skipped", answer=why) for name, why in skipped.items()]
+    return _report(target, settings, pin.rules, outcomes, others)
+
+
+def is_table(settings: AuditSettings) -> bool:
+    target = settings.target
+    return bool(target and target.lower() not in adapters.names() and os.path.exists(target))  # noqa: PTH110
+
+
+def run_audit(
+    settings: AuditSettings, jobs: int | None = None, progress: Progress = silent, pin: Pin | None = None
+) -> Report:
+    jobs = job_count(jobs)
+    if is_table(settings):
+        path = Path(str(settings.target))
+        if not path.is_file() or path.suffix == ".py":
+            what = f"name its function, as in {path.name}:cg" if path.is_file() else "a table must be a regular file"
+            raise InputError(f"{path}: {what}")
+        return audit_table(path, replace(settings, depth=None, budget=None), progress)
+    if settings.values or settings.columns:
+        raise InputError("--values and --columns are for tables")
+    with tempfile.TemporaryDirectory(prefix="cg-verify-", ignore_cleanup_errors=True) as scratch:
+        return _audit_program(settings, jobs, progress, pin or Pin(), scratch)

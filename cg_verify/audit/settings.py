@@ -4,8 +4,8 @@ import math
 import shlex
 from dataclasses import dataclass, fields
 
-from cg_verify.audit.judging import DEFAULTS, Tolerance
-from cg_verify.errors import AUDIT_J, SAMPLES, InputError
+from cg_verify.audit.tolerance import DEFAULTS, Standard, Tolerance
+from cg_verify.errors import AUDIT_J, DEPTH, SAMPLES, InputError
 from cg_verify.reference.coupling import NAMES
 from cg_verify.report.model import Setting
 from cg_verify.symbols.conventions import Convention
@@ -15,6 +15,10 @@ from cg_verify.text import portable
 
 CASE_SET = 1
 """Baselines refer to cases by number. Any change to the cases or their order needs a new case set."""
+
+BUDGET, TIME_LIMIT = 60.0, 900.0
+LIMIT_OVER_BUDGET = 1.5
+"""The default time limit gives way to a long budget, and leaves this much room for a last round."""
 
 CHOICES = {
     "quantity": ("cg", "3j"),
@@ -50,9 +54,12 @@ class AuditSettings:
     columns: str | None = None
     timeout: float = 10.0
     startup_timeout: float = 120.0
-    time_limit: float = 900.0
+    time_limit: float = TIME_LIMIT
     memory_limit: int = 4096
     max_restarts: int = 50
+    budget: float | None = None
+    depth: int | None = None
+    strict: bool = False
 
     def __post_init__(self) -> None:
         if (self.target is None) == (self.command is None):
@@ -64,6 +71,13 @@ class AuditSettings:
         for name in ("max_j", "samples", "timeout", "startup_timeout", "time_limit", "memory_limit", "max_restarts"):
             if not 0 < getattr(self, name) < math.inf:
                 raise InputError(f"{flag(name)} must be a positive number, not {getattr(self, name)}")
+        if self.budget is not None and self.depth is not None:
+            raise InputError("give --budget or --depth, not both")
+        if not 0 <= (self.budget or 0) < math.inf:
+            raise InputError(f"--budget must be a number of seconds, not {self.budget}")
+        if self.depth is not None and (self.depth < 1 or self.depth % 1):
+            raise InputError(f"--depth must be a whole number, at least 1, not {self.depth}")
+        DEPTH.enforce(f"--depth {self.depth}", self.depth or 1)
         for name in ("atol", "rtol"):
             if not 0 <= (getattr(self, name) or 0) < 1:
                 raise InputError(f"{flag(name)} must be at least 0 and less than 1, not {getattr(self, name)}")
@@ -97,6 +111,19 @@ class AuditSettings:
             atol if self.atol is None else self.atol, rtol if self.rtol is None else self.rtol, precision == "single"
         )
 
+    def standard(self, single: bool, rules: int) -> Standard:
+        return Standard(self.tolerance(single), self.tolerance(single=True), rules)
+
+    @property
+    def seconds_in_all(self) -> float:
+        if self.time_limit != TIME_LIMIT:
+            return self.time_limit
+        return max(TIME_LIMIT, LIMIT_OVER_BUDGET * (self.budget or 0))
+
+    @property
+    def seconds_to_search(self) -> float:
+        return min(BUDGET if self.budget is None else self.budget, self.seconds_in_all)
+
     def as_data(self, target: str) -> dict[str, Setting]:
         """The settings with no path of this machine. `target` is the target as the report names it."""
         data = {field.name: getattr(self, field.name) for field in fields(self)}
@@ -112,7 +139,9 @@ class AuditSettings:
         data, words = self.as_data(target), ["cg-verify", "audit", *([] if self.command else [target])]
         for field in fields(self)[1:]:
             value = data[field.name]
-            if getattr(self, field.name) != field.default:
+            if value is True:
+                words.append(flag(field.name))
+            elif getattr(self, field.name) != field.default:
                 for item in value if isinstance(value, list) else [value]:
                     words += [flag(field.name), str(item)]
         return shlex.join(words)

@@ -5,7 +5,8 @@ import shlex
 from collections.abc import Sequence
 from dataclasses import replace
 
-from cg_verify.audit.runner import run_audit, unknown_target
+from cg_verify.audit.opening import unknown_target
+from cg_verify.audit.runner import run_audit
 from cg_verify.audit.settings import AuditSettings
 from cg_verify.errors import InputError
 from cg_verify.report.model import Report, Survey, SurveyEntry, Verdict

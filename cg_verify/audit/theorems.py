@@ -130,12 +130,12 @@ def samples(step: int, largest_j: int, seed: int) -> tuple[dict[str, list[Point]
 
 
 def judge(
-    value: Callable[[Labels], tuple[float, float] | None], weight: int, sampled: dict[str, list[Point]]
+    values: dict[Labels, tuple[float, float]], weight: int, sampled: dict[str, list[Point]]
 ) -> dict[str, tuple[Tally, Tally]]:
-    """Exhaustive and sampled tallies by statement. `value` gives a coefficient and its radius, if there is one."""
+    """Exhaustive and sampled tallies by statement. `values` has coefficients, each with its radius."""
 
     def ball(labels: Labels) -> Ball:
-        if (found := value(labels)) is None:
+        if (found := values.get(labels)) is None:
             raise NoValueError
         return Ball(found[0], found[1] + abs(found[0]) * ROUNDING)
 

@@ -18,7 +18,12 @@ def audit(
     ] = None,
     route: Annotated[list[str] | None, Option(metavar="NAME", help="Only this route of the target.")] = None,
     max_j: Annotated[int, Option(metavar="J", help="The largest j.")] = 1000,
-    samples: Annotated[int, Option(metavar="N", help="Uniform cases at each size.")] = 500,
+    budget: Annotated[
+        float | None, Option(metavar="SECONDS", help="Search in as many rounds as fit.  [default: 60]")
+    ] = None,
+    depth: Annotated[int | None, Option(metavar="N", help="Search in exactly so many rounds.")] = None,
+    strict: Annotated[bool, Option("--strict/--no-strict", help="Let remarks fail the run.")] = False,
+    samples: Annotated[int, Option(metavar="N", help="Uniform cases at each size of the first round.")] = 500,
     seed: Annotated[int, Option(metavar="S", help="Seed of the cases.")] = 0,
     atol: Annotated[float | None, Option(metavar="A", help="Absolute tolerance.  [default: 1e-13]")] = None,
     rtol: Annotated[float | None, Option(metavar="R", help="Relative tolerance.  [default: 1e-10]")] = None,
@@ -36,7 +41,7 @@ def audit(
     ] = None,
     timeout: Annotated[float, Option(metavar="SECONDS", help="For one call.")] = 10.0,
     startup_timeout: Annotated[float, Option(metavar="SECONDS", help="For the import, and for a first call.")] = 120.0,
-    time_limit: Annotated[float, Option(metavar="SECONDS", help="For all the cases together.")] = 900.0,
+    time_limit: Annotated[float, Option(metavar="SECONDS", help="For the whole audit.")] = 900.0,
     memory_limit: Annotated[int, Option(metavar="MB", help="For the target's process.")] = 4096,
     max_restarts: Annotated[int, Option(metavar="N", help="After crashes and hangs, for each route.")] = 50,
     baseline: Baseline = None,

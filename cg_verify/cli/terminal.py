@@ -9,7 +9,8 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from cg_verify.report import wording
-from cg_verify.report.model import Counterexample, Report, leading
+from cg_verify.report.bugs import leading
+from cg_verify.report.model import Counterexample, Report
 from cg_verify.running import Progress
 from cg_verify.text import counted, printable
 

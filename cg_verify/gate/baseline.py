@@ -11,17 +11,24 @@ from pathlib import Path
 import msgspec
 import tomli_w
 
+from cg_verify.audit.tolerance import RULES
 from cg_verify.errors import InputError
-from cg_verify.gate.state import State, compare, decisive, differences, key_of, state_of
+from cg_verify.gate.changes import compare
+from cg_verify.gate.state import State, decisive, differences, key_of, state_of
 from cg_verify.report import numbering
-from cg_verify.report.model import BaselineOutcome, Report, Setting
+from cg_verify.report.model import DEEPER_CHECKS, BaselineOutcome, Report, Setting
 from cg_verify.text import counted, shown_path
 
 VERSION = 1
 HEADER = """\
 # Failures that cg-verify is to accept. Say why in each `reason`; reasons are kept when
-# --write-baseline renews this file, and comments are not. `cases` records which inputs fail.
+# --write-baseline renews this file, and comments are not. `cases` records which inputs fail,
+# and `errors` how badly.
 """
+OUTDATED = (
+    "This baseline is from an earlier release, so only the first round was run, under that release's rules. "
+    "Renew it with --write-baseline to search deeper, and to be told when a known failure worsens."
+)
 
 
 def load(path: Path) -> State:
@@ -39,20 +46,29 @@ def load(path: Path) -> State:
         raise InputError(f"{name} has baseline version {version}, and this cg-verify reads up to {VERSION}; upgrade it")
     try:
         state = msgspec.convert(data, State)
+        if min(state.depth, state.rules) < 1:
+            raise ValueError("its depth and its rules must be positive")
         for entry in state.known:
-            if entry.cases:
+            if entry.errors:
+                numbering.unpack_sizes(entry.cases, entry.errors)
+            elif entry.cases:
                 numbering.unpack(entry.cases)
-            elif entry.kind not in ("violation", "convention"):
+            elif entry.kind not in ("violation", "convention") and entry.check not in (*DEEPER_CHECKS, "remarks"):
                 raise ValueError(f"the entry for {entry.name} has lost its cases")
     except (ValueError, msgspec.ValidationError) as error:
         raise InputError(f"the baseline {name} is damaged: {error}") from None
+    if state.rules > RULES:
+        raise InputError(f"{name} was written under rules that this cg-verify does not know; upgrade it")
     return state
 
 
 def require_fit(baseline: State, path: Path, kind: str, settings: Mapping[str, Setting]) -> None:
     if baseline.kind != kind:
         raise InputError(f"{shown_path(path)} is a baseline for `{baseline.kind}`, not for `{kind}`")
-    if changed := differences(baseline.settings, decisive(kind, settings)):
+    then, now = decisive(kind, baseline.settings), decisive(kind, settings)
+    if baseline.routes and settings.get("depth"):
+        then["depth"], now["depth"] = baseline.depth, settings["depth"]
+    if changed := differences(then, now):
         raise InputError(
             f"{shown_path(path)} was made with other settings: {changed}. "
             "Use the same, or renew it with --write-baseline"
@@ -76,7 +92,7 @@ def write(report: Report, path: Path, replaced: State | None) -> State:
     reasons = {entry.key: entry.reason for entry in replaced.known} if replaced else {}
     for entry in state.known:
         entry.reason = reasons.get(entry.key, "")
-        entry.cases = "\n".join(textwrap.wrap(entry.cases, 110))
+        entry.cases, entry.errors = ("\n".join(textwrap.wrap(text, 110)) for text in (entry.cases, entry.errors))
     data = {"generator": "cg-verify", "baseline_version": VERSION, **msgspec.to_builtins(state)}
     entries = [f"\n[[known]]\n{tomli_w.dumps(entry, multiline_strings=True)}" for entry in data.pop("known")]
     text = HEADER + tomli_w.dumps({key: value for key, value in data.items() if value != {}}) + "".join(entries)
@@ -107,7 +123,7 @@ def apply(report: Report, baseline: State, path: Path) -> None:
         key = key_of(report, finding)
         follows = key in entries and finding.check in entries[key].claims
         finding.known = follows or key not in changes.regressions
-        finding.reason = entries[key].reason if finding.known else ""
+        finding.reason = entries[key].reason if finding.known and key in entries else ""
     for result in report.results:
         own = [finding for finding in report.findings if finding.check == result.id]
         accepted = result.not_run <= baseline.not_run.get(result.id, 0) and not is_cut_short(report)
@@ -117,6 +133,8 @@ def apply(report: Report, baseline: State, path: Path) -> None:
         sum(f.failures for f in report.findings if f.known and f.kind != "violation"),
     )
     report.baseline = BaselineOutcome(shown_path(path), new, changes.fixes, changes.gaps)
+    if baseline.routes and baseline.rules < RULES:
+        report.baseline.hint = OUTDATED
     report.command += f" --baseline {shlex.quote(shown_path(path))}"
     if new:
         report.verdict, report.summary = "fail", f"Not in the baseline: {new[0]}. {report.summary}"

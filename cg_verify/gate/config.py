@@ -68,4 +68,6 @@ def configured(command: str, given: dict[str, Any], start: Path | None = None) -
     }
     if given.keys() & {"target", "command"}:
         found = {name: value for name, value in found.items() if name not in ("target", "command")}
+    if given.keys() & {"budget", "depth"}:
+        found = {name: value for name, value in found.items() if name not in ("budget", "depth")}
     return found | given

@@ -2,11 +2,14 @@
 
 from collections.abc import Iterator
 
+from msgspec.structs import replace
+
 from cg_verify.errors import InputError
 from cg_verify.gate.baseline import is_cut_short
-from cg_verify.gate.state import compare, differences, state_of
-from cg_verify.report import wording
-from cg_verify.report.model import Accuracy, Report, RouteResult, Verdict
+from cg_verify.gate.changes import compare
+from cg_verify.gate.state import State, decisive, differences, state_of
+from cg_verify.report import numbering, wording
+from cg_verify.report.model import Accuracy, Finding, Report, RouteResult, Verdict
 
 NOTABLE = 2
 """An error must change by this factor to be mentioned."""
@@ -19,8 +22,9 @@ def _moved(old: Accuracy, new: Accuracy) -> bool:
 
 def _accuracy(old: RouteResult, new: RouteResult) -> Iterator[str]:
     if old.trusted_j != new.trusted_j:
-        was, now = ("none" if j is None else f"{j:g}" for j in (old.trusted_j, new.trusted_j))
-        yield f"no wrong answer up to j = {now}, before {was}"
+        yield f"no wrong answer up to j = {wording.reach(new.trusted_j)}, before {wording.reach(old.trusted_j)}"
+    if old.tried_j and new.tried_j and old.usable_j != new.usable_j:
+        yield f"no gross failure up to j = {wording.reach(new.usable_j)}, before {wording.reach(old.usable_j)}"
     was, now = (
         wording.share(sum(a.correctly_rounded for a in r.accuracy), sum(a.cases for a in r.accuracy))
         for r in (old, new)
@@ -44,15 +48,50 @@ def _behaviour(old: RouteResult, new: RouteResult) -> Iterator[str]:
             yield f"forbidden labels ({rule}) give {now}, before {before}"
 
 
+def _under_any_rules(report: Report, finding: Finding) -> Finding | None:
+    """A finding as far as the editions of the rules agree on it."""
+    if finding.kind == "internal-error" or (finding.check, finding.kind) == ("label-types", "refusal"):
+        return None
+    if finding.kind != "wrong-sign":
+        return finding
+    if not finding.errors:
+        return replace(finding, kind="wrong-value")
+    atol = next(route.atol for route in report.routes if route.name == finding.route)
+    sizes = numbering.unpack_sizes(finding.numbers, finding.errors)
+    beyond = [number for number, size in sizes.items() if size.error > atol]
+    start = finding.smallest_j if finding.example and (finding.example.error or 0) > atol else None
+    shared = replace(finding, kind="wrong-value", failures=len(beyond), numbers=numbering.pack(beyond), errors="")
+    return replace(shared, smallest_j=start) if beyond else None
+
+
+def _shared(old: Report, new: Report) -> tuple[State, State, list[str]]:
+    """Both states, cut down to what can be compared, and what was left out."""
+    before, after = state_of(old), state_of(new)
+    if not (before.routes and after.routes):
+        return before, after, []
+    notes, depth = [], None
+    if before.depth != after.depth:
+        depth = min(before.depth, after.depth)
+        notes.append(f"The depths are {before.depth} and {after.depth}, so only the rounds up to {depth} are compared.")
+    if before.rules != after.rules:
+        notes.append("The reports were judged under different rules, so only what both count as a failure is compared.")
+        old, new = (replace(r, findings=[g for f in r.findings if (g := _under_any_rules(r, f))]) for r in (old, new))
+    before, after = state_of(old, depth), state_of(new, depth)
+    if added := [name for name in after.routes if name not in before.routes]:
+        notes.append(f"Only the new report has {', '.join(added)}.")
+        after.known = [entry for entry in after.known if entry.route not in added]
+    return before, after, notes
+
+
 def diff(old: Report, new: Report) -> tuple[Verdict, dict[str, list[str]]]:
     """The verdict on the new report, and the changes by heading."""
     if old.kind != new.kind:
         raise InputError(f"the old report is of kind {old.kind} and the new one of kind {new.kind}")
     try:
-        before, after = state_of(old), state_of(new)
+        before, after, notes = _shared(old, new)
     except ValueError as error:
         raise InputError(f"a report's list of failing cases is damaged: {error}") from None
-    if changed := differences(before.settings, after.settings):
+    if changed := differences(decisive(old.kind, old.settings), decisive(new.kind, new.settings)):
         raise InputError(f"the reports were made with different settings, so their cases differ: {changed}")
     changes = compare(before, after)
     gaps = changes.gaps or ["the new run was cut short"] * is_cut_short(new)
@@ -62,6 +101,7 @@ def diff(old: Report, new: Report) -> tuple[Verdict, dict[str, list[str]]]:
         "No longer checked": gaps,
         "Fixed": [] if is_cut_short(new) else changes.fixes,
         "Changed": [f"{b.name}: {line}" for a, b in pairs for line in _behaviour(a, b)],
-        "Accuracy": [f"{b.name}: {line}" for a, b in pairs for line in _accuracy(a, b)],
+        "Accuracy": [f"{b.name}: {line}" for a, b in pairs for line in _accuracy(a, b) if before.depth == after.depth],
+        "Not compared": notes,
     }
     return "fail" if changes.regressions else "incomplete" if gaps else "pass", sections

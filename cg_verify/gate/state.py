@@ -1,22 +1,25 @@
-"""A run reduced to what a later run is compared with, and that comparison."""
+"""A run reduced to what a later run is compared with."""
 
+import math
 from collections.abc import Mapping
-from typing import NamedTuple
 
 from msgspec import Struct
+from msgspec.structs import replace
 
+from cg_verify.audit.tolerance import FIRST_RULES
 from cg_verify.report import numbering, wording
-from cg_verify.report.model import KINDS, Count, Finding, Report, Setting
-from cg_verify.text import counted
+from cg_verify.report.model import DEEPER_CHECKS, KINDS, REMARKS, Count, Finding, Report, Setting
 
 DECISIVE = {
     "check": ("only", "max_weight", "digits", "seed", "samples"),
     "audit": (
         *("case_set", "max_j", "samples", "seed", "route", "max_restarts", "atol", "rtol", "precision"),
-        *("order", "labels", "spins", "quantity", "convention", "values", "columns"),
+        *("order", "labels", "spins", "quantity", "convention", "values", "columns", "strict"),
     ),
 }
 """The settings that decide which cases there are and how they are judged."""
+PINNED = ("depth", "rules")
+"""These do too, but a run takes them from its baseline, and two reports may differ in them."""
 
 
 class Known(Struct, kw_only=True, omit_defaults=True, forbid_unknown_fields=True):
@@ -34,6 +37,11 @@ class Known(Struct, kw_only=True, omit_defaults=True, forbid_unknown_fields=True
     convention: str = ""
     cases: str = ""
     """Which cases fail, packed. Empty if they are too many, and then only their number is compared."""
+    errors: str = ""
+    """How bad each of those is, packed."""
+    worst_error: float | None = None
+    gross: bool | None = None
+    """None if sizes were not recorded."""
 
     @property
     def key(self) -> tuple[str, str, str]:
@@ -41,7 +49,7 @@ class Known(Struct, kw_only=True, omit_defaults=True, forbid_unknown_fields=True
 
     @property
     def name(self) -> str:
-        return f"{self.route + ': ' if self.route else ''}{KINDS.get(self.kind, self.kind)} in {self.check}"
+        return f"{self.route + ': ' if self.route else ''}{(KINDS | REMARKS).get(self.kind, self.kind)} in {self.check}"
 
 
 class State(Struct, kw_only=True):
@@ -52,6 +60,15 @@ class State(Struct, kw_only=True):
     not_run: dict[str, Count] = {}
     known: list[Known] = []
 
+    @property
+    def depth(self) -> int:
+        """An audit from before there were rounds had the cases of the first."""
+        return int(str(self.settings.get("depth", 1)))
+
+    @property
+    def rules(self) -> int:
+        return int(str(self.settings.get("rules", FIRST_RULES)))
+
 
 def key_of(report: Report, finding: Finding) -> tuple[str, str, str]:
     follows = report.kind == "audit" and finding.kind == "violation"
@@ -59,7 +76,8 @@ def key_of(report: Report, finding: Finding) -> tuple[str, str, str]:
 
 
 def decisive(kind: str, settings: Mapping[str, Setting]) -> dict[str, Setting]:
-    return {name: value for name in DECISIVE[kind] if (value := settings.get(name)) is not None and value != []}
+    found = {name: settings.get(name) for name in DECISIVE[kind]}
+    return {name: value for name, value in found.items() if value is not None and value is not False and value != []}
 
 
 def differences(old: Mapping[str, Setting], new: Mapping[str, Setting]) -> str:
@@ -74,87 +92,65 @@ def differences(old: Mapping[str, Setting], new: Mapping[str, Setting]) -> str:
     )
 
 
-def state_of(report: Report) -> State:
-    groups: dict[tuple[str, str, str], list[Finding]] = {}
-    for finding in report.findings:
-        groups.setdefault(key_of(report, finding), []).append(finding)
-    known = []
-    for (route, check, kind), findings in groups.items():
-        entry = Known(route=route, check=check, kind=kind, failures=sum(f.failures for f in findings), reason="")
-        entry.from_j = min((f.smallest_j for f in findings if f.smallest_j is not None), default=None)
-        if check == "theorems":
-            entry.claims = [finding.check for finding in findings]
-        else:
-            entry.example = wording.place(findings[0].example) if findings[0].example else ""
-        if kind == "convention":
-            entry.convention = findings[0].numbers
-        elif all(finding.numbers for finding in findings):
-            entry.cases = numbering.pack(n for finding in findings for n in numbering.unpack(finding.numbers))
-        known.append(entry)
-    programs = [route for route in report.routes if route.status != "skipped" and route.shape != "table"]
-    return State(
-        kind=report.kind,
-        settings=decisive(report.kind, report.settings),
-        routes={
-            route.name: route.signature + "; single precision" * (route.precision == "single") for route in programs
-        },
-        not_run={result.id: result.not_run for result in report.results if result.not_run and result.id != "rows"},
-        known=known,
+def _up_to(finding: Finding, depth: int) -> Finding | None:
+    """A finding of the deeper rounds, as far as it was known at this depth."""
+    stages = [stage for stage in finding.stages if stage.depth <= depth]
+    if not stages or finding.example is None:
+        return None
+    return replace(
+        finding,
+        failures=sum(stage.failures for stage in stages),
+        smallest_j=finding.smallest_j and min(stage.smallest_j for stage in stages),
+        example=replace(finding.example, error=max(stage.worst_error or 0 for stage in stages)),
+        worst=None,
+        numbers="",
+        errors="",
     )
 
 
-class Changes(NamedTuple):
-    regressions: dict[tuple[str, str, str], str]
-    fixes: list[str]
-    gaps: list[str]
-    """What was checked before and is not now."""
+def _entry(key: tuple[str, str, str], findings: list[Finding], has_sizes: bool) -> Known:
+    route, check, kind = key
+    entry = Known(route=route, check=check, kind=kind, failures=sum(f.failures for f in findings), reason="")
+    first = min(findings, key=lambda finding: math.inf if finding.smallest_j is None else finding.smallest_j)
+    entry.from_j = first.smallest_j
+    if check == "theorems":
+        entry.claims = [finding.check for finding in findings]
+        return entry
+    entry.example = wording.place(first.example) if first.example else ""
+    if kind == "convention":
+        entry.convention = first.numbers
+        return entry
+    if all(finding.errors for finding in findings):
+        sizes = {n: size for f in findings for n, size in numbering.unpack_sizes(f.numbers, f.errors).items()}
+        entry.cases, entry.errors = numbering.pack(sizes), numbering.pack_sizes(sizes)
+    elif all(finding.numbers for finding in findings):
+        entry.cases = numbering.pack(n for finding in findings for n in numbering.unpack(finding.numbers))
+    if has_sizes and check != "remarks":
+        worst = max((e.error or 0 for f in findings for e in (f.example, f.worst) if e), default=0)
+        entry.worst_error, entry.gross = float(f"{worst:.4g}") or None, any(finding.gross for finding in findings)
+    return entry
 
 
-def _cases_only_in(one: Known, other: Known) -> int:
-    more = max(0, one.failures - other.failures)
-    if one.cases and other.cases:
-        return max(more, len(numbering.unpack(one.cases) - numbering.unpack(other.cases)))
-    return more
-
-
-def _regression(old: Known | None, new: Known) -> str | None:
-    if old is None or old.convention != new.convention:
-        return (
-            f"new, in {', '.join(new.claims)}"
-            if new.claims
-            else f"new, {counted(new.failures, 'case')}, such as {new.example}"
-        )
-    if new.claims:
-        claims = [claim for claim in new.claims if claim not in old.claims]
-        return f"now also {', '.join(claims)}" if claims else None
-    if new.from_j is not None and old.from_j is not None and new.from_j < old.from_j:
-        return f"now from j = {new.from_j:g} instead of {old.from_j:g}, at {new.example}"
-    added = _cases_only_in(new, old)
-    return f"{counted(added, 'case')} that did not fail before" if added else None
-
-
-def compare(old: State, new: State) -> Changes:
-    before, after = ({entry.key: entry for entry in state.known} for state in (old, new))
-    regressions = {key: f"{e.name}: {why}" for key, e in after.items() if (why := _regression(before.get(key), e))}
-    for name, reading in old.routes.items():
-        if new.routes.get(name) != reading:
-            now = f"is now read as: {new.routes[name]}; before: {reading}" if name in new.routes else "is gone"
-            regressions[name, "", ""] = f"{name} {now}"
-    gaps = [
-        f"{check}: {counted(count, 'case')} not run, where before there were {old.not_run.get(check, 0):,}"
-        for check, count in new.not_run.items()
-        if count > old.not_run.get(check, 0)
-    ]
-    fixes = []
-    for key, entry in before.items():
-        if gaps or (entry.route, "", "") in regressions:  # a case that was not run has not been seen to pass
-            continue
-        if key not in after:
-            fixes.append(
-                f"{entry.name}: no longer fails" + (f" (it began at j = {entry.from_j:g})" if entry.from_j else "")
-            )
-        elif claims := [claim for claim in entry.claims if claim not in after[key].claims]:
-            fixes.append(f"{entry.name}: no longer {', '.join(claims)}")
-        elif not entry.claims and (gone := _cases_only_in(entry, after[key])):
-            fixes.append(f"{entry.name}: {gone:,} of {counted(entry.failures, 'case')} no longer fail")
-    return Changes(regressions, fixes, gaps)
+def state_of(report: Report, depth: int | None = None) -> State:
+    """With a depth, only what the rounds up to it have found."""
+    groups: dict[tuple[str, str, str], list[Finding]] = {}
+    for finding in report.findings:
+        if seen := _up_to(finding, depth) if depth and finding.check in DEEPER_CHECKS else finding:
+            groups.setdefault(key_of(report, seen), []).append(seen)
+    programs = [route for route in report.routes if route.status != "skipped" and route.shape != "table"]
+    uncounted = ("rows", *(DEEPER_CHECKS if depth else ()))
+    return State(
+        kind=report.kind,
+        settings=decisive(report.kind, report.settings)
+        | {name: report.settings[name] for name in PINNED if report.settings.get(name)},
+        routes={
+            route.name: route.signature + "; single precision" * (route.precision == "single") for route in programs
+        },
+        not_run={
+            result.id: result.not_run for result in report.results if result.not_run and result.id not in uncounted
+        },
+        known=[
+            _entry(key, findings, has_sizes=any(f.bug or f.errors for f in findings))
+            for key, findings in groups.items()
+        ],
+    )

@@ -9,8 +9,9 @@ from latex2mathml.converter import convert
 from markupsafe import Markup, escape
 
 from cg_verify.report import comparison, wording
+from cg_verify.report.bugs import leading
 from cg_verify.report.graphs import draw
-from cg_verify.report.model import Report, Survey, leading
+from cg_verify.report.model import Report, Survey
 from cg_verify.report.plots import error_plot
 from cg_verify.text import counted
 

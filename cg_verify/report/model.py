@@ -28,11 +28,24 @@ KINDS = {
     "crash": "crash",
     "time-out": "time-out",
     "nonzero": "non-zero value for forbidden labels",
+    "internal-error": "internal error",
     "order-dependent": "answer that depends on earlier calls",
     "convention": "undeclared convention",
     "violation": "violated theorem",
 }
 """The kinds of failure, with their names in prose."""
+REMARKS = {
+    "tiny-zero": "tiny value returned as zero",
+    "tiny-inaccurate": "tiny value without relative accuracy",
+    "accidental-exception": "exception that looks accidental",
+    "type-refused": "refusal of another number type",
+    "beyond-max-j": "failure beyond the largest j asked for",
+}
+"""The same for remarks, which are worth knowing and break no promise."""
+EVERY_SIZE, SEARCH, FORBIDDEN_LARGE = DEEPER_CHECKS = ("every-size", "search", "forbidden-large")
+"""The checks of an audit's rounds after the first."""
+VALID_CHECKS = ("exhaustive", "ladder", "hard-cases", EVERY_SIZE, SEARCH)
+FORBIDDEN_CHECKS = ("forbidden", FORBIDDEN_LARGE)
 
 
 class Counterexample(Struct):
@@ -46,6 +59,7 @@ class Counterexample(Struct):
     case: str = ""
     route: str = ""
     kind: str = ""
+    error: float | None = None
 
 
 class Part(Struct):
@@ -151,8 +165,17 @@ class SeededFault(Struct):
     caught_by: list[str]
 
 
+class Stage(Struct):
+    """What one round added to a finding."""
+
+    depth: int
+    failures: Count
+    smallest_j: float
+    worst_error: float | None = None
+
+
 class Finding(Struct):
-    """All the failures of one kind, in one check of one route."""
+    """All the failures of one bug, in one check of one route. Findings of one bug share the number `bug`."""
 
     route: str
     check: str
@@ -164,6 +187,23 @@ class Finding(Struct):
     numbers: str = ""
     known: bool = False
     reason: str = ""
+    bug: Count = 0
+    gross: bool = False
+    cause: str = ""
+    region: str = ""
+    worst: Counterexample | None = None
+    errors: str = ""
+    stages: list[Stage] = []
+
+
+class RouteRemark(Struct):
+    """Something worth knowing about a route that breaks no promise."""
+
+    route: str
+    kind: str
+    text: str
+    cases: Count = 0
+    example: Counterexample | None = None
 
 
 class Accuracy(Struct):
@@ -202,11 +242,19 @@ class RouteResult(Struct, kw_only=True):
     restarts: Count = 0
     out_of_time: bool = False
     accuracy: list[Accuracy] = []
+    exhaustive_j: float | None = None
+    usable_j: float | None = None
+    tried_j: float | None = None
+    full_blocks_j: float | None = None
+    values_judged: Count = 0
+    bad_input: str = ""
+    exceptions: dict[str, Count] = {}
 
     @property
     def reach(self) -> tuple[bool, float]:
         """A sort key with the least trustworthy first: routes that went wrong by where, then the furthest tried."""
         stopped = any(row.failures or row.not_run for row in self.accuracy)
+        stopped |= (self.trusted_j or 0) < (self.tried_j or 0)
         return not stopped, (self.trusted_j or 0) * (1 if stopped else -1)
 
 
@@ -217,6 +265,7 @@ class BaselineOutcome(Struct):
     new: list[str]
     fixed: list[str]
     gaps: list[str]
+    hint: str = ""
 
 
 class Subject(Struct):
@@ -246,6 +295,8 @@ class Report(Struct, kw_only=True):
     routes: list[RouteResult] = []
     findings: list[Finding] = []
     baseline: BaselineOutcome | None = None
+    depth: int | None = None
+    remarks: list[RouteRemark] = []
 
 
 class SurveyEntry(Struct):
@@ -275,13 +326,3 @@ def worst(statuses: Iterable[Status]) -> Status:
     found = set(statuses)
     order: tuple[Status, ...] = ("fail", "error", "pass")
     return next((status for status in order if status in found), "skipped")
-
-
-def leading(findings: Iterable[Finding]) -> list[Finding]:
-    """The finding with the smallest example, for each route and kind. Those that follow from others are left out."""
-    chosen: dict[tuple[str, str, str], Finding] = {}
-    for finding in sorted(findings, key=lambda finding: finding.known):
-        scope = finding.check if finding.check in ("forbidden", "label-types") else str(finding.documented_range)
-        if finding.kind != "violation":
-            chosen.setdefault((finding.route, finding.kind, scope), finding)
-    return list(chosen.values())

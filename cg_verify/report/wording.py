@@ -2,12 +2,12 @@
 
 import math
 
-from cg_verify.report.model import KINDS, Counterexample, Report, Result
+from cg_verify.report.model import KINDS, REMARKS, Counterexample, Report, Result
 from cg_verify.text import counted
 
 
 def kind(name: str) -> str:
-    text = KINDS.get(name, name)
+    text = (KINDS | REMARKS).get(name, name)
     return text[:1].upper() + text[1:]
 
 
@@ -23,6 +23,23 @@ def figure(value: float | None) -> str:
         if 10 <= value < 1e5
         else f"{value:.2g}".replace("e+", "e").replace("e0", "e").replace("e-0", "e-")
     )
+
+
+def reach(j: float | None) -> str:
+    return "none" if j is None else f"{j:g}"
+
+
+def error_note(error: float | None) -> str:
+    return f" (error {figure(error)})" if error else ""
+
+
+def amount(values: int) -> str:
+    """Rounded down.
+
+    >>> amount(47719), amount(9_280_000)
+    ('47,719 values', '9.2 million values')
+    """
+    return counted(values, "value") if values < 10**6 else f"{values // 10**5 / 10:g} million values"
 
 
 def seconds(value: float | None) -> str:
@@ -87,4 +104,5 @@ def baseline_lines(report: Report) -> list[str]:
         *(f"New: {line}" for line in report.baseline.new),
         *(f"No longer checked: {line}" for line in report.baseline.gaps),
         *(f"Fixed, so renew the baseline: {line}" for line in report.baseline.fixed),
+        *filter(None, [report.baseline.hint]),
     ]

@@ -8,9 +8,12 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
 
+import numpy as np
+
 from cg_verify.errors import InputError
 from cg_verify.reference.indices import Labels
 from cg_verify.reference.signed_root import SignedRoot, root_of
+from cg_verify.symbols.arrays import Cases, Integers
 
 STANDARD = "condon-shortley"
 BLOCK_SIGN = "block-sign"
@@ -81,13 +84,24 @@ class Convention:
         exponent = PHASES[self.phase]
         return -1 if not exponent or sum(a * b for a, b in zip(exponent, labels, strict=True)) & 2 else 1
 
+    def signs(self, cases: Cases) -> Integers:
+        exponent = PHASES.get(self.phase or "")
+        if not exponent:
+            return np.full(len(cases), 1 if exponent is None else -1)
+        return np.where(cases @ exponent & 2, -1, 1)
+
+    @property
+    def power(self) -> int:
+        """The scale is √(2J+1) to this power."""
+        return SCALES.get(self.scale or "", 0)
+
     def factor(self, labels: Labels) -> SignedRoot:
         """The factor, without the sign of the block."""
-        size, power = labels.two_j3 + 1, SCALES.get(self.scale or "", 0)
+        size, power = labels.two_j3 + 1, self.power
         return root_of(self.sign(labels) * (size if power > 0 else 1), size if power < 0 else 1)
 
     def rough_factor(self, labels: Labels) -> float:
-        return self.sign(labels) * math.sqrt(labels.two_j3 + 1) ** SCALES.get(self.scale or "", 0)
+        return self.sign(labels) * math.sqrt(labels.two_j3 + 1) ** self.power
 
 
 def block_signs(samples: Iterable[Sample]) -> dict[Block, int]:

@@ -1,10 +1,15 @@
 """Clebsch-Gordan coefficients in the basis of real spherical harmonics."""
 
 from itertools import product
+from typing import Any
+
+import numpy as np
 
 from cg_verify.reference.coupling import ZERO, doubled_cg
 from cg_verify.reference.indices import Labels
 from cg_verify.reference.signed_root import SignedRoot, root_of
+from cg_verify.symbols import arrays, bulk
+from cg_verify.symbols.arrays import Cases, Floats, Integers, Mask
 from cg_verify.symbols.coupling import Coupling
 
 _POWERS_OF_I = (1, 1j, -1, -1j)
@@ -17,6 +22,12 @@ def _real_to_complex(l: int, m: int, real: int) -> complex:
     """
     entry = 1 if m == 0 else (1 if real > 0 else -1j) if m < 0 else (-1) ** m * (1 if real > 0 else 1j)
     return entry * _POWERS_OF_I[-l % 4]
+
+
+def _changes_of_basis(l: Integers, m: Integers, real: Integers) -> Any:
+    """`_real_to_complex` for arrays. It depends only on l modulo 4, on signs, and on the parity of m."""
+    table = np.array([_real_to_complex(*key) for key in product(range(4), range(-2, 3), (-1, 1))]).reshape(4, 5, 2)
+    return table[l % 4, np.sign(m) * (2 - m % 2) + 2, (real > 0).astype(int)]
 
 
 def _real_basis(labels: Labels) -> SignedRoot:
@@ -43,5 +54,30 @@ class RealBasis(Coupling):
     def exact(self, labels: Labels) -> SignedRoot:
         return _real_basis(labels)
 
-    def _m3_choices(self, m1: int, m2: int) -> list[int]:
-        return sorted({m1 + m2, m1 - m2, m2 - m1, -m1 - m2})
+    def floats(self, cases: Cases, power: int, running: int | None) -> Floats:
+        """The sum of `_real_basis`. Its terms are equal in size, so adding them rounds nothing."""
+        l1, l2, l3, a, b, c = cases.T // 2
+        nonzero = np.count_nonzero(cases[:, 3:], axis=1)
+        rows, terms, weights = [], [], []
+        for sign1, sign2 in product((1, -1), repeat=2):
+            m1, m2 = sign1 * a, sign2 * b
+            distinct = ((sign1 > 0) | (a != 0)) & ((sign2 > 0) | (b != 0))
+            used = np.flatnonzero(distinct & (abs(m1 + m2) == abs(c)))
+            phase = _changes_of_basis(l1, m1, a) * _changes_of_basis(l2, m2, b)
+            phase *= _changes_of_basis(l3, m1 + m2, c).conjugate()
+            rows.append(used)
+            terms.append(2 * arrays.coupled(l1, l2, l3, m1, m2)[used])
+            weights.append((phase.real / np.where(nonzero, 2, 1))[used])
+        row, term, weight = np.concatenate(rows), np.concatenate(terms), np.concatenate(weights)
+        for divisor, chosen in ((1, nonzero[row] < 3), (2, nonzero[row] == 3)):
+            weight[chosen] *= bulk.floats(term[chosen], power, divisor=divisor)
+        return np.bincount(row, weight, len(cases)).astype(float)
+
+    def are_entries(self, cases: Cases) -> Mask:
+        a, b, c = cases.T[3:]
+        return np.asarray((abs(a + b) == abs(c)) | (abs(a - b) == abs(c)))
+
+    def blocks(self, cases: Cases) -> Cases:
+        signs = [(1, 1, 1, 1, sign2, sign3) for sign2, sign3 in product((1, -1), repeat=2)]
+        entries = (arrays.blocks(cases)[:, None] * signs).reshape(-1, 6)
+        return entries[arrays.first_rows(arrays.keys(entries))]

@@ -5,13 +5,21 @@ import re
 from typing import Any, NamedTuple
 
 import gmpy2
+import numpy as np
 from gmpy2 import mpz
 
+from cg_verify.reference.indices import Labels
 from cg_verify.reference.signed_root import root_of
 
 ROUGH_BITS = 166
 """A long decimal is read to this precision unless a finer one is asked for."""
 
+SINGLE = "single:"
+SLIPS = ("NameError", "UnboundLocalError", "RecursionError")
+REFUSALS = ("error", "unsupported")
+LOSSES = ("crash", "time-out")
+
+_EXCEPTION = re.compile(r"([A-Za-z_][\w.]{0,60})(?::|$)")
 _INTEGER = r"(?:0x[0-9a-f]+|[0-9]+)"
 _EXACT = re.compile(rf"(sq:)?([+-]?)({_INTEGER})(?:/({_INTEGER}))?")
 _DECIMAL = re.compile(r"[+-]?(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:e[+-]?[0-9]{1,9})?")
@@ -21,13 +29,25 @@ class Answer(NamedTuple):
     state: str
     """value, error, unsupported, unreadable, crash, time-out or not-run."""
     text: str
-    seconds: float | None = None
-    """How long the call took. Of the answers from one call, only the first has it."""
+
+    @property
+    def exception(self) -> str:
+        """The name of the exception's type, as far as the text gives one."""
+        found = _EXCEPTION.match(self.text)
+        return found[1] if found else "an error"
+
+    @property
+    def is_slip(self) -> bool:
+        """Whether it is an exception that no program raises on purpose."""
+        return self.state == "error" and self.exception in SLIPS
+
+
+NOT_RUN = Answer("not-run", "")
 
 
 def read(token: str, bits: int = ROUGH_BITS) -> Any:
     """The number that a token spells: a SignedRoot if it is exact, None if it is no number."""
-    token = token.lower().removeprefix("single:")
+    token = token.lower().removeprefix(SINGLE)
     if found := _DECIMAL.fullmatch(token):
         if len((found[1] + (found[2] or "")).lstrip("0")) <= 17:
             return float(token)
@@ -49,3 +69,37 @@ def rough(answer: Answer) -> float:
         return math.nan if value is None else float(value)
     except OverflowError:
         return math.inf
+
+
+class Answers:
+    """The answers to many cases. Doubles and singles stay in arrays, and only the others keep their words."""
+
+    def __init__(self, count: int) -> None:
+        self.values = np.full(count, math.nan)
+        """Each answer as a float, as far as it is one."""
+        self.single = np.zeros(count, bool)
+        self.ran = np.zeros(count, bool)
+        self.worded: dict[int, Answer] = {}
+        self.strays: list[tuple[Labels, Answer]] = []
+        """For a family or a block, the largest of the entries that a selection rule sets to zero."""
+        self.seconds, self.timed_calls = 0.0, 0
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def __getitem__(self, row: int) -> Answer:
+        if row in self.worded:
+            return self.worded[row]
+        if not self.ran[row]:
+            return NOT_RUN
+        return Answer("value", SINGLE * bool(self.single[row]) + repr(float(self.values[row])))
+
+    def put(self, row: int, answer: Answer) -> None:
+        if answer.state == NOT_RUN.state:
+            return
+        value = read(answer.text) if answer.state == "value" else None
+        self.ran[row], self.single[row] = True, value is not None and answer.text.startswith(SINGLE)
+        if type(value) is float:
+            self.values[row] = value
+        else:
+            self.values[row], self.worded[row] = rough(answer), answer

@@ -1,84 +1,41 @@
-"""Getting values from one route: grouping labels into calls, and restarting a program that is lost."""
+"""Getting values from one route: sending its calls in batches, and restarting a program that is lost."""
 
-import math
-from collections.abc import Sequence
+from collections.abc import Iterator
 from typing import NamedTuple
 
-from cg_verify.reference.coupling import NAMES
-from cg_verify.reference.indices import Labels
-from cg_verify.symbols.coupling import broken_rule
-from cg_verify.symbols.registry import SYMBOLS
-from cg_verify.targets.answers import Answer, rough
+from cg_verify.symbols import arrays
+from cg_verify.symbols.arrays import Cases, Integers
+from cg_verify.targets import calls, replies, worker
+from cg_verify.targets.answers import Answer, Answers
 from cg_verify.targets.client import Connection, Launch, LostError, Patience, StartError
+from cg_verify.targets.replies import Picker, Reply
 from cg_verify.targets.route import Route
+from cg_verify.targets.sheet import Sheet
 
-NOT_RUN = Answer("not-run", "")
-STATES = ("error", "unsupported", "unreadable", "crash")
 TIME_OUT_COST = 3
 """A time-out uses up this many restarts, because it takes so much longer than a crash."""
 
 
-class Call(NamedTuple):
-    labels: Labels
+class Batch(NamedTuple):
+    """Calls that one program has answered, each as one of its cases."""
+
+    cases: Cases
     style: str
-    """How the labels are typed in Python; see `worker.literal`."""
-
-
-def arguments(route: Route, labels: Labels) -> tuple[int, ...]:
-    passed = route.symbol.as_passed(labels)
-    return tuple([passed[NAMES.index(name)] for name in route.given])
-
-
-def pinned(route: Route, labels: Labels) -> Labels:
-    """The labels with those that the route fixes put in."""
-    fixed = {f"two_{name}": round(2 * value) for name, value in route.fixed}
-    return route.symbol.as_passed(route.symbol.as_passed(labels)._replace(**fixed))
-
-
-def can_express(route: Route, labels: Labels) -> bool:
-    """Whether these labels, forbidden ones included, can be put to the route at all."""
-    if route.integers and any(twice & 1 for twice in labels):
-        return False
-    rule = broken_rule(labels)
-    if route.fixed and (pinned(route, labels) != labels or (rule or "").startswith("parity")):
-        return False  # fixed labels settle the parity of the others, so the route may have no way to say another
-    if route.shape == "block":
-        return rule in (None, "triangle", "parity of j1+j2+J", "negative j") and (
-            rule is None or broken_rule(Labels(*labels[:3], 0, 0, 0)) == rule
-        )
-    if route.running and route.running.startswith("j") and rule == "parity of j1+j2+J":
-        return False  # the family chooses that j's parity itself
-    return labels[3] + labels[4] == labels[5] or all(name in route.known for name in NAMES[3:])
-
-
-def position(route: Route, labels: Labels, first: int | None = None) -> float:
-    """Where a family holds these labels. By default it starts at the least value that the rules allow."""
-    passed, place = route.symbol.as_passed(labels), NAMES.index(str(route.running))
-    if first is None and place < 3:
-        a, b = (passed[other] for other in range(3) if other != place)
-        first = max(abs(a - b), abs(passed[place + 3]))
-    elif first is None:
-        first = max(-passed[1], -passed[2] - passed[3])
-    return (passed[place] - first) / 2
-
-
-def _largest(tokens: dict[int, str]) -> int | None:
-    """The place of the token that is furthest from zero, with NaN and unreadable ones furthest of all."""
-    sizes = {place: abs(rough(Answer("value", token))) for place, token in tokens.items()}
-    return max(sizes, key=lambda place: math.inf if math.isnan(sizes[place]) else sizes[place], default=None)
 
 
 class Caller:
     def __init__(self, launch: Launch, route: Route, patience: Patience, styled: bool) -> None:
+        """A `styled` program is our worker, which can give the labels any Python type."""
         self.launch, self.route, self.patience, self.styled = launch, route, patience, styled
         self.losses = 0
         """Restarts used up so far."""
         self.restarts = 0
-        self.history: list[Call] = []
-        """The calls that the running program has answered."""
-        self.strays: dict[tuple[int, ...], tuple[Labels, Answer]] = {}
-        """For each block, the largest of the entries that a rule on the m sets to zero."""
+        self.history: list[Batch] | None = None
+        """If a list, the calls that the running program has answered."""
+        self.replies: dict[int, Reply | Answer] | None = None
+        """If a dict, each family as it first came, by the key of its call."""
         self._connection: Connection | None = None
+        self._sheet: Sheet | None = None
         self._warm: set[tuple[str, str]] = set()
         self._warm_up: dict[tuple[str, str], float] = {}
 
@@ -90,95 +47,126 @@ class Caller:
         """End the program. The next question starts a fresh one."""
         if self._connection:
             self._connection.close()
-        self._connection, self._warm, self.history = None, set(), []
+        self._connection, self._sheet, self._warm = None, None, set()
+        self.history = None if self.history is None else []
 
-    def ask(self, cases: Sequence[Labels], losses: int, style: str | None = None) -> list[Answer]:
+    def ask(self, cases: Cases, losses: int, style: str | None = None) -> Answers:
         """An answer for each case. Once the program has been lost so often, the rest are not run."""
-        style, route = style or self.usual_style, self.route
-        answers, allowed = [NOT_RUN] * len(cases), self.losses + losses
-        calls: dict[object, list[int]] = {}
-        for number, labels in enumerate(cases):
-            calls.setdefault(number if route.shape == "value" else arguments(route, labels), []).append(number)
-        groups, done = list(calls.values()), 0
-        prefix, mode = f"{route.name}:{style}" if self.styled else route.name, (route.call.partition("(")[0], style)
-        requests = [f"{prefix} {' '.join(map(str, arguments(route, cases[group[0]])))}" for group in groups]
-        while done < len(groups) and self.losses < allowed and not self.patience.is_over():
+        style, answers, allowed = style or self.usual_style, Answers(len(cases)), self.losses + losses
+        groups = None if self.route.shape == "value" else arrays.rows_by_value(calls.keys(self.route, cases))
+        asked = cases if groups is None else cases[[rows[0] for rows in groups]]
+        arguments, done = calls.all_arguments(self.route, asked), 0
+        while done < len(asked) and self.losses < allowed and not self.patience.is_over():
+            start, history = done, self.history
             try:
-                self._connection = self._connection or Connection(self.launch, self.patience)
-                for reply, waited in self._connection.ask(requests[done:], self._first_seconds(mode)):
-                    members, timed = groups[done], mode in self._warm
-                    if not timed and not reply.startswith("error"):  # a refusal may come before any compiling
-                        self._warm.add(mode)
-                        self._warm_up.setdefault(mode, waited)
-                    found = self._read(reply, [cases[number] for number in members], waited, timed)
-                    for number, answer in zip(members, found, strict=True):
-                        answers[number] = answer
-                    self.history.append(Call(cases[members[0]], style))
-                    done += 1
+                connection = self._connected()
+                if groups is not None:
+                    counts = self._many_a_call(
+                        connection, arguments[done:], style, Picker(self.route, cases, answers), groups[done:]
+                    )
+                elif self._sheet:
+                    counts = self._batch(connection, self._sheet, arguments[done:], style, answers, done)
+                else:
+                    counts = self._one_a_call(connection, arguments[done:], style, answers, done)
+                for count in counts:
+                    done += count
             except (LostError, StartError) as lost:
-                state, text = lost.args if isinstance(lost, LostError) else ("not-run", str(lost))
-                answers[groups[done][0]] = Answer(state, text)
+                answer = self._recover(lost, style)
+                if done < len(asked):
+                    answers.put(done if groups is None else int(groups[done][0]), answer)
                 done += 1
-                if state == "time-out":  # the long wait for a first call is granted once
-                    self._warm_up.setdefault(mode, 0.0)
-                self.close()
-                self.losses += TIME_OUT_COST if state == "time-out" else 1
-                self.restarts += state != "not-run"
+            if history is not None:
+                history.append(Batch(asked[start:done], style))
         return answers
 
-    def _first_seconds(self, mode: tuple[str, str]) -> float:
+    def _connected(self) -> Connection:
+        if self._connection is None and self.styled and self.route.shape == "value":
+            sheet = Sheet()
+            with sheet.file:
+                environment = {**self.launch.environment, worker.SHEET_VARIABLE: sheet.file.name}
+                self._connection = Connection(self.launch._replace(environment=environment), self.patience)
+            self._sheet = sheet if ["sheet"] in self._connection.greeting else None
+        self._connection = self._connection or Connection(self.launch, self.patience)
+        return self._connection
+
+    def _recover(self, lost: LostError | StartError, style: str) -> Answer:
+        answer = Answer(*lost.args) if isinstance(lost, LostError) else Answer("not-run", str(lost))
+        if answer.state == "time-out":  # the long wait for a first call is granted once
+            self._warm_up.setdefault(self._mode(style), 0.0)
+        self.close()
+        self.losses += TIME_OUT_COST if answer.state == "time-out" else 1
+        self.restarts += answer.state != "not-run"
+        return answer
+
+    def _mode(self, style: str) -> tuple[str, str]:
+        """What a library may compile anew for."""
+        return self.route.call.partition("(")[0], style
+
+    def _first_seconds(self, style: str) -> float:
         """A first call may compile. Once it is known how long that takes, a hang is seen sooner."""
-        patience = self.patience
+        patience, mode = self.patience, self._mode(style)
         if mode in self._warm:
             return patience.call_seconds
         if mode in self._warm_up:
             return patience.call_seconds + 3 * self._warm_up[mode]
         return max(patience.start_seconds, patience.call_seconds)
 
-    def _read(self, reply: str, cases: list[Labels], waited: float, timed: bool) -> list[Answer]:
-        state, _, text = reply.partition(" ")
-        if state in STATES:
-            return [Answer(state, text)] * len(cases)
-        tokens, options = reply.split(), {}
-        while tokens and tokens[0].startswith(("t=", "from=")):
-            key, _, value = tokens.pop(0).partition("=")
-            options[key] = value
+    def _time(self, answers: Answers, style: str, seconds: float, count: int, refused: bool) -> None:
+        """Calls count once the program is warm. A refusal may come before any compiling."""
+        if refused:
+            return
+        if (mode := self._mode(style)) in self._warm:
+            answers.seconds += seconds
+            answers.timed_calls += count
+        else:
+            self._warm.add(mode)
+            self._warm_up.setdefault(mode, seconds)
+
+    def _prefix(self, style: str) -> str:
+        return f"{self.route.name}:{style}" if self.styled else self.route.name
+
+    def _lines(self, connection: Connection, arguments: Integers, style: str) -> Iterator[tuple[str, float]]:
+        request = self._prefix(style).replace("%", "%%") + " %d" * arguments.shape[1]
+        return connection.ask([request % tuple(row) for row in arguments.tolist()], self._first_seconds(style))
+
+    def _one_a_call(
+        self, connection: Connection, arguments: Integers, style: str, answers: Answers, start: int
+    ) -> Iterator[int]:
+        for row, (text, waited) in enumerate(self._lines(connection, arguments, style), start):
+            answer, seconds = replies.one_value(text)
+            answers.put(row, answer)
+            self._time(answers, style, seconds or waited, 1, answer.state == "error")
+            yield 1
+
+    def _many_a_call(
+        self, connection: Connection, arguments: Integers, style: str, picker: Picker, groups: list[Integers]
+    ) -> Iterator[int]:
+        lines = self._lines(connection, arguments, style)
+        for key, rows, (text, waited) in zip(arrays.keys(arguments).tolist(), groups, lines, strict=True):
+            reply = replies.many_values(text)
+            picker.take(reply, rows)
+            if self.replies is not None:
+                self.replies.setdefault(key, reply)
+            seconds = reply.seconds if isinstance(reply, Reply) else None
+            self._time(picker.answers, style, seconds or waited, 1, text.startswith("error"))
+            yield 1
+
+    def _batch(
+        self, connection: Connection, sheet: Sheet, arguments: Integers, style: str, answers: Answers, start: int
+    ) -> Iterator[int]:
+        """As many calls as the sheet holds. A first call goes alone, because it is given longer."""
+        arguments = arguments[: worker.BATCH if self._mode(style) in self._warm else 1]
+        sheet.fill(arguments)
+        request = f"{self._prefix(style)} batch {len(arguments)}"
         try:
-            picked = self._pick(tokens, cases, int(options["from"]) if "from" in options else None)
-            seconds = int(options["t"]) / 1e9 if "t" in options else waited
-        except (ValueError, OverflowError) as error:
-            return [Answer("unreadable", f"{reply[:100]!r}: {error}")] * len(cases)
-        return [Answer("value", token, None if n or not timed else seconds) for n, token in enumerate(picked)]
-
-    def _pick(self, tokens: list[str], cases: list[Labels], first: int | None) -> list[str]:
-        if self.route.shape == "block":
-            return self._pick_from_block(tokens, cases)
-        if self.route.shape == "family":
-            places = [position(self.route, labels, first) for labels in cases]
-            return [tokens[int(place)] if place % 1 == 0 and 0 <= place < len(tokens) else "0" for place in places]
-        if len(tokens) != 1:
-            raise ValueError(f"{len(tokens)} values where one is due")
-        return tokens
-
-    def _pick_from_block(self, tokens: list[str], cases: list[Labels]) -> list[str]:
-        (j1, j2, j3), quantity = cases[0][:3], self.route.quantity
-        nonzero = {place: token for place, token in enumerate(tokens) if token not in ("0", "0.0")}
-        if (j1 + j2 + j3) & 1 or not abs(j1 - j2) <= j3 <= j1 + j2:  # any shape will do, if it is all zero
-            worst = _largest(nonzero)
-            return ["0" if worst is None else tokens[worst]] * len(cases)
-        if len(tokens) != (due := (j1 + 1) * (j2 + 1) * (j3 + 1)):
-            raise ValueError(f"{len(tokens)} values where {due} are due")
-
-        def place_of(labels: Labels) -> int:
-            _, _, _, m1, m2, m3 = SYMBOLS[quantity].as_passed(labels)
-            return ((m1 + j1) // 2 * (j2 + 1) + (m2 + j2) // 2) * (j3 + 1) + (m3 + j3) // 2
-
-        if (j1, j2, j3) not in self.strays:
-            for labels in SYMBOLS[quantity].block_entries(j1, j2, j3):
-                nonzero.pop(place_of(labels), None)
-            if (worst := _largest(nonzero)) is not None:
-                rest, c = divmod(worst, j3 + 1)
-                a, b = divmod(rest, j2 + 1)
-                labels = SYMBOLS[quantity].as_passed(Labels(j1, j2, j3, 2 * a - j1, 2 * b - j2, 2 * c - j3))
-                self.strays[j1, j2, j3] = labels, Answer("value", tokens[worst])
-        return [tokens[place_of(labels)] for labels in cases]
+            for line in connection.ask_batch(request, self._first_seconds(style), sheet.finished):
+                place, _, text = line.partition(" ")
+                if place == "done":
+                    refused = len(arguments) == 1 and answers[start].state == "error"
+                    self._time(answers, style, int(text) / 1e9, len(arguments), refused)
+                    break
+                answers.put(start + int(place), replies.one_value(text)[0])
+        except LostError:
+            yield sheet.collect(answers, start)
+            raise
+        yield sheet.collect(answers, start)

@@ -3,10 +3,11 @@
 import math
 import os
 import selectors
+import threading
 import time
 from collections import deque
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from cg_verify.errors import InputError
@@ -34,9 +35,11 @@ class Patience:
     start_seconds: float
     megabytes: float
     deadline: float
+    halted: threading.Event = field(default_factory=threading.Event)
+    """Set to end every wait at once. Copies with another deadline share it."""
 
     def is_over(self) -> bool:
-        return time.monotonic() > self.deadline
+        return self.halted.is_set() or time.monotonic() > self.deadline
 
 
 class LostError(Exception):
@@ -147,13 +150,20 @@ class Connection:
                 return "crash", f"used more than {self._patience.megabytes:,.0f} MB"
         return None
 
-    def _line(self, since: float, seconds: float) -> str:
-        """The next line. Those that arrived before any trouble are handed out first."""
+    def _line(self, since: float, seconds: float, progress: Callable[[], int] = int) -> str:
+        """The next line. Those that arrived before any trouble are handed out first.
+
+        The wait starts afresh whenever `progress` changes.
+        """
+        finished = None
         while not self._lines:
             if self._lost:
                 raise LostError(*self._lost)
             ending = self._child.ending()  # before reading, so that its last answers are not missed
             received = self._exchange()
+            before, finished = finished, progress()
+            if before is not None and before != finished:
+                since = time.monotonic()
             self._lost = self._trouble(since, math.inf if self._lines else seconds)
             if ending and not self._lines and (self._lost or not received):
                 words = " ".join(self._noise.decode("utf-8", "replace").split())[-200:]
@@ -177,3 +187,10 @@ class Connection:
                 answered, _, reply = self._line(since, seconds).partition(" ")
             yield reply, time.monotonic() - since
             seconds = self._patience.call_seconds
+
+    def ask_batch(self, request: str, seconds: float, progress: Callable[[], int]) -> Iterator[str]:
+        """The lines with which our worker answers one batch, for as long as they are asked for."""
+        self._asked, self._noise = self._asked + 1, b""
+        self._send(f"{self._asked} {request}\n".encode())
+        while True:
+            yield self._line(time.monotonic(), seconds, progress).partition(" ")[2]

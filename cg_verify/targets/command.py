@@ -8,7 +8,8 @@ from pathlib import Path
 
 from cg_verify.errors import InputError
 from cg_verify.reference.coupling import NAMES
-from cg_verify.targets.caller import Call, Caller, arguments
+from cg_verify.targets.caller import Caller
+from cg_verify.targets.calls import Call, arguments
 from cg_verify.targets.client import Launch, Patience
 from cg_verify.targets.route import Route, call_in_order
 from cg_verify.targets.target import Target

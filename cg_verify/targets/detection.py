@@ -6,9 +6,10 @@ from typing import Literal, NamedTuple
 
 from cg_verify.errors import InputError
 from cg_verify.reference.indices import Labels
+from cg_verify.symbols import arrays
 from cg_verify.symbols.conventions import SCALES, Convention
 from cg_verify.symbols.signatures import ORDERS, Declared
-from cg_verify.targets.answers import Answer, rough
+from cg_verify.targets.answers import REFUSALS, Answer, rough
 from cg_verify.targets.caller import Caller
 from cg_verify.targets.client import Patience
 from cg_verify.targets.python import PythonTarget, with_order
@@ -38,6 +39,11 @@ class Fit(NamedTuple):
     """Probes whose size is right, under the best normalisation."""
     values: int
     """Probes that are right outright."""
+
+
+def _asked(caller: Caller, probes: list[Labels], losses: int) -> list[Answer]:
+    answers = caller.ask(arrays.of(probes), losses)
+    return [answers[row] for row in range(len(probes))]
 
 
 def _fit(route: Route, answers: list[Answer], declared: Convention) -> Fit:
@@ -79,9 +85,9 @@ def _signature(target: PythonTarget, settings: Declared, patience: Patience) -> 
     try:
         for caller.route in candidates:
             # A wrong guess passes forbidden labels, which may crash the function. That is not held against it.
-            answers = caller.ask(WHOLE[:5], losses=2)
+            answers = _asked(caller, WHOLE[:5], losses=2)
             if _fit(caller.route, answers, declared).magnitudes:
-                answers += caller.ask(WHOLE[5:], losses=2)
+                answers += _asked(caller, WHOLE[5:], losses=2)
             first_error = first_error or next((a.text for a in answers if a.state != "value"), "")
             fits[caller.route] = _fit(caller.route, answers, declared)
             if fits[caller.route].values == len(WHOLE) or caller.losses > MOST_LOSSES:
@@ -101,23 +107,30 @@ def _signature(target: PythonTarget, settings: Declared, patience: Patience) -> 
     return leaders[0]
 
 
-def _with_spins(target: PythonTarget, route: Route, settings: Declared, patience: Patience) -> Route:
-    """A function is taken for integers only if it refuses every half. A wrong value there is a failure."""
+def _on_halves(target: PythonTarget, route: Route, patience: Patience) -> list[Answer]:
+    caller = target.caller(route, patience)
+    try:
+        _asked(caller, WHOLE[:1], losses=1)  # so that a hang on halves is not taken for compiling
+        return _asked(caller, HALVES, losses=1)
+    finally:
+        caller.close()
+
+
+def detect(target: PythonTarget, settings: Declared, patience: Patience, slips_refuse: bool) -> Route:
+    """A function is taken for integers only if it cleanly refuses every half. A wrong value there is a failure.
+
+    With `slips_refuse`, a NameError and its like count as clean.
+    """
+    route = replace(_signature(target, settings, patience), name=target.routes[0].name)
     if settings.spins == "integers":
         return replace(route, integers=True)
+    refusals: list[Answer] = []
     for fractions in (False,) if route.doubled else (False, True):
         attempt = replace(route, fractions=fractions)
-        caller = target.caller(attempt, patience)
-        try:
-            caller.ask(WHOLE[:1], losses=1)  # so that a hang on halves is not taken for compiling
-            states = {answer.state for answer in caller.ask(HALVES, losses=1)}
-        finally:
-            caller.close()
-        if not states <= {"error", "unsupported"}:
+        answers = _on_halves(target, attempt, patience)
+        if any(answer.state not in REFUSALS or (answer.is_slip and not slips_refuse) for answer in answers):
             return attempt
+        refusals += answers
+    one_of_each_type = {answer.exception: answer.text for answer in reversed(refusals)}
+    target.halves_raise = " or ".join(portable(text, 120) for text in one_of_each_type.values())
     return replace(route, integers=settings.spins is None)
-
-
-def detect(target: PythonTarget, settings: Declared, patience: Patience) -> Route:
-    route = replace(_signature(target, settings, patience), name=target.routes[0].name)
-    return _with_spins(target, route, settings, patience)

@@ -10,9 +10,11 @@ from pathlib import Path
 
 from cg_verify.errors import InputError
 from cg_verify.reference.coupling import NAMES
+from cg_verify.symbols import arrays
 from cg_verify.symbols.coupling import broken_rule
 from cg_verify.targets import worker
-from cg_verify.targets.caller import Call, Caller, arguments, position
+from cg_verify.targets.caller import Caller
+from cg_verify.targets.calls import Call, arguments
 from cg_verify.targets.client import Launch, Patience, StartError
 from cg_verify.targets.route import Adapter, Route, call_in_order
 from cg_verify.targets.target import Target
@@ -98,11 +100,13 @@ def _subscript(route: Route, call: Call) -> str:
         "parity of j-m",
     ):
         return "".join(f"[{(j + m) // 2}]" for j, m in zip(labels[:3], labels[3:], strict=True))
-    if route.shape != "family" or rule:
+    column = route.running_column
+    if column is None or rule:
         return ""
     if route.first is None:
-        return f"[{int(position(route, call.labels))}]"
-    running = worker.literal(labels[NAMES.index(str(route.running))], route.doubled, "plain", 0)
+        least, _ = arrays.span(arrays.of([call.labels]), column)
+        return f"[{(labels[column] - least[0]) // 2}]"
+    running = worker.literal(labels[column], route.doubled, "plain", 0)
     return f"[round(({running} - {route.first}) / 2)]" if route.doubled else f"[round({running} - {route.first})]"
 
 

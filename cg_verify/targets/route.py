@@ -10,6 +10,7 @@ from cg_verify.symbols.registry import SYMBOLS
 
 Shape = Literal["value", "family", "block"]
 
+USUAL_BLOCK_ENTRIES = 120_000
 REAL_BASIS = (
     "Real-basis tensors are compared with T[a,b,c] = sum of Q[m1,a] Q[m2,b] conj(Q[m3,c]) <l1 m1, l2 m2 | l3 m3>. "
     "Q is the library's change of basis: (-i)^l times Q[0,0] = 1 and, for m > 0, Q[-m,m] = 1/sqrt(2), "
@@ -54,8 +55,8 @@ class Route:
     """The largest j argument that the library's own documentation promises."""
     fixed: tuple[tuple[str, float], ...] = ()
     """Labels that the route does not take, because they have one value, as in (("m1", 0),)."""
-    block_entries: int = 120_000
-    """The most entries in a block that is asked for."""
+    block_entries: int = USUAL_BLOCK_ENTRIES
+    """The most entries in a block that is asked for. Only the usual cap is raised from round to round."""
 
     def __post_init__(self) -> None:
         if self.name.split() != [self.name] or ":" in self.name:
@@ -85,6 +86,15 @@ class Route:
         if missing and missing[0].startswith("j"):
             return missing[0]
         return "m2" if missing == ["m2", "m3"] else None
+
+    @cached_property
+    def running_column(self) -> int | None:
+        return NAMES.index(self.running) if self.running else None
+
+    @property
+    def step(self) -> int:
+        """The distance between its doubled labels."""
+        return 2 if self.integers else 1
 
     @cached_property
     def shape(self) -> Shape:

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from cg_verify.errors import InputError
-from cg_verify.targets.caller import Call, Caller
+from cg_verify.targets.caller import Caller
+from cg_verify.targets.calls import Call
 from cg_verify.targets.client import Connection, Launch, Patience, StartError
 from cg_verify.targets.route import Route
 from cg_verify.text import portable
@@ -20,6 +21,8 @@ class Target:
     """Routes that this release lacks, with the reason."""
     slow_above: int | None = None
     note: str = ""
+    halves_raise: str = ""
+    """For a function found to take integers only, how it refuses halves."""
 
     def launch(self, routes: Sequence[Route]) -> Launch:
         raise NotImplementedError

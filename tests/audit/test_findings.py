@@ -3,7 +3,7 @@
 import pytest
 
 from cg_verify.errors import InputError
-from cg_verify.report.model import leading
+from cg_verify.report.bugs import leading
 
 SPOT = "<2 1, 2 -1 | 1 0>"
 STANDARD = {"order": "j1,j2,j3,m1,m2,m3", "labels": "plain", "quantity": "cg"}

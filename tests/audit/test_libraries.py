@@ -14,7 +14,7 @@ from cg_verify import clebsch_gordan
 from cg_verify.audit.runner import run_audit
 from cg_verify.audit.settings import AuditSettings
 from cg_verify.reference.indices import Labels
-from cg_verify.report.model import leading
+from cg_verify.report.bugs import leading
 from cg_verify.running import silent
 from cg_verify.symbols.registry import SYMBOLS
 from cg_verify.targets import adapters

@@ -1,5 +1,7 @@
-"""The cases of one route's audit, in groups that are asked for together."""
+"""The cases of the first round. Baselines know them by number, so neither they nor their order may change."""
 
+import math
+import time
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import count
@@ -10,10 +12,23 @@ from cg_verify.audit.cases.ladder import EXHAUSTIVE, ladder
 from cg_verify.claims.domains import Point
 from cg_verify.reference.indices import Labels
 from cg_verify.symbols.coupling import broken_rule, size, smallness
-from cg_verify.symbols.registry import SYMBOLS
 from cg_verify.symbols.sampling import Sampler, exhaustive
-from cg_verify.targets.caller import can_express, pinned
+from cg_verify.targets.calls import can_express, pinned
 from cg_verify.targets.route import Route
+
+SLOWDOWN = 1.75
+"""Above its `slow_above`, a library's time per call is taken to grow as this power of j."""
+FEWEST_THINNED = 6
+HARD_CASES_LAST = 8
+"""Hard cases are thinned only once uniform ones have been thinned by this factor."""
+THEOREMS_IN_BLOCKS_J = 10
+"""Each value that a theorem needs costs a whole block, so they are sampled only up to here."""
+SECOND_VALUE_NARROW = 4
+"""The second value of a block has its m within this part of j, where values are large enough to show a sign."""
+REPEATS_PER_RUNG = 20
+REPEATS_OF_SMALL, RETYPED_SMALLEST, RETYPED_OF_SMALL = 150, 3, 10
+"""How many exhaustive cases are asked again, as multiples of the repeats of one rung."""
+RETYPED_J = 100
 
 
 class Case(NamedTuple):
@@ -34,89 +49,110 @@ class Plan:
     retyped: list[Case] = field(default_factory=list)
     """Cases to repeat with labels of other types."""
     theorem_points: dict[str, list[Point]] = field(default_factory=dict)
+    theorem_labels: list[Labels] = field(default_factory=list)
 
 
 def _thinned(count: int, top: int, slow_above: int | None) -> int:
     """Fewer cases at sizes where each call is slow."""
     if slow_above is None or top <= 2 * slow_above:
         return count
-    return min(count, max(6, round(count * (2 * slow_above / top) ** 1.75)))
+    return min(count, max(FEWEST_THINNED, round(count * (2 * slow_above / top) ** SLOWDOWN)))
 
 
-def _band(
-    route: Route, sampler: Sampler, above: int, top: int, samples: int, slow_above: int | None
-) -> dict[Labels, str]:
-    if route.shape == "block":
-        return {
-            labels: ""
-            for triple in sampler.blocks(top, route.block_entries)
-            for labels in route.symbol.block_entries(*triple)
-        }
-    hard = list(sampler.hard(above, top).items())
-    most = _thinned(8 * len(hard), top, slow_above)
-    if most < len(hard):  # keep every family
-        seen = [sum(why == other for _, other in hard[:n]) for n, (_, why) in enumerate(hard)]
-        hard = [item for _, item in sorted(zip(seen, hard, strict=True))][: max(most, seen.count(0))]
-    return dict.fromkeys(sampler.spread(above, top, _thinned(samples, top, slow_above)), "") | dict(hard)
+class _Planner:
+    def __init__(self, route: Route, max_j: int, seed: int, slow_above: int | None) -> None:
+        self.route, self.max_j, self.seed, self.slow_above = route, max_j, seed, slow_above
+        self.plan, self._numbers = Plan(), count()
 
+    def _numbered(self, found: Iterable[tuple[Labels, str, str]]) -> list[Case]:
+        return [Case(next(self._numbers), *case) for case in found]
 
-def make_plan(route: Route, max_j: int, samples: int, seed: int, slow_above: int | None, free_signs: bool) -> Plan:
-    """With `free_signs`, each sampled block gets a second value, so that its sign cannot hide an error."""
-    step, numbers, plan = 2 if route.integers else 1, count(), Plan()
+    def add_exhaustive(self) -> None:
+        route = self.route
+        small = exhaustive(min(EXHAUSTIVE, 2 * self.max_j), route.step)
+        if not route.symbol.has_m_sum:
+            triples = dict.fromkeys(case[:3] for case in small)
+            small = [labels for triple in triples for labels in route.symbol.block_entries(*triple)]
+        chosen = (labels for labels in small if not route.fixed or can_express(route, labels))
+        self.plan.exhaustive = self._numbered((labels, "exhaustive", "") for labels in chosen)
 
-    def numbered(found: Iterable[tuple[Labels, str, str]]) -> list[Case]:
-        return [Case(next(numbers), *case) for case in found]
+    def add_forbidden(self) -> None:
+        for rule, found in Sampler(self.route.step, "forbidden", self.seed).forbidden(2 * self.max_j).items():
+            found = [labels for labels in found if can_express(self.route, labels)]
+            if self.route.shape == "block":
+                found = list({labels[:3]: labels for labels in found}.values())
+            self.plan.forbidden[rule] = self._numbered((labels, "forbidden", rule) for labels in found)
 
-    small = exhaustive(min(EXHAUSTIVE, 2 * max_j), step)
-    if route.quantity == "real":
-        small = [
-            labels
-            for triple in dict.fromkeys(case[:3] for case in small)
-            for labels in SYMBOLS["real"].block_entries(*triple)
-        ]
-    plan.exhaustive = numbered(
-        (labels, "exhaustive", "") for labels in small if not route.fixed or can_express(route, labels)
-    )
-    for rule, found in Sampler(step, "forbidden", seed).forbidden(2 * max_j).items():
-        found = [labels for labels in found if can_express(route, labels)]
-        if route.shape == "block":
-            found = list({labels[:3]: labels for labels in found}.values())
-        plan.forbidden[rule] = numbered((labels, "forbidden", rule) for labels in found)
+    def add_theorem_points(self) -> None:
+        reach = min(self.max_j, self.slow_above or self.max_j)
+        if self.route.shape == "block":
+            reach = min(reach, THEOREMS_IN_BLOCKS_J)
+        if self.route.symbol.has_m_sum:
+            self.plan.theorem_points, self.plan.theorem_labels = theorems.samples(self.route.step, reach, self.seed)
 
-    needed: list[Labels] = []
-    if route.quantity != "real":
-        reach = min(max_j, slow_above or max_j, 10 if route.shape == "block" else max_j)
-        plan.theorem_points, needed = theorems.samples(step, reach, seed)
-    for above, top in ladder(max_j):
-        sampler = Sampler(step, "ladder", seed, top)
-        band = {labels: "" for labels in needed if above < size(labels) <= top and can_express(route, labels)}
-        band |= _band(route, sampler, above, top, samples, slow_above)
+    def _drawn(self, sampler: Sampler, above: int, top: int, samples: int) -> dict[Labels, str]:
+        """The cases of one band, each with its hard family if it has one."""
+        if self.route.shape == "block":
+            triples = sampler.blocks(top, self.route.block_entries)
+            return {labels: "" for triple in triples for labels in self.route.symbol.block_entries(*triple)}
+        hard = list(sampler.hard(above, top).items())
+        most = _thinned(HARD_CASES_LAST * len(hard), top, self.slow_above)
+        if most < len(hard):  # keep every family
+            seen = [sum(why == other for _, other in hard[:n]) for n, (_, why) in enumerate(hard)]
+            hard = [item for _, item in sorted(zip(seen, hard, strict=True))][: max(most, seen.count(0))]
+        return dict.fromkeys(sampler.spread(above, top, _thinned(samples, top, self.slow_above)), "") | dict(hard)
+
+    def add_rung(self, above: int, top: int, samples: int, free_signs: bool) -> None:
+        route, sampler = self.route, Sampler(self.route.step, "ladder", self.seed, top)
+        needed = (labels for labels in self.plan.theorem_labels if above < size(labels) <= top)
+        band = {labels: "" for labels in needed if can_express(route, labels)}
+        band |= self._drawn(sampler, above, top, samples)
         if free_signs and route.shape != "block":
-            band = {sampler.with_m(labels[:3], 4): "" for labels in band} | band
+            band = {sampler.with_m(labels[:3], SECOND_VALUE_NARROW): "" for labels in band} | band
         if route.fixed:
-            moved = {
-                pinned(route, labels): why
-                for labels, why in sorted(band.items())
-                if not why or can_express(route, labels)
-            }
+            movable = [(labels, why) for labels, why in sorted(band.items()) if not why or can_express(route, labels)]
+            moved = {pinned(route, labels): why for labels, why in movable}
             band = {labels: why for labels, why in moved.items() if not broken_rule(labels) and size(labels) > above}
         if band:
+            checks = {labels: "hard-cases" if why else "ladder" for labels, why in band.items()}
             ordered = sorted(band, key=smallness)
-            plan.rungs[top] = numbered(
-                (labels, "hard-cases" if band[labels] else "ladder", band[labels]) for labels in ordered
-            )
+            self.plan.rungs[top] = self._numbered((labels, checks[labels], band[labels]) for labels in ordered)
 
-    sampler = Sampler(step, "again", seed)
+    def add_repeats(self) -> None:
+        plan, sampler = self.plan, Sampler(self.route.step, "again", self.seed)
 
-    def some(group: list[Case], most: int) -> list[Case]:
-        return list(dict.fromkeys(group[sampler.between(0, len(group) - 1)] for _ in range(most)))
+        def some(group: list[Case], most: int) -> list[Case]:
+            return list(dict.fromkeys(group[sampler.between(0, len(group) - 1)] for _ in range(most)))
 
-    few = 1 if route.shape == "block" else 20
-    plan.again = some(plan.exhaustive, 150 * few)
-    plan.retyped = list(dict.fromkeys(plan.exhaustive[: 3 * few] + some(plan.exhaustive, 10 * few)))
-    for top, group in plan.rungs.items():
-        if top <= 2 * (slow_above or max_j):
-            plan.again += some(group, few)
-            plan.retyped += some(group, few // 2) if top <= 200 else []
-    plan.again.sort(key=lambda _: sampler.between(0, 10**9))
-    return plan
+        per_rung = 1 if self.route.shape == "block" else REPEATS_PER_RUNG
+        plan.again = some(plan.exhaustive, REPEATS_OF_SMALL * per_rung)
+        smallest = plan.exhaustive[: RETYPED_SMALLEST * per_rung]
+        plan.retyped = list(dict.fromkeys(smallest + some(plan.exhaustive, RETYPED_OF_SMALL * per_rung)))
+        for top, group in plan.rungs.items():
+            if top <= 2 * (self.slow_above or self.max_j):
+                plan.again += some(group, per_rung)
+                plan.retyped += some(group, per_rung // 2) if top <= 2 * RETYPED_J else []
+        plan.again.sort(key=lambda _: sampler.between(0, 10**9))
+
+
+def make_plan(
+    route: Route,
+    max_j: int,
+    samples: int,
+    seed: int,
+    slow_above: int | None,
+    free_signs: bool,
+    deadline: float = math.inf,
+) -> Plan:
+    """With `free_signs`, each sampled block gets a second value, so that its sign cannot hide an error.
+
+    Past the deadline nothing more will be asked, so the remaining sizes get only a token number of draws.
+    """
+    planner = _Planner(route, max_j, seed, slow_above)
+    planner.add_exhaustive()
+    planner.add_forbidden()
+    planner.add_theorem_points()
+    for above, top in ladder(max_j):
+        planner.add_rung(above, top, samples if time.monotonic() < deadline else 1, free_signs)
+    planner.add_repeats()
+    return planner.plan

@@ -1,7 +1,11 @@
 """The sizes that the first round visits. The size of a case is its largest j, doubled."""
 
+from functools import cache
+
 EXHAUSTIVE = 12
+"""The first round has every valid case up to this size."""
 RUNGS = (7, 8, 10, 12, 15, 20, 25, 30, 40, 50, 60, 80, 100, 125, 150, 200, 250, 300, 400, 500, 650, 800, 1000)
+"""Plain j. Beyond these, each rung is half as large again as the one before."""
 
 
 def ladder(max_j: int) -> list[tuple[int, int]]:
@@ -11,3 +15,9 @@ def ladder(max_j: int) -> list[tuple[int, int]]:
         rungs.append(rungs[-1] * 3 // 2)
     tops = [2 * j for j in [*(j for j in rungs if j < max_j), max_j] if 2 * j > EXHAUSTIVE]
     return list(zip([EXHAUSTIVE, *tops], tops, strict=False))
+
+
+@cache
+def bands(max_j: int) -> tuple[int, ...]:
+    """The top size of each band for which figures are given."""
+    return *range(2, EXHAUSTIVE + 1, 2), *(top for _, top in ladder(max_j))

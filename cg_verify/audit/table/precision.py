@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from cg_verify.audit.judging import Tolerance
+from cg_verify.audit.tolerance import Tolerance
 from cg_verify.reference.signed_root import SignedRoot, root_of
 from cg_verify.tables.cells import Decimal, Value
 

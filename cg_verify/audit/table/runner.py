@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from cg_verify.audit import check_results
-from cg_verify.audit.judging import show_exact
 from cg_verify.audit.settings import AuditSettings, flag
+from cg_verify.audit.showing import show_exact
 from cg_verify.audit.table.reading import TableReading
 from cg_verify.audit.table.section import LISTED, SectionJudge, Wrong
 from cg_verify.claims.registry import CLAIMS

@@ -1,0 +1,71 @@
+"""How much each round may ask, and what a call costs.
+
+Effort is counted in microseconds of a nominal compiled library and of our reference together. It is never
+measured, so the cases of a round do not depend on the machine.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cg_verify.audit.cases.first import SLOWDOWN
+from cg_verify.symbols import arrays, racah_terms
+from cg_verify.symbols.arrays import Cases, Floats
+from cg_verify.targets import calls
+from cg_verify.targets.route import USUAL_BLOCK_ENTRIES, Route
+
+SECOND = 1e6
+TASK = 0.25 * SECOND
+"""Work is cut into tasks of about this size, which bounds its memory."""
+
+VALUE_ALONE, VALUE_PER_SIZE, VALUE_PER_SIZE_AND_TERM = 14.0, 0.04, 0.001
+VALUE_IN_A_BLOCK = 3.0
+FAMILY, FAMILY_MEMBER = 150.0, 4.0
+BLOCK, BLOCK_ZERO = 400.0, 0.01
+
+
+class Growth(NamedTuple):
+    """An amount that grows from the second round on, up to a limit. Later rounds are then all alike."""
+
+    start: float
+    factor: float
+    limit: float
+
+    def at(self, depth: int) -> float:
+        rounds_to_the_limit = np.log(self.limit / self.start) / np.log(self.factor)
+        return self.limit if depth - 2 > rounds_to_the_limit else round(self.start * self.factor ** (depth - 2))
+
+
+EXHAUSTION = Growth(0.7 * SECOND, 1.45, 7 * SECOND)
+SEARCH = Growth(0.9 * SECOND, 1.3, 3 * SECOND)
+BLOCK_ENTRIES = Growth(220_000, 1.3, 2_000_000)
+"""A block of the last size still fits in one reply."""
+
+
+def largest_full_block(route: Route, depth: int) -> int:
+    """The size up to which every block may be asked for."""
+    entries = BLOCK_ENTRIES.at(depth) if route.block_entries == USUAL_BLOCK_ENTRIES else route.block_entries
+    size = 0
+    while (size + route.step + 1) ** 3 <= entries:
+        size += route.step
+    return size
+
+
+def of_blocks(route: Route, triangles: Cases) -> Floats:
+    """The cost of every value of each block."""
+    costs = VALUE_IN_A_BLOCK * arrays.block_lengths(triangles).astype(float)
+    if route.shape == "block":
+        costs += BLOCK + BLOCK_ZERO * calls.dense_lengths(triangles)
+    return costs
+
+
+def of_calls(route: Route, cases: Cases, slow_above: int | None) -> Floats:
+    sizes = np.maximum(arrays.sizes(cases), 1)
+    if route.running_column is not None:
+        least, most = arrays.span(cases, route.running_column)
+        costs = FAMILY + FAMILY_MEMBER * abs(most - least) / 2
+    elif route.shape == "block":
+        costs = of_blocks(route, abs(cases)).clip(BLOCK)
+    else:
+        costs = VALUE_ALONE + sizes * (VALUE_PER_SIZE + VALUE_PER_SIZE_AND_TERM * racah_terms.count(cases))
+    return costs if slow_above is None else costs * np.maximum(sizes / (2 * slow_above), 1) ** SLOWDOWN

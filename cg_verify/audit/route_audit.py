@@ -1,0 +1,94 @@
+"""The audit of one route, step by step."""
+
+import time
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from cg_verify.audit.cases import effort
+from cg_verify.audit.cases.first import make_plan
+from cg_verify.audit.cases.ladder import EXHAUSTIVE
+from cg_verify.audit.diagnosis import Diagnosis
+from cg_verify.audit.examiner import Compute, Examiner
+from cg_verify.audit.first_round import FirstRound
+from cg_verify.audit.ledger import Ledger
+from cg_verify.audit.search import Round, Search
+from cg_verify.audit.settings import AuditSettings
+from cg_verify.symbols import arrays
+from cg_verify.symbols.conventions import Convention
+from cg_verify.targets import calls
+from cg_verify.targets.client import Patience
+from cg_verify.targets.route import Route
+from cg_verify.targets.target import Target
+
+DIAGNOSIS_SECONDS = 120
+OVERTIME = 1 / 5
+"""Failures are worth shrinking even when the time is up, for this share of the time limit."""
+
+
+class RouteAudit:
+    def __init__(
+        self,
+        target: Target,
+        route: Route,
+        settings: AuditSettings,
+        rules: int,
+        lanes: int,
+        patience: Patience,
+        compute: Compute,
+    ) -> None:
+        self.target, self.route, self._settings, self._patience = target, route, settings, patience
+        self.ledger = Ledger(route, settings.max_j, depth=1)
+        convention = Convention.parse(settings.convention or route.convention)
+        self.examiner = Examiner(route, settings.standard(route.single, rules), convention, compute)
+        self._callers = [target.caller(route, patience) for _ in range(1 + lanes)]
+        planner = partial(
+            make_plan,
+            route,
+            settings.max_j,
+            settings.samples,
+            settings.seed,
+            target.slow_above,
+            deadline=patience.deadline,
+        )
+        self.first = FirstRound(self._callers[0], self.examiner, self.ledger, planner, settings.max_restarts)
+        self.search: Search | None = None
+        self.share_done = self.first_effort = self.diagnosis_seconds = 0.0
+        self.restarts, self.out_of_time = 0, False
+
+    def first_round(self) -> None:
+        settings, route, slow_above = self._settings, self.route, self.target.slow_above
+        self.first.run(partial(setattr, self, "share_done"))
+        self.restarts, self.out_of_time = self._callers[0].restarts, self.first.out_of_time
+        self.diagnose()
+        answered, self.first.valid = np.concatenate(self.first.valid), []
+        asked = answered[arrays.first_rows(calls.keys(route, answered))]
+        self.first_effort = float(effort.of_calls(route, asked, slow_above).sum())
+        self.search = Search(
+            self._callers, self.examiner, self.ledger, answered, settings.seed, slow_above, settings.max_restarts
+        )
+
+    def accept(self, planned: Round) -> None:
+        assert self.search
+        self.search.accept(planned)
+        self.restarts = sum(caller.restarts for caller in self._callers)
+
+    def diagnose(self) -> None:
+        start, limit = time.monotonic(), self._settings.seconds_in_all
+        seconds = min(DIAGNOSIS_SECONDS, max(self._patience.deadline - start, OVERTIME * limit))
+        caller = self.target.caller(self.route, replace(self._patience, deadline=start + seconds))
+        Diagnosis(caller, self.examiner, self.ledger).run()
+        self.diagnosis_seconds = time.monotonic() - start
+
+    def close(self) -> None:
+        for caller in self._callers:
+            caller.close()
+
+    @property
+    def exhausted(self) -> int:
+        """The size up to which every valid case was judged. Negative if there is none."""
+        gaps, reached = self.ledger.gaps, min(EXHAUSTIVE, 2 * self.ledger.max_j)
+        if self.search:
+            reached = max(reached, self.search.exhausted)
+        return min([reached, *(size - self.route.step for size in gaps.values())])

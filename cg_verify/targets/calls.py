@@ -1,0 +1,85 @@
+"""How cases become the calls of one route, and which cases each call answers."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cg_verify.reference.coupling import NAMES
+from cg_verify.reference.indices import Labels
+from cg_verify.symbols import arrays
+from cg_verify.symbols.arrays import Cases, Integers
+from cg_verify.symbols.coupling import broken_rule
+from cg_verify.targets.route import Route
+
+
+class Call(NamedTuple):
+    labels: Labels
+    style: str
+    """How the labels are typed in Python; see `worker.literal`."""
+
+
+def arguments(route: Route, labels: Labels) -> tuple[int, ...]:
+    passed = route.symbol.as_passed(labels)
+    return tuple([passed[NAMES.index(name)] for name in route.given])
+
+
+def pinned(route: Route, labels: Labels) -> Labels:
+    """The labels with those that the route fixes put in."""
+    fixed = {f"two_{name}": round(2 * value) for name, value in route.fixed}
+    return route.symbol.as_passed(route.symbol.as_passed(labels)._replace(**fixed))
+
+
+def can_express(route: Route, labels: Labels) -> bool:
+    """Whether these labels, forbidden ones included, can be put to the route at all."""
+    if route.integers and any(twice & 1 for twice in labels):
+        return False
+    rule = broken_rule(labels)
+    if route.fixed and (pinned(route, labels) != labels or (rule or "").startswith("parity")):
+        return False  # fixed labels settle the parity of the others, so the route may have no way to say another
+    if route.shape == "block":
+        return rule in (None, "triangle", "parity of j1+j2+J", "negative j") and (
+            rule is None or broken_rule(Labels(*labels[:3], 0, 0, 0)) == rule
+        )
+    if route.running and route.running.startswith("j") and rule == "parity of j1+j2+J":
+        return False  # the family chooses that j's parity itself
+    return labels[3] + labels[4] == labels[5] or all(name in route.known for name in NAMES[3:])
+
+
+def all_arguments(route: Route, cases: Cases) -> Integers:
+    return route.symbol.all_as_passed(cases)[:, [NAMES.index(name) for name in route.given]]
+
+
+def keys(route: Route, cases: Cases) -> Integers:
+    """A number for the call that answers each case."""
+    return arrays.keys(all_arguments(route, cases))
+
+
+def sizes(route: Route, cases: Cases) -> Integers:
+    """The largest j that each call names. A family over j reaches further."""
+    found: Integers = cases[:, [side for side in range(3) if side != route.running_column]].max(1)
+    return found
+
+
+def expressible(route: Route, cases: Cases) -> Cases:
+    """The valid cases that the route can be asked, once the labels that it fixes are put in."""
+    if route.fixed:
+        passed = route.symbol.all_as_passed(cases).copy()
+        for name, value in route.fixed:
+            passed[:, NAMES.index(name)] = round(2 * value)
+        cases = route.symbol.all_as_passed(passed)
+    if route.integers:
+        cases = cases[~(cases & 1).any(1)]
+    return cases[arrays.are_valid(cases)]
+
+
+def answered(route: Route, calls: Cases) -> Cases:
+    """Every valid case that these calls answer, call by call."""
+    if route.running_column is not None:
+        return arrays.families(calls, route.running_column)
+    return route.symbol.blocks(calls) if route.shape == "block" else calls
+
+
+def dense_lengths(cases: Cases) -> Integers:
+    """How many entries the cases' blocks have, zeros included."""
+    lengths: Integers = np.prod(cases[:, :3] + 1, axis=1)
+    return lengths
