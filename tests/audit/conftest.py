@@ -22,7 +22,13 @@ def library(cli, monkeypatch):
 
 @pytest.fixture
 def audit(library):
-    return lambda target=None, max_j=2, **settings: run_audit(AuditSettings(target, max_j=max_j, **settings), jobs=1)
+    """Runs an audit in this process. Unless told otherwise, it has one round and stays at small j."""
+
+    def run(target=None, max_j=2, jobs=1, **settings):
+        depth = {} if "budget" in settings else {"depth": 1}
+        return run_audit(AuditSettings(target, max_j=max_j, **depth | settings), jobs=jobs)
+
+    return run
 
 
 @pytest.fixture
