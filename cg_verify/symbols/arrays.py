@@ -116,7 +116,7 @@ def one_of_each_block(cases: Cases) -> Cases:
 def triangles(size: int, step: int, fixed: Mapping[int, int], free: int | None) -> Cases:
     """One case for each triangle whose largest side is `size`. The side `free` does not count, and may be longer.
 
-    Triangles that differ only in that side are adjacent.
+    Triangles that differ only in that side are adjacent. With no such side, those with j1 and j2 exchanged are.
     """
     counted = [side for side in range(3) if side != free]
     found = []
@@ -133,7 +133,10 @@ def triangles(size: int, step: int, fixed: Mapping[int, int], free: int | None) 
         found.append(coupled(j1, j2, j3, j1, j3 - j1))
     cases = np.concatenate(found)
     cases = cases[are_valid(cases)]
-    return cases[np.lexsort(cases[:, counted].T)]
+    order = cases[:, counted]
+    if free is None:
+        order[:, :2].sort(axis=1)
+    return cases[np.lexsort(order.T)]
 
 
 def with_m3_negated(cases: Cases) -> Cases:

@@ -32,11 +32,15 @@ def _square_of_factor(two_j3: int, power: int, divisor: int) -> mpq:
 def floats(cases: Cases, power: int, running: int | None = None, divisor: int = 1) -> Floats:
     """⟨j1 m1, j2 m2 | j3 m3⟩ √((2·j3+1)^power / divisor), for valid cases. They may lie in families over `running`."""
     found = np.full(len(cases), np.nan)
-    j1, j2, _, m1, m2, _ = cases.T
-    for rows in _groups(arrays.keys(cases[:, :3]), (j1 + 1) * (j2 + 1), BLOCK_GAIN):
-        m, n, top = cases[rows[0], :3].tolist()
+    j1, j2, j3, m1, m2, _ = cases.T
+    # Exchanging the two factors and negating each m changes no value, so one block serves two.
+    exchanged = j1 < j2
+    triangles = np.stack([np.maximum(j1, j2), np.minimum(j1, j2), j3], axis=1)
+    first, second = np.where(exchanged, j2 - m2, j1 + m1) // 2, np.where(exchanged, j1 - m1, j2 + m2) // 2
+    for rows in _groups(arrays.keys(triangles), (j1 + 1) * (j2 + 1), BLOCK_GAIN):
+        m, n, top = triangles[rows[0]].tolist()
         block = np.array(doubled_block(m, n, top, _square_of_factor(top, power, divisor)))
-        found[rows] = block[(m + m1[rows]) // 2, (n + m2[rows]) // 2]
+        found[rows] = block[first[rows], second[rows]]
     if running is not None and divisor == 1:
         left = np.flatnonzero(np.isnan(found))
         rest = cases[left]

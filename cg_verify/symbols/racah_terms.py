@@ -78,4 +78,5 @@ def neighbours(parents: Cases, random: np.random.RandomState, top: int, number: 
     stride = np.maximum(size / 10, 2) ** random.rand(number, 1)
     moves = stride * random.uniform(-1, 1, (number, 6)) * (random.rand(number, 6) < 1 / 3)
     rounded: Integers = np.floor(np.maximum(below + moves, 0) + random.rand(number, 6)).astype(np.int64)
-    return rounded @ _TO_LABELS
+    cases: Cases = rounded @ _TO_LABELS
+    return cases

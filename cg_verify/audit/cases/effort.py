@@ -36,8 +36,9 @@ class Growth(NamedTuple):
         return self.limit if depth - 2 > rounds_to_the_limit else round(self.start * self.factor ** (depth - 2))
 
 
-EXHAUSTION = Growth(0.7 * SECOND, 1.45, 7 * SECOND)
-SEARCH = Growth(0.9 * SECOND, 1.3, 3 * SECOND)
+EXHAUSTION = Growth(0.35 * SECOND, 1.9, 7 * SECOND)
+SEARCH = Growth(0.6 * SECOND, 1.3, 2.2 * SECOND)
+"""Early rounds are small, so that a slow library gets some. Late ones stay short, so that little budget is left over."""
 BLOCK_ENTRIES = Growth(220_000, 1.3, 2_000_000)
 """A block of the last size still fits in one reply."""
 
@@ -53,7 +54,7 @@ def largest_full_block(route: Route, depth: int) -> int:
 
 def of_blocks(route: Route, triangles: Cases) -> Floats:
     """The cost of every value of each block."""
-    costs = VALUE_IN_A_BLOCK * arrays.block_lengths(triangles).astype(float)
+    costs: Floats = VALUE_IN_A_BLOCK * arrays.block_lengths(triangles).astype(float)
     if route.shape == "block":
         costs += BLOCK + BLOCK_ZERO * calls.dense_lengths(triangles)
     return costs
