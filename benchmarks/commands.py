@@ -55,7 +55,8 @@ def commands() -> Iterator[Row]:
     labels = (50000, 50000, 50000, 1000, -6000, 5000)
     figures = run("value", *labels, "--3j", "--digits", 15, expect="-1.11684391692752e-5")
     yield row("3j(50000 50000 50000; 1000 −6000 5000)", figures, megabytes=200)
-    yield row("`audit wignernj`, two routes", run("audit", "wignernj", "--jobs", 2), 20)
+    options = ("--route", "clebsch_gordan", "--route", "wigner3j", "--depth", 1, "--jobs", 2)
+    yield row("`audit wignernj --depth 1`, two routes", run("audit", "wignernj", *options), 20)
     with tempfile.TemporaryDirectory() as folder:
         for count in (250_000, 1_000_000):
             with (table := Path(folder, "table.csv")).open("w") as file:

@@ -1,9 +1,11 @@
-"""Prints the tables of docs/performance.md. Arguments choose among: values, commands, sweep."""
+"""Measures the figures of docs/performance.md, and says which targets are met. Arguments choose among GROUPS."""
 
 import sys
 from collections.abc import Iterable
 
 import commands
+
+GROUPS = ("commands", "sweep", "search", "volume", "memory", "values")
 
 
 def show(headings: tuple[str, ...], rows: Iterable[tuple[object, ...]]) -> None:
@@ -13,13 +15,18 @@ def show(headings: tuple[str, ...], rows: Iterable[tuple[object, ...]]) -> None:
 
 
 if __name__ == "__main__":
-    groups = sys.argv[1:] or ["commands", "sweep", "values"]
-    if unknown := set(groups) - {"values", "commands", "sweep"}:
+    groups = sys.argv[1:] or GROUPS
+    if unknown := set(groups) - set(GROUPS):
         sys.exit(f"no such group: {', '.join(unknown)}")
     # A child's peak memory counts that of its parent, so the peers and their tables are loaded last.
     for name in ("commands", "sweep"):
         if name in groups:
             show(("Command", "Time", "Memory", "Target"), getattr(commands, name)())
+    for name in ("search", "volume", "memory"):
+        if name in groups:
+            import audits
+
+            show(("Audit", "Measured", "Target"), getattr(audits, name)())
     if "values" in groups:
         import values
 

@@ -47,8 +47,8 @@ CHECKS = {
     ),
     "label-types": (
         "Labels of other types",
-        "Cases that were right are asked again with floats and NumPy scalars. A route for integer or "
-        "doubled labels may refuse them, but must not answer wrongly.",
+        "Cases that were right are asked again with floats and NumPy scalars. Refusing a type cleanly is a "
+        "remark. A wrong value for it is a failure, and so is refusing it at some labels only.",
     ),
     "repeat": (
         "The same calls again",

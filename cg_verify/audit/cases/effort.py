@@ -38,7 +38,7 @@ class Growth(NamedTuple):
 
 EXHAUSTION = Growth(0.35 * SECOND, 1.9, 7 * SECOND)
 SEARCH = Growth(0.6 * SECOND, 1.3, 2.2 * SECOND)
-"""Early rounds are small, so that a slow library gets some. Late ones stay short, so that little budget is left over."""
+"""Early rounds are small, so that a slow library gets some. Late ones stay short, to leave little budget over."""
 BLOCK_ENTRIES = Growth(220_000, 1.3, 2_000_000)
 """A block of the last size still fits in one reply."""
 
