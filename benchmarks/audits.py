@@ -80,12 +80,7 @@ def search() -> Iterator[Row]:
     assert found.report["verdict"] == "pass"
     reach, rate = route["exhaustive_j"], route["values_judged"] / found.seconds
     bare = bare_loop(round(2 * reach))
-    yield (
-        "Depth, values and time",
-        f"{found.report['depth']}, {route['values_judged']:,}, {found.seconds:.0f} s",
-        "",
-        None,
-    )
+    yield "Values judged", f"{route['values_judged']:,} at depth {found.report['depth']}", "", None
     yield "Exhaustive to", f"j = {reach:g}", f"≥ {EXHAUSTIVE_J}", reach >= EXHAUSTIVE_J
     yield "Memory", f"{found.megabytes:.0f} MB", f"≤ {MEGABYTES} MB", found.megabytes <= MEGABYTES
     figure = f"{rate:,.0f}, which is {rate / bare:.2f} of a bare loop's {bare:,.0f}"

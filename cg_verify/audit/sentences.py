@@ -55,7 +55,7 @@ class Sentences:
         """The first finding of each check that does not concern valid labels."""
         where = {"label-types": " with labels of another type", "remarks": ""}
         where |= dict.fromkeys(FORBIDDEN_CHECKS, " on forbidden labels")
-        named = {self._route.symbol.name(failure.labels) for failure in self._frontiers.inaccurate[:1]}
+        named = {(where.get(first.occasion.check), first.symptom.kind) for first in self._frontiers.inaccurate[:1]}
         said = set()
         for finding in self._findings:
             scope, example = where.get(finding.check), finding.example
@@ -64,7 +64,7 @@ class Sentences:
             said.add(scope)
             if finding.check == "remarks":
                 yield f"a remark fails under --strict: {REMARKS[finding.kind]} at {example.case}"
-            elif example.case not in named:
+            elif (scope, finding.kind) not in named:
                 scope *= finding.kind != "nonzero"
                 yield f"{KINDS[finding.kind]}{scope} at {example.case}{wording.error_note(example.error)}"
 
