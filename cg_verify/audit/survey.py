@@ -9,6 +9,7 @@ from cg_verify.audit.opening import unknown_target
 from cg_verify.audit.runner import run_audit
 from cg_verify.audit.settings import AuditSettings
 from cg_verify.errors import InputError
+from cg_verify.report import remarks
 from cg_verify.report.model import Report, Survey, SurveyEntry, Verdict
 from cg_verify.running import Progress, environment, job_count
 from cg_verify.targets import adapters
@@ -61,11 +62,12 @@ def run_survey(
         except InputError as error:
             entries.append(SurveyEntry(portable(name + versions), "not run", portable(str(error))))
         else:
-            entries.append(
-                SurveyEntry(report.subject.name, report.verdict, report.summary, report.subject.version, folder)
-            )
+            subject, said = report.subject, remarks.lines(report)
+            entries.append(SurveyEntry(subject.name, report.verdict, report.summary, subject.version, folder, said))
     statuses = {entry.status for entry in entries}
-    verdict: Verdict = "fail" if "fail" in statuses else "pass" if statuses == {"pass"} else "incomplete"
+    verdict: Verdict = "pass" if statuses == {"pass"} else "incomplete"
+    if "fail" in statuses:
+        verdict = "fail"
     options = shlex.split(common.command_line("-"))[3:] + ["--install"] * install
     command = shlex.join(["cg-verify", "survey", *map(portable, targets), *options])
     return Survey(

@@ -5,7 +5,6 @@ from typer import Argument, Exit, Option
 
 from cg_verify.cli.options import DEFAULT_OUT, Jobs, Json, Out
 from cg_verify.errors import InputError
-from cg_verify.text import printable
 
 
 def survey(
@@ -17,7 +16,12 @@ def survey(
     ] = False,
     python: Annotated[str | None, Option(metavar="PATH", help="Run the targets in this Python.")] = None,
     max_j: Annotated[int, Option(metavar="J", help="The largest j.")] = 1000,
-    samples: Annotated[int, Option(metavar="N", help="Uniform cases at each size.")] = 500,
+    budget: Annotated[
+        float | None, Option(metavar="SECONDS", help="Search each library in as many rounds as fit.  [default: 60]")
+    ] = None,
+    depth: Annotated[int | None, Option(metavar="N", help="Search each library in exactly so many rounds.")] = None,
+    strict: Annotated[bool, Option("--strict", help="Let remarks fail a library.")] = False,
+    samples: Annotated[int, Option(metavar="N", help="Uniform cases at each size of the first round.")] = 500,
     seed: Annotated[int, Option(metavar="S", help="Seed of the cases.")] = 0,
     json: Json = False,
     out: Out = DEFAULT_OUT,
@@ -31,7 +35,9 @@ def survey(
     from cg_verify.report import ci, files, jsonfile, store
     from cg_verify.report.model import EXIT_CODES
 
-    common = AuditSettings("-", python=python, max_j=max_j, samples=samples, seed=seed)
+    common = AuditSettings(
+        "-", python=python, max_j=max_j, samples=samples, seed=seed, budget=budget, depth=depth, strict=strict
+    )
     targets = list(dict.fromkeys(targets or default_targets(everything=install or python is not None)))
     if not targets:
         raise InputError("no known library is installed; name some targets, or add --install")
@@ -44,8 +50,5 @@ def survey(
     if json:
         sys.stdout.buffer.write(jsonfile.encode(found).encode())
     else:
-        for entry in found.entries:
-            name = f"{entry.name} {entry.version}".removesuffix(" unknown")
-            print(f"{terminal.verdict_word(entry.status)} {name}: {entry.summary}")
-        print("Survey:", printable(str(out / "index.html")))
+        terminal.summarize_survey(found, reports, out)
     raise Exit(EXIT_CODES[found.verdict])

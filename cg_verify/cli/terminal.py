@@ -8,9 +8,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from cg_verify.report import wording
-from cg_verify.report.bugs import leading
-from cg_verify.report.model import Counterexample, Report
+from cg_verify.report import answers, comparison, remarks, wording
+from cg_verify.report.bugs import bugs
+from cg_verify.report.model import Report, RouteResult, Survey
 from cg_verify.running import Progress
 from cg_verify.text import counted, printable
 
@@ -81,55 +81,73 @@ def verdict_word(verdict: str) -> str:
     return f"\x1b[1;{COLOURS[verdict]}m{verdict.upper()}\x1b[0m" if coloured else verdict.upper()
 
 
-def _show(heading: str, example: Counterexample | None) -> None:
+def _show(heading: str, text: str) -> None:
     print(heading)
-    if example:
-        values = (
-            f"{wording.place(example)}: got {printable(example.got, 200)}, expected {printable(example.expected, 200)}"
-        )
-        for line in filter(None, (values, printable(example.detail, 400))):
-            print(textwrap.indent(line, "  "))
-        print(textwrap.indent(example.reproduce, "    "))
+    print(textwrap.indent(text, "  "))
 
 
 def _check_details(report: Report) -> None:
     failed = [result for result in report.results if result.status == "fail" and not result.known]
     for result in failed[:SHOWN_FAILURES]:
         heading = f"{result.id}: {counted(result.failures, 'failure')} in {counted(result.cases, 'case')}"
-        _show(heading, result.counterexamples[0])
+        _show(heading, wording.example_text(result.counterexamples[0]))
     if failed[SHOWN_FAILURES:]:
         print("Also failing:", ", ".join(result.id for result in failed[SHOWN_FAILURES:]))
 
 
+def _route_details(report: Report, route: RouteResult) -> None:
+    print(f"{route.name}: {route.signature or route.answer}")
+    if route.signature and len(report.routes) > 1:
+        print(f"  {route.answer}")
+    facts = answers.facts(report, route)
+    width = max(map(len, facts), default=0) + 1
+    for question, answer in facts.items():
+        print(f"  {question + ':':{width}} {printable(answer)}")
+
+
+def _table_details(report: Report) -> None:
+    examples = [example for result in report.results if not result.known for example in result.counterexamples]
+    for example in examples[:SHOWN_ROWS]:
+        typed = (
+            f"{printable(example.got, 120)} should be {example.expected}{wording.error_note(example.error)}"
+            if example.kind
+            else f"cannot read {printable(example.got, 120)}"
+        )
+        print(f"{example.case}: {typed}. {example.detail}".rstrip())
+    if examples[SHOWN_ROWS:]:
+        print("The report lists more.")
+
+
+def _bug_details(report: Report) -> None:
+    found = bugs(finding for finding in report.findings if not finding.known)
+    for bug in found[:SHOWN_FAILURES]:
+        _show(f"{bug.title}:", bug.as_text())
+    if more := found[SHOWN_FAILURES:]:
+        lines = (f"{bug.title}: {bug.description}" for bug in more[:SHOWN_ROWS])
+        _show(f"The report has {counted(len(more), 'more finding')}:", "\n".join(lines))
+
+
 def _audit_details(report: Report) -> None:
-    print(f"{report.subject.name} {report.subject.version}".removesuffix(" unknown"))
+    print(wording.versioned(report.subject.name, report.subject.version))
     for route in report.routes:
-        print(f"{route.name}: {route.signature or route.answer}")
-        lines = [route.answer] if route.signature and len(report.routes) > 1 else []
-        for line in filter(None, [*lines, route.coverage]):
-            print(f"  {line}")
-    if report.subject.is_table:
-        examples = [example for result in report.results if not result.known for example in result.counterexamples]
-        for example in examples[:SHOWN_ROWS]:
-            typed = (
-                f"{printable(example.got, 120)} should be {example.expected}"
-                if example.kind
-                else f"cannot read {printable(example.got, 120)}"
-            )
-            print(f"{example.case}: {typed}. {example.detail}".rstrip())
-        if examples[SHOWN_ROWS:]:
-            print("The report lists more.")
-        return
-    findings = leading(finding for finding in report.findings if not finding.known)
-    for finding in findings[:SHOWN_FAILURES]:
-        _show(f"{wording.kind(finding.kind)} in {finding.route}:", finding.example)
-    if more := findings[SHOWN_FAILURES:]:
-        print(f"The report has {counted(len(more), 'more finding')}.")
+        _route_details(report, route)
+    (_table_details if report.subject.is_table else _bug_details)(report)
 
 
 def summarize(report: Report, out: Path) -> None:
     (_check_details if report.kind == "check" else _audit_details)(report)
-    for line in wording.baseline_lines(report):
+    for line in (*wording.baseline_lines(report), *(f"Remark: {remark}" for remark in remarks.lines(report))):
         print(printable(line))
     print(verdict_word(report.verdict), report.summary)
     print("Report:", printable(str(out / "index.html")))
+
+
+def summarize_survey(survey: Survey, reports: dict[str, Report], out: Path) -> None:
+    for row in comparison.rows(survey, reports):
+        print(f"{verdict_word(row.entry.status)} {row.name}: {row.entry.summary}")
+        if row.reach:
+            figures = ", ".join(map(" ".join, zip(comparison.FIGURES, row.figures, strict=True)))
+            print(f"  {figures.capitalize().replace('≥', '>=').replace(comparison.NOT_MEASURED, 'unknown')}")
+        for remark in row.entry.remarks:
+            print(f"  Remark: {printable(remark)}")
+    print("Survey:", printable(str(out / "index.html")))

@@ -3,7 +3,12 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from cg_verify.report import wording
 from cg_verify.report.model import Counterexample, Finding
+from cg_verify.text import counted
+
+GRADED = ("wrong-value", "false-zero", "order-dependent")
+"""The kinds of failure that are gross or not by the size of the error."""
 
 
 class Bug(NamedTuple):
@@ -13,6 +18,49 @@ class Bug(NamedTuple):
     """The example with the largest error, if that is another."""
     routes: list[str]
     failures: int
+    findings: list[Finding]
+
+    @property
+    def title(self) -> str:
+        return f"{wording.kind(self.first.kind)} in {', '.join(self.routes)}"
+
+    @property
+    def checks(self) -> list[str]:
+        return list(dict.fromkeys(finding.check for finding in self.findings))
+
+    @property
+    def description(self) -> str:
+        """How often, how bad, where and why, as far as the report says."""
+        unusual = wording.circumstance(self.first.check)
+        clauses = [counted(self.failures, "failure") + unusual]
+        if not unusual and any(finding.gross for finding in self.findings):
+            clauses.append("gross")
+        elif self.first.bug and self.first.kind in GRADED and not any(finding.gross for finding in self.findings):
+            clauses.append("none gross")
+        if self.first.smallest_j is not None:
+            clauses.append(f"from j = {self.first.smallest_j:g}")
+        ranges = {finding.documented_range for finding in self.findings}
+        if where := " and ".join(side for side in ("inside", "beyond") if side in ranges):
+            clauses.append(f"{where} the range that the library documents")
+        sentences = [", ".join(clauses)]
+        if all(finding.region for finding in self.findings):
+            sentences.append(f"Region: {self.first.region}")
+        if self.first.cause:
+            sentences.append(f"Cause: {'the process ' * (self.first.kind == 'crash')}{self.first.cause.rstrip('.')}")
+        return ". ".join(sentences) + "."
+
+    @property
+    def examples(self) -> dict[str, Counterexample]:
+        """By their headings."""
+        found = {"Smallest": self.first.example, "Worst": self.worst}
+        return {heading: example for heading, example in found.items() if example}
+
+    def as_text(self) -> str:
+        lines = [self.description]
+        for heading, example in self.examples.items():
+            route = f" in {example.route}" * (len(self.routes) > 1)
+            lines.append(f"{heading}{route}: {wording.example_text(example)}")
+        return "\n".join(lines)
 
 
 def _identity(finding: Finding) -> tuple[object, ...]:
@@ -30,7 +78,7 @@ def _bug(findings: list[Finding]) -> Bug:
     if worst and first.example and (worst.error or 0) <= (first.example.error or 0):
         worst = None
     routes = list(dict.fromkeys(finding.route for finding in (first, *findings)))
-    return Bug(first, worst, routes, sum(finding.failures for finding in findings))
+    return Bug(first, worst, routes, sum(finding.failures for finding in findings), findings)
 
 
 def bugs(findings: Iterable[Finding]) -> list[Bug]:

@@ -1,12 +1,14 @@
 """The formats that CI systems read: JUnit XML, a Markdown summary and a badge."""
 
-import re
+from collections import Counter
+from collections.abc import Iterator
 from typing import NamedTuple
 from xml.etree import ElementTree
 
-from cg_verify.report import wording
+from cg_verify.report import answers, comparison, markdown, remarks, wording
+from cg_verify.report.bugs import bugs
 from cg_verify.report.model import Report, Survey, Verdict
-from cg_verify.text import printable
+from cg_verify.text import counted, printable
 
 MARKER = "<!-- cg-verify -->\n"
 NAMES = ("junit.xml", "summary.md", "badge.svg")
@@ -25,12 +27,43 @@ class Digest(NamedTuple):
     """What a report and a survey have in common."""
 
     kind: str
+    subject: str
+    """With no version, so that a test keeps its history from one release to the next."""
     title: str
     verdict: Verdict
     summary: str
     items: list[Item]
     remarks: list[str]
+    properties: dict[str, str]
     badge: str
+    overview: list[str]
+    """Blocks of Markdown."""
+    bugs: list[tuple[str, str]]
+    """Titles and texts. They stand in for the failed items, which would repeat them."""
+
+
+def _badge_text(report: Report) -> str:
+    reach = min((route for route in report.routes if route.trusted_j), key=lambda route: route.reach, default=None)
+    text: str = report.verdict
+    if report.verdict == "pass" and any(result.known for result in report.results):
+        text = "known failures only"
+    elif report.verdict == "pass" and reach:
+        text = f"pass to j = {reach.trusted_j:g}"
+    said = remarks.gathered(report)
+    return f"{text}, {counted(len(said), 'remark')}" if said else text
+
+
+def _overview(report: Report) -> Iterator[str]:
+    yield markdown.bullets(wording.baseline_lines(report)[: 3 * SHOWN])
+    cells = [
+        [route.name, *found.values(), answers.tolerance(route)]
+        for route in report.routes
+        if (found := answers.answers(report, route))
+    ]
+    if cells:
+        yield markdown.table(["Route", *answers.QUESTIONS, "Tolerance"], cells)
+        values = wording.amount(sum(route.values_judged for route in report.routes))
+        yield f"Depth {report.depth}: {values} judged."
 
 
 def of_report(report: Report) -> Digest:
@@ -44,23 +77,44 @@ def of_report(report: Report) -> Digest:
     due = {"fail": "fail", "incomplete": "error"}.get(report.verdict)
     if due and not any(item.status == due for item in items):
         items.append(Item("verdict", "The run as a whole", due, report.summary))
-    reach = min((route for route in report.routes if route.trusted_j), key=lambda route: route.reach, default=None)
-    badge: str = report.verdict
-    if report.verdict == "pass" and any(result.known for result in report.results):
-        badge = "known failures only"
-    elif report.verdict == "pass" and reach:
-        badge = f"pass to j = {reach.trusted_j:g}"
-    title = f"{report.subject.name} {report.subject.version}".removesuffix(" unknown")
-    return Digest(report.kind, title, report.verdict, report.summary, items, wording.baseline_lines(report), badge)
+    subject = report.subject
+    unknown = [] if subject.is_table else bugs(finding for finding in report.findings if not finding.known)
+    return Digest(
+        kind=report.kind,
+        subject=subject.name,
+        title=wording.versioned(subject.name, subject.version),
+        verdict=report.verdict,
+        summary=report.summary,
+        items=items,
+        remarks=remarks.lines(report),
+        properties={"version": subject.version} | ({"depth": str(report.depth)} if report.depth else {}),
+        badge=_badge_text(report),
+        overview=list(_overview(report)),
+        bugs=[(bug.title, bug.as_text()) for bug in unknown],
+    )
 
 
-def of_survey(survey: Survey) -> Digest:
+def of_survey(survey: Survey, reports: dict[str, Report]) -> Digest:
+    """A case is named after its library alone, unless the survey has several releases of that."""
+    releases = Counter(entry.name for entry in survey.entries)
+    named = [(e.name if releases[e.name] == 1 else e.folder or e.name, e) for e in survey.entries]
     items = [
-        Item(e.folder or e.name, e.version, e.status if e.status in ("pass", "fail") else "error", e.summary)
-        for e in survey.entries
+        Item(name, e.version, e.status if e.status in ("pass", "fail") else "error", e.summary) for name, e in named
     ]
     passed = f"{sum(item.status == 'pass' for item in items)} of {len(items)} pass"
-    return Digest("survey", "libraries", survey.verdict, f"{passed}.", items, [], passed)
+    return Digest(
+        kind="survey",
+        subject="libraries",
+        title="libraries",
+        verdict=survey.verdict,
+        summary=f"{passed}.",
+        items=items,
+        remarks=[f"{name}: {remark}" for name, entry in named for remark in entry.remarks],
+        properties={f"version of {name}": entry.version for name, entry in named},
+        badge=passed,
+        overview=[comparison.as_markdown(comparison.rows(survey, reports))],
+        bugs=[],
+    )
 
 
 def junit(digest: Digest) -> str:
@@ -68,9 +122,12 @@ def junit(digest: Digest) -> str:
     found = [tags.get(item.status) for item in digest.items]
     counts = {"tests": str(len(found)), "failures": str(found.count("failure")), "errors": str(found.count("error"))}
     root = ElementTree.Element("testsuites", counts, name="cg-verify")
-    name = printable(f"cg-verify {digest.kind} {digest.title}")
+    name = printable(f"cg-verify {digest.kind} {digest.subject}")
     # GitLab keeps one of the cases that share a class and a name, so the class names the subject.
     suite = ElementTree.SubElement(root, "testsuite", counts, name=name, skipped=str(found.count("skipped")), time="0")
+    properties = ElementTree.SubElement(suite, "properties")
+    for key, value in (*digest.properties.items(), *(("remark", remark) for remark in digest.remarks)):
+        ElementTree.SubElement(properties, "property", name=printable(key), value=printable(value))
     for item, tag in zip(digest.items, found, strict=True):
         case = ElementTree.SubElement(suite, "testcase", classname=name, name=printable(item.name), time="0")
         if tag:
@@ -78,42 +135,42 @@ def junit(digest: Digest) -> str:
             ElementTree.SubElement(case, tag, message=text.partition("\n")[0][:300]).text = (
                 None if tag == "skipped" else text
             )
+    if digest.remarks:
+        said = (f"Remark: {printable(remark)}" for remark in digest.remarks)
+        ElementTree.SubElement(suite, "system-out").text = "\n".join(said)
     ElementTree.indent(root)
     return f'<?xml version="1.0" encoding="utf-8"?>\n{MARKER}{ElementTree.tostring(root, "unicode")}\n'
 
 
-def _plain(text: str) -> str:
-    """Text that Markdown shows as it is, on one line."""
-    return re.sub(
-        r"[\\`*_\[\]<>|&~$!#@]|(?<=\w):(?=[\w/])|(?<=www)\.",
-        lambda found: f"&#{ord(found[0])};",
-        " ".join(printable(text).split()),
-    )
+def _failures(digest: Digest) -> Iterator[str]:
+    bad = [item for item in digest.items if item.status in ("fail", "error")]
+    shown = [item for item in bad if item.status == "error" or not digest.bugs][:SHOWN]
+    sections = [(f"{item.name} ({item.title}): {item.status}", item.text) for item in shown]
+    for title, text in (*digest.bugs[:SHOWN], *sections):
+        yield f"### {markdown.plain(title)}"
+        yield markdown.fenced(text)
+    for heading, names in (
+        ("More findings", [title for title, _ in digest.bugs[SHOWN:]]),
+        ("Failing checks" if digest.bugs else "Also failing", [item.name for item in bad if item not in shown]),
+        ("Known", [item.name for item in digest.items if item.status == "known"]),
+    ):
+        if names:
+            yield f"{heading}: {markdown.plain(', '.join(names))}."
 
 
-def markdown(digest: Digest) -> str:
+def summary(digest: Digest) -> str:
     sign = {"pass": "✅", "fail": "❌", "incomplete": "⚠️"}[digest.verdict]
-    lines = [
-        f"## {sign} cg-verify {digest.kind}: {_plain(digest.title)}: {digest.verdict}",
-        "",
-        _plain(digest.summary),
-        "",
-    ]
-    lines += [f"- {_plain(remark)}" for remark in digest.remarks[: 3 * SHOWN]]
     statuses = ("pass", "fail", "known", "error", "skipped")
     counts = [str(sum(item.status == status for item in digest.items)) for status in statuses]
-    lines += ["", *(f"| {' | '.join(row)} |" for row in (statuses, ["---:"] * len(statuses), counts))]
-    bad = [item for item in digest.items if item.status in ("fail", "error")]
-    for item in bad[:SHOWN]:
-        text = printable(item.text, 3000)
-        fence = "`" * max(3, 1 + max(map(len, re.findall("`*", text))))
-        lines += ["", f"### {_plain(item.name)} ({_plain(item.title)}): {item.status}", "", f"{fence}text", text, fence]
-    for heading, rest in (
-        ("Also failing", bad[SHOWN:]),
-        ("Known", [item for item in digest.items if item.status == "known"]),
-    ):
-        lines += ["", f"{heading}: {_plain(', '.join(item.name for item in rest))}."] if rest else []
-    return MARKER + "\n".join(lines) + "\n"
+    blocks = [
+        f"## {sign} cg-verify {digest.kind}: {markdown.plain(digest.title)}: {digest.verdict}",
+        markdown.plain(digest.summary),
+        *digest.overview,
+        markdown.bullets(f"Remark: {remark}" for remark in digest.remarks),
+        markdown.table(statuses, [counts], statuses),
+        *_failures(digest),
+    ]
+    return MARKER + "\n\n".join(filter(None, blocks)) + "\n"
 
 
 def badge(digest: Digest) -> str:
@@ -132,4 +189,4 @@ def badge(digest: Digest) -> str:
 
 
 def files(digest: Digest) -> dict[str, str]:
-    return dict(zip(NAMES, (junit(digest), markdown(digest), badge(digest)), strict=True))
+    return dict(zip(NAMES, (junit(digest), summary(digest), badge(digest)), strict=True))

@@ -1,40 +1,75 @@
-"""The figures that a survey compares, one row for each library."""
+"""The figures that a survey compares. A row is some routes of one library, taken together."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
-from cg_verify.report.model import Report, Result, RouteResult, Survey, SurveyEntry
+from cg_verify.report import markdown, reach, remarks, wording
+from cg_verify.report.model import KINDS, Finding, Report, Result, RouteResult, Survey, SurveyEntry
+from cg_verify.report.reach import Frontier, Reach
+from cg_verify.text import counted
 
 TIMED_AT = 50
 """The size whose time per call is compared."""
+FIGURES = ("Certain to j", "Accurate to j", "Usable to j", "Worst error")
+HEADINGS = ("Library", *FIGURES, "To know")
+KEY = (
+    "Certain: every value was judged, and is right. Accurate: a search found no error beyond the tolerance. "
+    "Usable: it found no gross failure (an error beyond single precision, a wrong sign, NaN, a crash, a hang or a "
+    "refusal). ≥ marks the end of what was tried. The worst error is absolute, over all j tried."
+)
+NOT_MEASURED = "–"
+SHORTEST_AXIS = 1
+
+
+class Details(NamedTuple):
+    route: RouteResult
+    """The route that goes wrong first or, if none does, the one tried furthest."""
+    worst_ulps: float | None
+    correctly_rounded: int
+    cases: int
+    seconds: float | None
+    half_integers: bool
+    forbidden_labels: str
+    values_judged: int
 
 
 class Row(NamedTuple):
     entry: SurveyEntry
+    notes: list[str]
     report: Report | None = None
-    route: RouteResult | None = None
-    """The route that goes wrong first or, if none does, the one tried furthest."""
-    worst_ulps: float | None = None
-    correctly_rounded: int = 0
-    cases: int = 0
-    seconds: float | None = None
-    half_integers: bool = False
-    forbidden_labels: str = ""
-    results: dict[str, Result] = {}  # noqa: RUF012
+    reach: Reach | None = None
+    worst_error: float | None = None
+    details: Details | None = None
 
     @property
-    def went_wrong(self) -> bool:
-        return self.route is not None and not self.route.reach[0]
+    def name(self) -> str:
+        return wording.versioned(self.entry.name, self.entry.version)
+
+    @property
+    def results(self) -> dict[str, Result]:
+        return {result.id: result for result in self.report.results} if self.report else {}
+
+    @property
+    def figures(self) -> list[str]:
+        """One for each of FIGURES."""
+        if self.reach is None:
+            return [NOT_MEASURED] * len(FIGURES)
+        certain = NOT_MEASURED if self.reach.certain is None else f"{self.reach.certain:g}"
+        return [certain, _shown(self.reach.accurate), _shown(self.reach.usable), wording.figure(self.worst_error)]
 
 
-def _row(entry: SurveyEntry, report: Report) -> Row:
+def _shown(frontier: Frontier | None) -> str:
+    if frontier is None or (frontier.j is None and not frontier.failed):
+        return NOT_MEASURED
+    return wording.reach(frontier.j) if frontier.failed else f"≥ {frontier.j:g}"
+
+
+def _details(routes: list[RouteResult]) -> Details:
     """Accuracy is taken over the sizes with no failure: beyond them it says nothing of use."""
-    routes = [route for route in report.routes if route.status != "skipped"]
-    route = min(routes, key=lambda route: route.reach)
+    route = min(routes, key=lambda route: (route.reach, route.precision == "single"))
     trusted = [size for size in route.accuracy if size.j <= (route.trusted_j or 0)]
     handling = [word for each in routes for word in each.forbidden_labels.split(", ") if word]
-    return Row(
-        entry,
-        report,
+    return Details(
         route,
         max((size.worst_ulps for size in trusted if size.worst_ulps is not None), default=None),
         sum(size.correctly_rounded for size in trusted),
@@ -42,19 +77,88 @@ def _row(entry: SurveyEntry, report: Report) -> Row:
         next((size.seconds_per_call for size in route.accuracy if size.j == TIMED_AT), None),
         any(each.half_integers for each in routes),
         ", ".join(dict.fromkeys(handling)),
-        {result.id: result for result in report.results},
+        sum(each.values_judged for each in routes),
     )
 
 
+def _worst_error(routes: list[RouteResult], wrong: list[Finding]) -> float | None:
+    """The rounding of a route in single precision is not held against the library's others."""
+    errors = [size.worst_absolute for route in routes if route.precision != "single" for size in route.accuracy]
+    errors = errors or [size.worst_absolute for route in routes for size in route.accuracy]
+    errors += [example.error for finding in wrong for example in (finding.example, finding.worst) if example]
+    return max((error for error in errors if error is not None), default=None)
+
+
+def _kinds(findings: list[Finding]) -> str:
+    names = (KINDS[finding.kind].removesuffix(" for forbidden labels") for finding in findings)
+    return ", ".join(dict.fromkeys(names))
+
+
+def _failures(routes: list[RouteResult], findings: list[Finding], found: Reach) -> Iterator[str]:
+    """What makes the bar wrong, and then the failures that a bar does not show."""
+    wrong = [finding for finding in findings if finding.check in reach.VALUE_CHECKS]
+    shown = found.gross if found.usable else wrong
+    if valid := [finding for finding in shown if finding in wrong]:
+        yield _kinds(sorted(valid, key=lambda finding: finding.smallest_j or 0))
+    if {finding.documented_range for finding in wrong} == {"beyond"}:
+        yield f"values fail only beyond the documented j = {min(r.documented_j for r in routes if r.documented_j)}"
+    for where in filter(None, dict.fromkeys(wording.circumstance(finding.check) for finding in findings)):
+        yield _kinds([finding for finding in findings if wording.circumstance(finding.check) == where]) + where
+    if any(finding.kind == "convention" for finding in findings):
+        yield KINDS["convention"]
+
+
+def _limits(routes: list[RouteResult], found: Reach) -> Iterator[str]:
+    if singles := [route for route in routes if route.precision == "single"]:
+        which = "" if singles == routes else f" in {', '.join(route.name for route in singles)}"
+        yield f"single precision{which} (atol {singles[0].atol:g}, rtol {singles[0].rtol:g})"
+    full = min((route.full_blocks_j for route in routes if route.full_blocks_j is not None), default=None)
+    if full is not None and full < (found.usable or found.accurate).height:
+        yield f"full blocks tried to j = {full:g}"
+    if any(route.status == "error" for route in routes):
+        yield "audit incomplete"
+
+
+def _row(entry: SurveyEntry, report: Report, routes: list[RouteResult]) -> Row:
+    names = {route.name for route in routes}
+    findings = [finding for finding in report.findings if finding.route in names]
+    found = reach.of_routes(routes, findings)
+    notes = [*_failures(routes, findings, found), *_limits(routes, found)]
+    if said := remarks.gathered(report):
+        notes.append(counted(len(said), "remark"))
+    wrong = [finding for finding in findings if finding.check in reach.VALUE_CHECKS]
+    return Row(entry, notes, report, found, _worst_error(routes, wrong), _details(routes))
+
+
+def _rank(row: Row) -> tuple[float, ...]:
+    if row.reach is None:
+        return (1,)
+    certain, accurate, usable = row.reach[:3]
+    return 0, -(usable or accurate).height, -accurate.height, -(certain or 0), row.worst_error or 0
+
+
 def rows(survey: Survey, reports: dict[str, Report]) -> list[Row]:
-    """Those that can be trusted furthest come first, and among them those that pass, then the most accurate."""
-    found = [_row(entry, reports[entry.folder]) if entry.folder else Row(entry) for entry in survey.entries]
+    """Those usable furthest come first, then those accurate furthest, then those certain furthest."""
+    found = []
+    for entry in survey.entries:
+        if entry.folder:
+            report = reports[entry.folder]
+            found.append(_row(entry, report, [route for route in report.routes if route.status != "skipped"]))
+        else:
+            found.append(Row(entry, [f"not run: {entry.summary}"]))
+    return sorted(found, key=_rank)
 
-    def rank(row: Row) -> tuple[float, bool, float]:
-        reach = row.route.trusted_j or 0 if row.route else -1
-        return -reach, row.entry.status != "pass", row.worst_ulps or 0
 
-    return sorted(found, key=rank)
+def largest_j(rows: list[Row]) -> float:
+    """The end of the axis: the largest j that was asked for, or tried."""
+    asked = [row.report.settings.get("max_j") for row in rows if row.report]
+    tried = [row.reach.tried for row in rows if row.reach]
+    return max([SHORTEST_AXIS, *tried, *(j for j in asked if isinstance(j, int))])
+
+
+def as_markdown(rows: list[Row]) -> str:
+    cells = ([row.name, *row.figures, "; ".join(row.notes)] for row in rows)
+    return f"{markdown.table(HEADINGS, cells, FIGURES)}\n\n{KEY}"
 
 
 def theorems(rows: list[Row]) -> list[Result]:

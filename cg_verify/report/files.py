@@ -25,7 +25,7 @@ def write_survey(survey: Survey, reports: dict[str, Report], folder: Path) -> No
     from cg_verify.report import html
 
     found = {"index.html": html.survey_page(survey, reports), "survey.json": jsonfile.encode(survey)}
-    found |= ci.files(ci.of_survey(survey))
+    found |= ci.files(ci.of_survey(survey, reports))
     for name, report in reports.items():
         found |= {
             f"{name}/index.html": html.index_page(report, alone=True),

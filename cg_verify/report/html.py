@@ -8,8 +8,8 @@ import jinja2
 from latex2mathml.converter import convert
 from markupsafe import Markup, escape
 
-from cg_verify.report import comparison, wording
-from cg_verify.report.bugs import leading
+from cg_verify.report import answers, bars, comparison, remarks, wording
+from cg_verify.report.bugs import bugs
 from cg_verify.report.graphs import draw
 from cg_verify.report.model import Report, Survey
 from cg_verify.report.plots import error_plot
@@ -51,7 +51,11 @@ def templates() -> jinja2.Environment:
     )
     environment.filters.update(math=math, prose=prose, counted=counted, number="{:,}".format)
     environment.filters.update(
-        leading=leading,
+        bugs=bugs,
+        answers=answers.answers,
+        tolerance=answers.tolerance,
+        gathered=remarks.gathered,
+        remark_lines=remarks.lines,
         baseline_lines=wording.baseline_lines,
         known_because=wording.known_because,
         place=wording.place,
@@ -60,7 +64,7 @@ def templates() -> jinja2.Environment:
         seconds=wording.seconds,
         share=wording.share,
     )
-    environment.globals.update(STATUS=STATUS, error_plot=error_plot, draw=draw)
+    environment.globals.update(STATUS=STATUS, error_plot=error_plot, draw=draw, bars=bars, comparison=comparison)
     return environment
 
 

@@ -1,14 +1,16 @@
 """The model as JSON, and back."""
 
 from pathlib import Path
+from typing import TypeVar
 
 import msgspec
 
 from cg_verify.errors import InputError
-from cg_verify.report.model import Report
+from cg_verify.report.model import Report, Survey
 from cg_verify.text import printable
 
 VERSION = 1
+Stored = TypeVar("Stored", Report, Survey)
 
 
 def encode(data: object, indent: int = 1) -> str:
@@ -16,9 +18,8 @@ def encode(data: object, indent: int = 1) -> str:
     return msgspec.json.format(msgspec.json.encode(data), indent=indent).decode() + "\n"
 
 
-def load(path: Path) -> Report:
-    """A report, from its file or its folder. PowerShell's redirection writes UTF-16, so that is read too."""
-    path = path / "report.json" if path.is_dir() else path
+def _load(path: Path, model: type[Stored], noun: str, kinds: tuple[str, ...]) -> Stored:
+    """PowerShell's redirection writes UTF-16, so that is read too."""
     name = printable(str(path))
     try:
         raw = path.read_bytes()
@@ -26,13 +27,24 @@ def load(path: Path) -> Report:
     except OSError as error:
         raise InputError(f"cannot read {name}: {error.strerror}") from None
     except (ValueError, msgspec.DecodeError, RecursionError) as error:
-        raise InputError(f"{name} is not a cg-verify report, or is damaged: {error}") from None
+        raise InputError(f"{name} is not a cg-verify {noun}, or is damaged: {error}") from None
     version = data.get("schema_version") if isinstance(data, dict) else None
-    if type(version) is not int or data.get("kind") not in ("check", "audit"):
-        raise InputError(f"{name} is not the report of a cg-verify check or audit")
+    if type(version) is not int or data.get("kind") not in kinds:
+        raise InputError(f"{name} is not the report of a cg-verify {' or '.join(kinds)}")
     if version > VERSION:
         raise InputError(f"{name} has schema version {version}, and this cg-verify reads up to {VERSION}; upgrade it")
     try:
-        return msgspec.convert(data, Report)
+        return msgspec.convert(data, model)
     except msgspec.ValidationError as error:
-        raise InputError(f"the report {name} is damaged: {error}") from None
+        raise InputError(f"the {noun} {name} is damaged: {error}") from None
+
+
+def load(path: Path) -> Report:
+    """A report, from its file or its folder."""
+    return _load(path / "report.json" if path.is_dir() else path, Report, "report", ("check", "audit"))
+
+
+def load_survey(folder: Path) -> tuple[Survey, dict[str, Report]]:
+    """A survey, and its audits by folder."""
+    survey = _load(folder / "survey.json", Survey, "survey", ("survey",))
+    return survey, {entry.folder: load(folder / entry.folder) for entry in survey.entries if entry.folder}

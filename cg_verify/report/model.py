@@ -307,6 +307,7 @@ class SurveyEntry(Struct):
     summary: str
     version: str = "unknown"
     folder: Name | None = None
+    remarks: list[str] = []
 
 
 class Survey(Struct, kw_only=True):

@@ -2,13 +2,26 @@
 
 import math
 
-from cg_verify.report.model import KINDS, REMARKS, Counterexample, Report, Result
-from cg_verify.text import counted
+from cg_verify.report.model import FORBIDDEN_CHECKS, KINDS, REMARKS, Counterexample, Report, Result
+from cg_verify.text import counted, printable
+
+LONGEST_VALUE, LONGEST_DETAIL = 200, 400
+
+
+def versioned(name: str, version: str) -> str:
+    return name if version == "unknown" else f"{name} {version}"
 
 
 def kind(name: str) -> str:
     text = (KINDS | REMARKS).get(name, name)
     return text[:1].upper() + text[1:]
+
+
+def circumstance(check: str) -> str:
+    """What was unusual about the labels of a check, if anything."""
+    if check in FORBIDDEN_CHECKS:
+        return " on forbidden labels"
+    return " with labels of another type" if check == "label-types" else ""
 
 
 def figure(value: float | None) -> str:
@@ -68,6 +81,14 @@ def place(example: Counterexample) -> str:
     )
 
 
+def example_text(example: Counterexample) -> str:
+    """The values, a line of detail if there is one, and the reproducer."""
+    got, expected = printable(example.got, LONGEST_VALUE), printable(example.expected, LONGEST_VALUE)
+    values = f"{place(example)}: got {got}, expected {expected}{error_note(example.error)}"
+    reproducer = (f"  {line}" for line in example.reproduce.splitlines())
+    return "\n".join(filter(None, (values, printable(example.detail, LONGEST_DETAIL), *reproducer)))
+
+
 def explanation(report: Report, result: Result) -> str:
     """Why a result is not a pass, as plain text, with counterexamples and their reproducers."""
     if result.status != "fail":
@@ -82,10 +103,8 @@ def explanation(report: Report, result: Result) -> str:
     ]
     for example in result.counterexamples[:5]:
         what = f"{kind(example.kind)} in {example.route} at" if example.kind else "At"
-        lines += [
-            "",
-            f"{what} {place(example)}: got {example.got}, expected {example.expected}. {example.detail}".rstrip(),
-        ]
+        values = f"got {example.got}, expected {example.expected}{error_note(example.error)}"
+        lines += ["", f"{what} {place(example)}: {values}. {example.detail}".rstrip()]
         lines += [f"    {line}" for line in example.reproduce.splitlines()]
     return "\n".join(lines)
 

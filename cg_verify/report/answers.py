@@ -1,0 +1,62 @@
+"""What an audit says of a route, in the words that every view uses."""
+
+from cg_verify.report import reach
+from cg_verify.report.model import Report, RouteResult
+from cg_verify.report.reach import Frontier, Reach
+
+QUESTIONS = ACCURATE, USABLE, BAD_INPUT = "Accurate", "Free of gross failures", "Bad or unusual input"
+
+
+def tolerance(route: RouteResult) -> str:
+    if route.shape == "table":
+        return "Half a unit in the last printed place, and the noise of a double. Exact values must be exactly right"
+    if route.precision == "exact":
+        return "None: the values are exact, and must be exactly right"
+    return f"|error| <= {route.atol:g} + {route.rtol:g}*|exact|, {route.precision} precision"
+
+
+def _up_to(frontier: Frontier) -> str:
+    if frontier.j is None:
+        return "At no j" if frontier.failed else "Not established"
+    if frontier.failed:
+        return f"Up to j = {frontier.j:g}"
+    return f"Up to j = {frontier.j:g}, {'with cases not run above' if frontier.unfinished else 'the largest tried'}"
+
+
+def _evidence(found: Reach) -> str:
+    if found.certain is None:
+        return ""
+    if found.certain == found.accurate.j:
+        return " (certain: every value was judged)"
+    return f" (certain to j = {found.certain:g}, searched above)"
+
+
+def _thin(found: Reach, frontier: Frontier) -> str:
+    if found.thin_above is None or found.thin_above >= frontier.height:
+        return ""
+    return f"; only thin blocks above j = {found.thin_above:g}"
+
+
+def answers(report: Report, route: RouteResult) -> dict[str, str]:
+    """The three answers. A table has none, nor has a report that did not measure them."""
+    if route.tried_j is None:
+        return {}
+    found = reach.of_route(route, report.findings)
+    usable = found.usable or found.accurate
+    return {
+        ACCURATE: _up_to(found.accurate) + _evidence(found) + _thin(found, found.accurate),
+        USABLE: _up_to(usable) + _thin(found, usable),
+        BAD_INPUT: route.bad_input or "Not tried",
+    }
+
+
+def facts(report: Report, route: RouteResult) -> dict[str, str]:
+    """The three answers, and what they rest on."""
+    found = answers(report, route)
+    if found:
+        found["Tolerance"] = tolerance(route)
+    if found and route.documented_j:
+        found["Documented"] = f"Up to j = {route.documented_j}"
+    if route.coverage:
+        found["Coverage"] = route.coverage
+    return found
