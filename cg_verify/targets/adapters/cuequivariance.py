@@ -16,6 +16,14 @@ ADAPTER = Adapter(
             values="result.sum(0)",
             block_entries=15_000,
         ),
+        Route(
+            "O3",
+            "cue.clebsch_gordan(cue.O3({j1}, -1), cue.O3({j2}, -1), cue.O3({j3}, 1))",
+            "real",
+            integers=True,
+            values="result.sum(0)",
+            block_entries=15_000,
+        ),
     ),
-    note=f"{REAL_BASIS} There is no further scale.",
+    note=f"{REAL_BASIS} There is no further scale. O3 is asked for odd times odd to even.",
 )

@@ -2,13 +2,31 @@
 
 from cg_verify.targets.route import Adapter, Route
 
+LABELS = "{j1}, {j2}, {j3}, {m1}, {m2}, {m3}"
+ARRAYS = "[6, {j1}], [4, {j2}], [4, {j3}], [2, {m1}], [-2, {m2}], [0, {m3}]"
+"""The case is the second element, after a valid one of another size."""
+FIRST_J1 = "result[0][-1] % 2"
+"""drc3jj has a place for every 2·j1 from 0 up. Those of the last one's parity are the family."""
+
 ADAPTER = Adapter(
     name="py3nj",
     package="py3nj",
     setup="import py3nj",
     routes=(
-        Route("clebsch_gordan", "py3nj.clebsch_gordan({j1}, {j2}, {j3}, {m1}, {m2}, {m3})", doubled=True),
-        Route("wigner3j", "py3nj.wigner3j({j1}, {j2}, {j3}, {m1}, {m2}, {m3})", "3j", doubled=True),
+        Route("clebsch_gordan", f"py3nj.clebsch_gordan({LABELS})", doubled=True),
+        Route("wigner3j", f"py3nj.wigner3j({LABELS})", "3j", doubled=True),
+        Route("clebsch_gordan_array", f"py3nj.clebsch_gordan({ARRAYS})", doubled=True, values="result[1]"),
+        Route("wigner3j_array", f"py3nj.wigner3j({ARRAYS})", "3j", doubled=True, values="result[1]"),
+        Route("clebsch_gordan_ignore_invalid", f"py3nj.clebsch_gordan({LABELS}, ignore_invalid=True)", doubled=True),
+        Route("wigner3j_ignore_invalid", f"py3nj.wigner3j({LABELS}, ignore_invalid=True)", "3j", doubled=True),
+        Route(
+            "drc3jj",
+            "py3nj.wigner.drc3jj({j2}, {j3}, {m2}, {m3})",
+            "3j",
+            doubled=True,
+            values=f"result[1][{FIRST_J1} :: 2]",
+            first=FIRST_J1,
+        ),
     ),
-    note="Installing it needs gfortran.",
+    note="Installing it needs gfortran. The array routes pass two elements, of which the second is judged.",
 )

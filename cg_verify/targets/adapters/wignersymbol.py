@@ -2,6 +2,9 @@
 
 from cg_verify.targets.route import Adapter, Route
 
+INSTANCE = "symbols = WignerSymbol.WignerSymbols()\nsymbols.reserve({max_j}, 'Jmax', 3)"
+NO_M = ("m1", 0), ("m2", 0), ("m3", 0)
+
 ADAPTER = Adapter(
     name="wignersymbol",
     package="wignersymbol",
@@ -9,8 +12,13 @@ ADAPTER = Adapter(
     routes=(
         Route("CG", "WignerSymbol.CG({j1}, {j2}, {j3}, {m1}, {m2}, {m3})", doubled=True),
         Route("f3j", "WignerSymbol.f3j({j1}, {j2}, {j3}, {m1}, {m2}, {m3})", "3j", doubled=True),
-        Route("CG0", "WignerSymbol.CG0({j1}, {j2}, {j3})", integers=True, fixed=(("m1", 0), ("m2", 0), ("m3", 0))),
+        Route("CG0", "WignerSymbol.CG0({j1}, {j2}, {j3})", integers=True, fixed=NO_M),
         Route("CGspin", "WignerSymbol.CGspin({m1}, {m2}, {j3} // 2)", doubled=True, fixed=(("j1", 0.5), ("j2", 0.5))),
+        Route("WignerSymbols_CG", "symbols.CG({j1}, {j2}, {j3}, {m1}, {m2}, {m3})", doubled=True, setup=INSTANCE),
+        Route(
+            "WignerSymbols_f3j", "symbols.f3j({j1}, {j2}, {j3}, {m1}, {m2}, {m3})", "3j", doubled=True, setup=INSTANCE
+        ),
+        Route("WignerSymbols_CG0", "symbols.CG0({j1}, {j2}, {j3})", integers=True, fixed=NO_M, setup=INSTANCE),
     ),
     note="The README of the C++ library warns that results go wrong for large quantum numbers.",
 )
