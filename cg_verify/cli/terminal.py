@@ -97,7 +97,7 @@ def _check_details(report: Report) -> None:
 
 def _route_details(report: Report, route: RouteResult) -> None:
     print(f"{route.name}: {route.signature or route.answer}")
-    if route.signature and len(report.routes) > 1:
+    if route.signature and len(report.routes) > 1 and route.answer not in report.summary:
         print(f"  {route.answer}")
     facts = answers.facts(report, route)
     width = max(map(len, facts), default=0) + 1
@@ -146,8 +146,8 @@ def summarize_survey(survey: Survey, reports: dict[str, Report], out: Path) -> N
     for row in comparison.rows(survey, reports):
         print(f"{verdict_word(row.entry.status)} {row.name}: {row.entry.summary}")
         if row.reach:
-            figures = ", ".join(map(" ".join, zip(comparison.FIGURES, row.figures, strict=True)))
-            print(f"  {figures.capitalize().replace('≥', '>=').replace(comparison.NOT_MEASURED, 'unknown')}")
+            figures = ", ".join(f"{name.lower()} {x}" for name, x in zip(comparison.FIGURES, row.figures, strict=True))
+            print(f"  {figures.replace('≥', '>=').replace(comparison.NOT_MEASURED, 'unknown')}")
         for remark in row.entry.remarks:
             print(f"  Remark: {printable(remark)}")
     print("Survey:", printable(str(out / "index.html")))

@@ -1,5 +1,6 @@
 """The figures that a survey compares. A row is some routes of one library, taken together."""
 
+import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -13,7 +14,7 @@ TIMED_AT = 50
 FIGURES = ("Certain to j", "Accurate to j", "Usable to j", "Worst error")
 HEADINGS = ("Library", *FIGURES, "To know")
 KEY = (
-    "Certain: every value was judged, and is right. Accurate: a search found no error beyond the tolerance. "
+    "Certain: every value was judged, and is right. Accurate: a search found no error beyond {tolerance}. "
     "Usable: it found no gross failure (an error beyond single precision, a wrong sign, NaN, a crash, a hang or a "
     "refusal). ≥ marks the end of what was tried. The worst error is absolute, over all j tried."
 )
@@ -55,7 +56,8 @@ class Row(NamedTuple):
         if self.reach is None:
             return [NOT_MEASURED] * len(FIGURES)
         certain = NOT_MEASURED if self.reach.certain is None else f"{self.reach.certain:g}"
-        return [certain, _shown(self.reach.accurate), _shown(self.reach.usable), wording.figure(self.worst_error)]
+        error = "NaN or inf" if self.worst_error == math.inf else wording.figure(self.worst_error)
+        return [certain, _shown(self.reach.accurate), _shown(self.reach.usable), error]
 
 
 def _shown(frontier: Frontier | None) -> str:
@@ -83,6 +85,8 @@ def _details(routes: list[RouteResult]) -> Details:
 
 def _worst_error(routes: list[RouteResult], wrong: list[Finding]) -> float | None:
     """The rounding of a route in single precision is not held against the library's others."""
+    if any(finding.kind == "not-finite" for finding in wrong):
+        return math.inf
     errors = [size.worst_absolute for route in routes if route.precision != "single" for size in route.accuracy]
     errors = errors or [size.worst_absolute for route in routes for size in route.accuracy]
     errors += [example.error for finding in wrong for example in (finding.example, finding.worst) if example]
@@ -134,7 +138,8 @@ def _rank(row: Row) -> tuple[float, ...]:
     if row.reach is None:
         return (1,)
     certain, accurate, usable = row.reach[:3]
-    return 0, -(usable or accurate).height, -accurate.height, -(certain or 0), row.worst_error or 0
+    reaches = (usable or accurate).height, accurate.height, certain or 0, row.reach.thin_above or math.inf
+    return 0, *(-j for j in reaches), row.worst_error or 0
 
 
 def rows(survey: Survey, reports: dict[str, Report]) -> list[Row]:
@@ -156,9 +161,16 @@ def largest_j(rows: list[Row]) -> float:
     return max([SHORTEST_AXIS, *tried, *(j for j in asked if isinstance(j, int))])
 
 
+def key(rows: list[Row]) -> str:
+    """What the figures mean. A looser tolerance stands in its own row."""
+    usual = (route for row in rows if row.report for route in row.report.routes if route.precision == "double")
+    bounds = (f"{route.atol:g} + {route.rtol:g}·|exact|" for route in usual if route.atol)
+    return KEY.format(tolerance=next(bounds, "the tolerance"))
+
+
 def as_markdown(rows: list[Row]) -> str:
     cells = ([row.name, *row.figures, "; ".join(row.notes)] for row in rows)
-    return f"{markdown.table(HEADINGS, cells, FIGURES)}\n\n{KEY}"
+    return f"{markdown.table(HEADINGS, cells, FIGURES)}\n\n{key(rows)}"
 
 
 def theorems(rows: list[Row]) -> list[Result]:

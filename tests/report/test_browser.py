@@ -42,9 +42,11 @@ def site(module_cli, checkout):
     cli("check", "--max-weight", 1, "--samples", 0, *hostile, "--out", "fail", code=1)
     for name in ("sound.py", "broken.py"):
         shutil.copy(checkout / "tests/audit/fixtures" / name, cli.folder)
-    small = ("--max-j", 2, "--samples", 2)
+    small = ("--max-j", 2, "--samples", 2, "--depth", 1)
     cli("audit", "broken:refusal", *small, "--write-baseline", "known.toml", "--out", "audit")
-    cli("survey", "sound:cg", "broken:wrong_sign", "absent:f", *small, "--out", "survey", code=1)
+    cli("audit", "broken:refuses_numpy", *small, "--strict", "--out", "remarks", code=1)
+    targets = ("sound:cg", "broken:wrong_sign", "broken:refuses_numpy", "absent:f")
+    cli("survey", *targets, *small, "--out", "survey", code=1)
     rows = "j1,m1,j2,m2,J,M,<img src=x>cg\n1,0,1,0,2,0,0.8165\n1,1,1,-1,2,0,0.5\n1,1,1,1,2,2,<img src=x>" + "w" * 200
     cli("audit", cli.write("table.csv", rows), "--out", "table", code=1)
     return cli.folder
@@ -116,6 +118,20 @@ def test_nothing_is_cut_off_in_print(browser, site):
         page.emulate_media(media="print")
         assert page.evaluate("document.documentElement.scrollWidth") <= 700, path
         assert page.evaluate("getComputedStyle(document.body).color") == "rgb(29, 31, 35)"
+
+
+@pytest.mark.parametrize("width", [360, 1100])
+def test_the_surveys_bars_lead_fill_the_axis_and_differ_in_more_than_colour(browser, site, width):
+    for _, page in visit(browser, [site / "survey/index.html"], viewport={"width": width, "height": 740}):
+        picture = page.get_by_role("img", name="A bar along j").bounding_box()
+        assert picture["y"] < page.locator("table").first.bounding_box()["y"]
+        rows = page.locator(".bars .row").all()
+        assert len(rows) == 4
+        for row in rows:
+            assert sum(box.bounding_box()["width"] for box in row.locator("rect").all()) >= picture["width"] - 1
+        for kind in ("usable", "wrong"):
+            fill = page.locator(f".legend rect.{kind}").evaluate("e => getComputedStyle(e).fill")
+            assert page.locator("pattern" + fill.split('"')[1]).count() == 1
 
 
 def test_an_exceptions_text_stays_text(browser, site):
