@@ -28,6 +28,8 @@ RESTARTS = 24
 STEPS, BLOCK_STEPS, BLOCKS_A_STEP = 60, 6, 5
 HARMLESS = Labels(2, 2, 4, 0, 0, 0)
 ORDER_DEPENDENT = "order-dependent"
+AFTER_THE_ROUNDS = 0
+"""The stage of a failure that shrinking meets. A deeper run has the same rounds, but may not meet it."""
 
 
 class Diagnosis:
@@ -149,7 +151,7 @@ class Diagnosis:
             self._set_example(_first_spot(known[0]), example)
             return
         check, undocumented = SEARCH if is_deeper else "ladder", self.ledger.is_undocumented(arrays.of([met[0].labels]))
-        stage = Stage(self.ledger.depth, 1, example.size / 2, example.error)
+        stage = Stage(AFTER_THE_ROUNDS if is_deeper else 1, 1, example.size / 2, example.error)
         bucket = Bucket(met[:1], met[0], met[0].size, [stage], {of_point(met[0].labels): met[0].error}, example)
         self.ledger.put(Spot(check, example.symptom, 0, -1, bool(undocumented[0])), bucket)
         self.ledger.groups[check, "shrinking" if is_deeper else ""][example.symptom.kind] += 1

@@ -58,6 +58,7 @@ def _example(reading: TableReading, section: Section, name: str, wrong: Wrong) -
         printable(f"{place_name(place)}, {SYMBOLS[quantity].name(labels)}"),
         name,
         wrong.kind,
+        wrong.error,
     )
 
 
@@ -145,13 +146,14 @@ def audit_table(path: Path, settings: AuditSettings, progress: Progress) -> Repo
                     str(judge.convention),
                 )
             )
-        for kind, numbers in judge.numbers.items():
+        for kind, sizes in judge.sizes.items():
             example = next(example for example in examples if example.kind == kind)
-            findings.append(
-                Finding(
-                    name, "rows", kind, len(numbers), judge.smallest[kind] / 2, None, example, numbering.pack(numbers)
-                )
-            )
+            finding = Finding(name, "rows", kind, judge.counts[kind], judge.smallest[kind] / 2, None, example)
+            finding.numbers, finding.errors = numbering.pack(sizes), numbering.pack_sizes(sizes)
+            finding.gross = any(size.gross for size in sizes.values())
+            if (judge.worst[kind].error or 0) > (example.error or 0):
+                finding.worst = _example(reading, section, name, judge.worst[kind])
+            findings.append(finding)
 
     rows = sum(judge.outcomes.total() for judge in reading.judges.values())
     failures = rows - sum(judge.outcomes["right"] for judge in reading.judges.values())

@@ -6,15 +6,17 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from cg_verify.audit.cases.ladder import EXHAUSTIVE, ladder
+from cg_verify.audit.judging import LARGEST_ERROR
 from cg_verify.audit.settings import AuditSettings
 from cg_verify.audit.table.causes import likely_cause
 from cg_verify.audit.table.precision import Column, is_right, signed_square_of
+from cg_verify.audit.tolerance import GROSS
 from cg_verify.errors import TABLE_LABEL, InputError
 from cg_verify.reference.coupling import doubled_3j, doubled_cg
 from cg_verify.reference.indices import Labels
 from cg_verify.reference.signed_root import SignedRoot
 from cg_verify.report.model import Accuracy
-from cg_verify.report.numbering import of_point
+from cg_verify.report.numbering import Size, of_point
 from cg_verify.symbols import conventions
 from cg_verify.symbols.conventions import BLOCK_SIGN, Convention
 from cg_verify.symbols.coupling import size
@@ -32,6 +34,7 @@ class Wrong(NamedTuple):
     column: int
     text: str
     kind: str
+    error: float | None = None
 
 
 class SectionJudge:
@@ -42,7 +45,10 @@ class SectionJudge:
         self.outcomes: Counter[str] = Counter()
         self.accuracy = [Accuracy(top / 2) for top in BANDS]
         self.wrong: list[Wrong] = []
-        self.numbers: dict[str, list[int]] = {}
+        self.sizes: dict[str, dict[int, Size]] = {}
+        """For each kind of failure, how bad each is, by the number of its case."""
+        self.counts: Counter[str] = Counter()
+        self.worst: dict[str, Wrong] = {}
         self.smallest: dict[str, int] = {}
         self.example: Wrong | None = None
         """A row that shows an undeclared convention."""
@@ -142,9 +148,11 @@ class SectionJudge:
             elif (value := value_in(text, self._squares[column])) is None:
                 complete = False
             else:
-                error = max(error, min(abs(rough(value, self._squares[column]) - nearest), 1e308))
+                off = min(abs(rough(value, self._squares[column]) - nearest), LARGEST_ERROR)
+                error = max(error, off)
                 if not self._fits(value, exact, column):
-                    kind = self._fail(Wrong(place, labels, column, text, self._kind(value, labels, exact, column)))
+                    kind = self._kind(value, labels, exact, column)
+                    self._fail(Wrong(place, labels, column, text, kind, None if kind == "not-finite" else off), nearest)
         if not (complete or kind):
             return False
         if self.convention != self.declared and not (self.example or kind) and exact != self.declared_value(labels):
@@ -162,13 +170,14 @@ class SectionJudge:
         exact = self._plain(labels)
         return exact * self.declared.factor(labels) if exact else exact
 
-    def _fail(self, wrong: Wrong) -> str:
-        numbers = self.numbers.setdefault(wrong.kind, [])
-        numbers.append(of_point((*wrong.labels, wrong.column)))
+    def _fail(self, wrong: Wrong, nearest: float) -> None:
+        gross = wrong.kind == "wrong-sign" or wrong.error is None or wrong.error > GROSS.allowed(abs(nearest))
+        self.sizes.setdefault(wrong.kind, {})[of_point((*wrong.labels, wrong.column))] = Size.of(wrong.error, gross)
+        self.counts[wrong.kind] += 1
+        self.worst[wrong.kind] = max(self.worst.get(wrong.kind, wrong), wrong, key=lambda each: each.error or 0)
         self.smallest[wrong.kind] = min(max(wrong.labels[:3]), self.smallest.get(wrong.kind, BANDS[-1]))
-        if len(self.wrong) < LISTED or len(numbers) == 1:
+        if len(self.wrong) < LISTED or self.counts[wrong.kind] == 1:
             self.wrong.append(wrong)
-        return wrong.kind
 
     def cause(self, wrong: Wrong) -> str:
         value = value_in(wrong.text, self._squares[wrong.column])
