@@ -56,7 +56,7 @@ def _gated(
     elif write_baseline is not None:
         baselines.apply(report, baselines.write(report, Path(write_baseline), known), Path(write_baseline))
     elif baseline is not None and known is not None:
-        baselines.apply(report, known, Path(baseline))
+        baselines.apply(report, known, Path(baseline), had_budget=data.get("budget") is not None)
     if out is not None:
         files.write(report, Path(out))
     return report
@@ -129,7 +129,7 @@ def audit(
     def run(known: State | None) -> Report:
         if known is None:
             return run_audit(chosen, jobs, progress)
-        pinned = replace(chosen, depth=known.depth, budget=None)
+        pinned = replace(chosen, depth=known.depth, budget=None, time_limit=chosen.seconds_in_all)
         return run_audit(pinned, jobs, progress, Pin(known.rules, tuple(known.routes)))
 
     return _gated("audit", chosen.as_data(""), IDS, run, out, baseline, write_baseline)

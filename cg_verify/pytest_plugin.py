@@ -11,6 +11,8 @@ import pytest
 if TYPE_CHECKING:
     from cg_verify.report.model import Report
 
+SECTION = "cg-verify"
+
 
 def pytest_addoption(parser: pytest.Parser) -> None:
     parser.getgroup("cg-verify").addoption(
@@ -20,6 +22,15 @@ def pytest_addoption(parser: pytest.Parser) -> None:
 
 def pytest_configure(config: pytest.Config) -> None:
     config.addinivalue_line("markers", "cg_verify: one check or theorem of a cg-verify audit")
+
+
+def pytest_terminal_summary(terminalreporter: "pytest.TerminalReporter") -> None:
+    """Each audit's notes, once. They travel with the tests' reports, and so also come from pytest-xdist's workers."""
+    reports = (report for group in terminalreporter.stats.values() for report in group)
+    sections = (section for report in reports for section in getattr(report, "sections", ()))
+    if notes := sorted({text for title, text in sections if title == f"Captured {SECTION} call"}):
+        terminalreporter.section(SECTION)
+        terminalreporter.line("\n".join(notes))
 
 
 @pytest.fixture(scope="session")

@@ -9,8 +9,10 @@ import pytest
 from cg_verify import api
 from cg_verify.audit import check_results, theorems
 from cg_verify.gate.config import configured
+from cg_verify.pytest_plugin import SECTION
 from cg_verify.report import wording
 from cg_verify.report.model import Report
+from cg_verify.text import printable
 
 __all__ = ["audit_tests"]
 
@@ -28,6 +30,12 @@ def assert_passed(report: Report, name: str) -> None:
         pytest.xfail(wording.known_because(report, result))
     if result.status != "pass":
         pytest.fail(wording.explanation(report, result), pytrace=False)
+
+
+def _notes(report: Report) -> list[str]:
+    """What is worth knowing even if every test passes."""
+    remarks = [f"Remark on {remark.route}: {remark.text}" for remark in report.remarks]
+    return [printable(line) for line in remarks + wording.baseline_lines(report)]
 
 
 def audit_tests(target: str | Callable[..., Any] | None = None, **settings: Any) -> Any:
@@ -50,6 +58,9 @@ def audit_tests(target: str | Callable[..., Any] | None = None, **settings: Any)
             )
             return api.audit(**chosen)
 
-        assert_passed(_cg_verify_once(name, run), check)
+        report = _cg_verify_once(name, run)
+        if notes := _notes(report):
+            request.node.add_report_section("call", SECTION, "\n".join(f"{name}: {note}" for note in notes))
+        assert_passed(report, check)
 
     return test

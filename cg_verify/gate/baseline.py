@@ -13,6 +13,7 @@ import tomli_w
 
 from cg_verify.audit.tolerance import RULES
 from cg_verify.errors import InputError
+from cg_verify.gate import traces
 from cg_verify.gate.changes import compare
 from cg_verify.gate.state import State, decisive, differences, key_of, state_of
 from cg_verify.report import numbering
@@ -29,6 +30,8 @@ OUTDATED = (
     "This baseline is from an earlier release, so only the first round was run, under that release's rules. "
     "Renew it with --write-baseline to search deeper, and to be told when a known failure worsens."
 )
+DOUBT = "The search has moved on to other cases, so this may be as old as the baseline: {}."
+UNUSED_BUDGET = "The baseline pins the depth at {}, so the budget counts only for --write-baseline."
 
 
 def load(path: Path) -> State:
@@ -49,6 +52,8 @@ def load(path: Path) -> State:
         if min(state.depth, state.rules) < 1:
             raise ValueError("its depth and its rules must be positive")
         for entry in state.known:
+            traces.unpack_rounds(entry.rounds)
+            traces.unpack_witnesses(entry.witnesses)
             if entry.errors:
                 numbering.unpack_sizes(entry.cases, entry.errors)
             elif entry.cases:
@@ -115,7 +120,7 @@ def is_cut_short(report: Report) -> bool:
     return not any(route.accuracy for route in report.routes) or any(route.out_of_time for route in report.routes)
 
 
-def apply(report: Report, baseline: State, path: Path) -> None:
+def apply(report: Report, baseline: State, path: Path, had_budget: bool = False) -> None:
     """Mark the known failures, and let only new ones decide the verdict."""
     changes = compare(baseline, state_of(report))
     entries = {entry.key: entry for entry in baseline.known}
@@ -132,9 +137,12 @@ def apply(report: Report, baseline: State, path: Path) -> None:
         list(changes.regressions.values()),
         sum(f.failures for f in report.findings if f.known and f.kind != "violation"),
     )
-    report.baseline = BaselineOutcome(shown_path(path), new, changes.fixes, changes.gaps)
+    hints = [DOUBT.format(doubt) for doubt in changes.doubts]
     if baseline.routes and baseline.rules < RULES:
-        report.baseline.hint = OUTDATED
+        hints.append(OUTDATED)
+    if baseline.routes and had_budget:
+        hints.append(UNUSED_BUDGET.format(baseline.depth))
+    report.baseline = BaselineOutcome(shown_path(path), new, changes.fixes, changes.gaps, " ".join(hints))
     report.command += f" --baseline {shlex.quote(shown_path(path))}"
     if new:
         report.verdict, report.summary = "fail", f"Not in the baseline: {new[0]}. {report.summary}"

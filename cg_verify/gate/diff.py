@@ -10,6 +10,7 @@ from cg_verify.gate.changes import compare
 from cg_verify.gate.state import State, decisive, differences, state_of
 from cg_verify.report import numbering, wording
 from cg_verify.report.model import Accuracy, Finding, Report, RouteResult, Verdict
+from cg_verify.text import counted
 
 NOTABLE = 2
 """An error must change by this factor to be mentioned."""
@@ -77,6 +78,13 @@ def _shared(old: Report, new: Report) -> tuple[State, State, list[str]]:
         notes.append("The reports were judged under different rules, so only what both count as a failure is compared.")
         old, new = (replace(r, findings=[g for f in r.findings if (g := _under_any_rules(r, f))]) for r in (old, new))
     before, after = state_of(old, depth), state_of(new, depth)
+    if depth:
+        # A remark does not say in which round it was made.
+        shallow, deep = sorted((before, after), key=lambda state: state.depth)
+        keys = {entry.key for entry in shallow.known}
+        deep.known = [entry for entry in deep.known if entry.check != "remarks" or entry.key in keys]
+        if later := sum(stage.failures for f in new.findings for stage in f.stages if stage.depth > depth):
+            notes.append(f"The later rounds of the new report have {counted(later, 'failure')}.")
     if added := [name for name in after.routes if name not in before.routes]:
         notes.append(f"Only the new report has {', '.join(added)}.")
         after.known = [entry for entry in after.known if entry.route not in added]
@@ -102,6 +110,6 @@ def diff(old: Report, new: Report) -> tuple[Verdict, dict[str, list[str]]]:
         "Fixed": [] if is_cut_short(new) else changes.fixes,
         "Changed": [f"{b.name}: {line}" for a, b in pairs for line in _behaviour(a, b)],
         "Accuracy": [f"{b.name}: {line}" for a, b in pairs for line in _accuracy(a, b) if before.depth == after.depth],
-        "Not compared": notes,
+        "Not compared": notes + [f"The search asked for other cases: {doubt}" for doubt in changes.doubts],
     }
     return "fail" if changes.regressions else "incomplete" if gaps else "pass", sections

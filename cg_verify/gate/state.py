@@ -7,8 +7,19 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from cg_verify.audit.tolerance import FIRST_RULES
+from cg_verify.gate import traces
 from cg_verify.report import numbering, wording
-from cg_verify.report.model import DEEPER_CHECKS, KINDS, REMARKS, Count, Finding, Report, Setting
+from cg_verify.report.model import (
+    DEEPER_CHECKS,
+    FORBIDDEN_CHECKS,
+    KINDS,
+    REMARKS,
+    Count,
+    Counterexample,
+    Finding,
+    Report,
+    Setting,
+)
 
 DECISIVE = {
     "check": ("only", "max_weight", "digits", "seed", "samples"),
@@ -20,6 +31,9 @@ DECISIVE = {
 """The settings that decide which cases there are and how they are judged."""
 PINNED = ("depth", "rules")
 """These do too, but a run takes them from its baseline, and two reports may differ in them."""
+
+Key = tuple[str, str, str]
+"""A route, a check and a kind."""
 
 
 class Known(Struct, kw_only=True, omit_defaults=True, forbid_unknown_fields=True):
@@ -42,9 +56,15 @@ class Known(Struct, kw_only=True, omit_defaults=True, forbid_unknown_fields=True
     worst_error: float | None = None
     gross: bool | None = None
     """None if sizes were not recorded."""
+    gross_from_j: float | None = None
+    broken_rules: list[str] = []
+    rounds: str = ""
+    """For the deeper rounds: how many failures each had, and how bad."""
+    witnesses: str = ""
+    """For the deeper rounds: some failing cases, with their errors."""
 
     @property
-    def key(self) -> tuple[str, str, str]:
+    def key(self) -> Key:
         return self.route, self.check, self.kind
 
     @property
@@ -70,7 +90,7 @@ class State(Struct, kw_only=True):
         return int(str(self.settings.get("rules", FIRST_RULES)))
 
 
-def key_of(report: Report, finding: Finding) -> tuple[str, str, str]:
+def key_of(report: Report, finding: Finding) -> Key:
     follows = report.kind == "audit" and finding.kind == "violation"
     return finding.route, "theorems" if follows else finding.check, finding.kind
 
@@ -94,21 +114,26 @@ def differences(old: Mapping[str, Setting], new: Mapping[str, Setting]) -> str:
 
 def _up_to(finding: Finding, depth: int) -> Finding | None:
     """A finding of the deeper rounds, as far as it was known at this depth."""
-    stages = [stage for stage in finding.stages if stage.depth <= depth]
+    stages = [stage for stage in finding.stages if 0 < stage.depth <= depth]
     if not stages or finding.example is None:
         return None
     return replace(
         finding,
         failures=sum(stage.failures for stage in stages),
         smallest_j=finding.smallest_j and min(stage.smallest_j for stage in stages),
-        example=replace(finding.example, error=max(stage.worst_error or 0 for stage in stages)),
+        example=replace(finding.example, error=None),
         worst=None,
         numbers="",
         errors="",
+        stages=stages,
     )
 
 
-def _entry(key: tuple[str, str, str], findings: list[Finding], has_sizes: bool) -> Known:
+def _broken_rule(example: Counterexample) -> str:
+    return example.detail.removeprefix("Broken rule: ").partition(".")[0]
+
+
+def _entry(key: Key, findings: list[Finding], has_sizes: bool) -> Known:
     route, check, kind = key
     entry = Known(route=route, check=check, kind=kind, failures=sum(f.failures for f in findings), reason="")
     first = min(findings, key=lambda finding: math.inf if finding.smallest_j is None else finding.smallest_j)
@@ -126,14 +151,20 @@ def _entry(key: tuple[str, str, str], findings: list[Finding], has_sizes: bool) 
     elif all(finding.numbers for finding in findings):
         entry.cases = numbering.pack(n for finding in findings for n in numbering.unpack(finding.numbers))
     if has_sizes and check != "remarks":
-        worst = max((e.error or 0 for f in findings for e in (f.example, f.worst) if e), default=0)
+        errors = [e.error for f in findings for e in (f.example, f.worst) if e]
+        worst = max(filter(None, errors + [stage.worst_error for f in findings for stage in f.stages]), default=0)
         entry.worst_error, entry.gross = float(f"{worst:.4g}") or None, any(finding.gross for finding in findings)
+        entry.gross_from_j = min((f.smallest_j for f in findings if f.gross and f.smallest_j is not None), default=None)
+        if check in FORBIDDEN_CHECKS:
+            entry.broken_rules = sorted({_broken_rule(finding.example) for finding in findings if finding.example})
+    if check in DEEPER_CHECKS:
+        entry.rounds, entry.witnesses = traces.pack_rounds(findings), traces.pack_witnesses(findings)
     return entry
 
 
 def state_of(report: Report, depth: int | None = None) -> State:
     """With a depth, only what the rounds up to it have found."""
-    groups: dict[tuple[str, str, str], list[Finding]] = {}
+    groups: dict[Key, list[Finding]] = {}
     for finding in report.findings:
         if seen := _up_to(finding, depth) if depth and finding.check in DEEPER_CHECKS else finding:
             groups.setdefault(key_of(report, seen), []).append(seen)

@@ -10,7 +10,7 @@ SPARED = "max(labels[:3]) >= 2 and labels != {}"
 
 
 def audit(**settings):
-    return api.audit("mylib:cg", **{"max_j": 2} | settings)
+    return api.audit("mylib:cg", **{"max_j": 2, "depth": 1, "jobs": 1} | settings)
 
 
 def test_known_failures_pass_stay_visible_and_keep_their_reason(project):
@@ -124,3 +124,41 @@ def test_the_diff_command(project):
         ("[1]", "is not the report"),
     ):
         assert message in project.refused("diff", "old", project.write("other.json", content))
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "words"),
+    [
+        ("(1 + 5e-7)", "1000", "grew tenfold"),
+        ("(1 + 5e-9)", "(1 + 5e-8)", "grew tenfold"),
+        ("(1 + 5e-5)", "(1 + 2e-4)", "turned gross"),
+    ],
+)
+def test_a_known_failure_that_grows_is_a_regression(project, before, after, words):
+    project.edit(old="1.001", new=before)
+    old = audit(write_baseline="known.toml")
+    project.edit(old="1.001", new=after)
+    new = audit(baseline="known.toml")
+    verdict, sections = diff(old, new)
+    assert (new.verdict, verdict, new.baseline.fixed, sections["Fixed"]) == ("fail", "fail", [], [])
+    assert words in new.baseline.new[0]
+    assert diff(new, old)[0] == "pass"
+
+
+def test_a_baseline_pins_its_depth(project):
+    audit(write_baseline="known.toml", max_j=8, spins="integers", depth=2)
+    report = audit(baseline="known.toml", max_j=8, spins="integers", depth=None, budget=0)
+    assert (report.verdict, report.depth) == ("pass", 2)
+    assert "pins the depth at 2" in report.baseline.hint
+    with pytest.raises(InputError, match="depth was 2 and is 3"):
+        audit(baseline="known.toml", max_j=8, spins="integers", depth=3)
+
+
+def test_a_strict_baseline_accepts_known_remarks_only(project):
+    project.edit("if labels[2] < 0: raise KeyError")
+    assert audit(write_baseline="strict.toml", strict=True).verdict == "pass"
+    assert audit(baseline="strict.toml", strict=True).verdict == "pass"
+    with pytest.raises(InputError, match="strict was True and is not set"):
+        audit(baseline="strict.toml")
+    project.edit("if type(labels[0]).__module__ == 'numpy': raise TypeError")
+    assert "refusal of another number type in remarks" in audit(baseline="strict.toml", strict=True).baseline.new[0]

@@ -63,12 +63,12 @@ def test_formats_survive_whatever_a_library_prints(project):
         r"os.write(2, b'\0\xff\x1b[0m]]><img src=x>\n```\n[a](b) \xef\xbf\xbe'); os.abort()"
     )
     project.env["GITHUB_STEP_SUMMARY"] = project.write("step.md", "earlier\n")
-    done = project("audit", "mylib:cg", "--max-j", 2, "--json", code=1)
+    done = project("audit", "mylib:cg", "--max-j", 2, "--depth", 1, "--json", code=1)
     out = project.folder / "reports/latest"
     assert json.loads(done.stdout) == project.report()
     (suite,) = junitparser.JUnitXml.fromfile(str(out / "junit.xml"))
     failed = {case.name: case.result[0].text for case in suite if not case.is_passed and not case.is_skipped}
-    assert (suite.tests, suite.failures) == (53, len(failed))
+    assert (suite.tests, suite.failures) == (57, len(failed))
     assert "]]><img src=x>" in failed["exhaustive"]
     assert "print(cg(1, 1, 1, 1, 0, 1))" in failed["exhaustive"]
     summary = (out / "summary.md").read_text(encoding="utf-8")
@@ -132,7 +132,7 @@ def test_a_project_installs_the_wheel_is_green_and_goes_red(project, checkout):
 
     project.write("pyproject.toml", '[tool.cg-verify]\ntarget = "mylib:cg"\nmax-j = 2\nbaseline = "known.toml"\n')
     project.write("tests/test_cg.py", TESTS)
-    project("audit", "--write-baseline", "known.toml")
+    project("audit", "--write-baseline", "known.toml", "--depth", 1)
     green = python("-m", "pytest", "tests", "-n", "2", "-v", "--cg-report", "out")
     assert "XFAIL tests/test_cg.py::test_cg[exhaustive]" in green
     assert "PASSED tests/test_cg.py::test_cg[forbidden]" in green

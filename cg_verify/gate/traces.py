@@ -1,0 +1,56 @@
+"""What a baseline keeps of the deeper rounds, whose failures are too many to list."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from cg_verify.report.model import Finding
+
+
+class Tally(NamedTuple):
+    """The failures of one kind in one round."""
+
+    failures: int = 0
+    gross: int = 0
+    worst: float = 0.0
+    worst_not_gross: float = 0.0
+
+    def __or__(self, other: "Tally") -> "Tally":
+        return Tally(self.failures + other.failures, self.gross + other.gross, *map(max, self[2:], other[2:]))
+
+
+def pack_rounds(findings: Iterable[Finding]) -> str:
+    """A line for each round. What was met while shrinking belongs to none."""
+    tallies: dict[int, Tally] = {}
+    for finding in findings:
+        for stage in finding.stages:
+            error, gross = stage.worst_error or 0, finding.gross
+            added = Tally(stage.failures, stage.failures * gross, error, 0 if gross else error)
+            tallies[stage.depth] = tallies.get(stage.depth, Tally()) | added
+    return "\n".join("{} {} {} {:.3e} {:.3e}".format(depth, *tallies[depth]) for depth in sorted(tallies) if depth)
+
+
+def unpack_rounds(text: str) -> dict[int, Tally]:
+    """Raises ValueError if the text is damaged.
+
+    >>> unpack_rounds("2 40 1 5e-01 2e-07")
+    {2: Tally(failures=40, gross=1, worst=0.5, worst_not_gross=2e-07)}
+    """
+    return {
+        int(depth): Tally(int(failures), int(gross), float(worst), float(not_gross))
+        for depth, failures, gross, worst, not_gross in map(str.split, text.splitlines())
+    }
+
+
+def pack_witnesses(findings: Iterable[Finding]) -> str:
+    """A line for the smallest and for the worst example of each bug."""
+    examples = (example for finding in findings for example in (finding.example, finding.worst) if example)
+    return "\n".join(sorted({f"{example.case} {example.error:.3e}" for example in examples if example.error}))
+
+
+def unpack_witnesses(text: str) -> dict[str, float]:
+    """Raises ValueError if the text is damaged.
+
+    >>> unpack_witnesses("<9 0, 1 0 | 8 0> 4.8e-07")
+    {'<9 0, 1 0 | 8 0>': 4.8e-07}
+    """
+    return {case: float(error) for case, _, error in (line.rpartition(" ") for line in text.splitlines())}
