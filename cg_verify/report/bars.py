@@ -44,7 +44,8 @@ def _ends(reach: Reach) -> Iterator[tuple[str, float | None]]:
         yield "usable", reach.usable.j
     if reach.gross:
         first = min(finding.smallest_j or 0 for finding in reach.gross)
-        yield "untried", first if first > reach.usable.height + LARGEST_STEP else None
+        if reach.usable.unfinished and first > reach.usable.height + LARGEST_STEP:
+            yield "untried", first
         yield "wrong", reach.tried
 
 

@@ -78,6 +78,8 @@ def test_what_lies_between_a_gap_and_a_failure_was_not_tried():
 def test_a_rule_that_lapses_is_wrong_and_one_never_kept_is_a_note():
     nonzero = finding(None, "nonzero", check="forbidden", gross=True)
     assert bar([route("f", 10, 40, 40)], [nonzero]) == "certain 10, accurate 40, wrong 1000"
+    later = finding(400, gross=True)
+    assert bar([route("f", 10, 40, 40)], [nonzero, later]) == "certain 10, accurate 40, wrong 1000"
     assert bar([route()], [nonzero]) == "certain 10, accurate 1000"
     assert rows(lax=([route()], [nonzero]))[0].notes == ["non-zero value on forbidden labels"]
 
