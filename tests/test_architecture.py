@@ -10,6 +10,15 @@ import pytest
 import cg_verify
 
 PACKAGE = Path(cg_verify.__file__).parent
+LAYERS = (
+    {"cli"},
+    {"gate"},
+    {"check", "audit"},
+    {"targets", "tables", "proofs", "claims"},
+    {"symbols"},
+    {"reference", "oracle"},
+)
+HEAVY = {"sympy", "hypothesis", "mpmath", "jinja2", "numpy"}
 BASICS = {"errors", "text", "running", "__version__"}
 ALLOWED = {
     "oracle": set(),
@@ -26,25 +35,43 @@ ALLOWED = {
 }
 
 
-def imported_by(folder):
-    for path in (PACKAGE / folder).rglob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.Import):
-                yield from (alias.name for alias in node.names)
-            elif isinstance(node, ast.ImportFrom):
-                assert not node.level, f"{path} has a relative import"
-                yield from (f"{node.module}.{alias.name}" for alias in node.names)
+def imports_of(path):
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            assert not node.level, f"{path} has a relative import"
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
 
 
 @pytest.mark.parametrize("folder", ALLOWED)
 def test_imports_point_one_way(folder):
-    names = list(imported_by(folder))
+    names = [name for path in (PACKAGE / folder).rglob("*.py") for name in imports_of(path)]
     assert names
     assert {f"{name}.".split(".")[1] for name in names if name.startswith("cg_verify")} <= ALLOWED[folder] | {folder}
 
 
-def test_starting_up_loads_nothing_heavy():
-    script = (
-        "import sys, cg_verify.cli.app; print(*{'sympy', 'hypothesis', 'mpmath', 'jinja2', 'numpy'} & set(sys.modules))"
-    )
-    assert subprocess.check_output([sys.executable, "-c", script], text=True).split() == []
+def test_no_folder_may_import_from_a_layer_above_it():
+    folders = {path.parent.name for path in PACKAGE.glob("*/__init__.py")}
+    assert folders == {"cli", *ALLOWED} == {"report"}.union(*LAYERS)
+    for place, layer in enumerate(LAYERS[1:], 1):
+        for folder in layer:
+            assert not ALLOWED[folder] & set().union(*LAYERS[:place]), folder
+
+
+def test_the_worker_needs_only_the_standard_library():
+    names = {name.partition(".")[0] for name in imports_of(PACKAGE / "targets/worker.py")}
+    assert "json" in names
+    assert names <= sys.stdlib_module_names
+
+
+@pytest.mark.parametrize(
+    "words",
+    [["-c", "import cg_verify"], ["-m", "cg_verify", "--help"], ["-m", "cg_verify", "audit", "--help"]],
+    ids=["import", "help", "audit-help"],
+)
+def test_starting_up_loads_nothing_heavy(words):
+    done = subprocess.run([sys.executable, "-X", "importtime", *words], capture_output=True, text=True, check=True)
+    loaded = {line.rpartition("|")[2].strip().partition(".")[0] for line in done.stderr.splitlines()}
+    assert "cg_verify" in loaded
+    assert not loaded & HEAVY

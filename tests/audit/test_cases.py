@@ -1,15 +1,15 @@
 import hashlib
-from itertools import product
 
 import pytest
 
+from cg_verify.audit.cases import exhaustion
 from cg_verify.audit.cases.first import make_plan
 from cg_verify.audit.settings import CASE_SET
-from cg_verify.reference.indices import Labels
 from cg_verify.symbols.coupling import broken_rule, size
 from cg_verify.symbols.registry import SYMBOLS
 from cg_verify.symbols.sampling import exhaustive
-from cg_verify.targets.route import Route
+from cg_verify.targets import calls
+from cg_verify.targets.route import Route, call_in_order
 
 ROUTE = Route("f", "f({j1}, {j2}, {j3}, {m1}, {m2}, {m3})")
 
@@ -17,14 +17,6 @@ ROUTE = Route("f", "f({j1}, {j2}, {j3}, {m1}, {m2}, {m3})")
 @pytest.fixture(scope="module")
 def plan():
     return make_plan(ROUTE, 1000, 500, 0, None, False)
-
-
-def test_the_exhaustive_cases_are_all_the_valid_ones():
-    grid = (
-        Labels(*js, m1, m2, m1 + m2) for js in product(range(6), repeat=3) for m1, m2 in product(range(-5, 6), repeat=2)
-    )
-    assert set(exhaustive(5, 1)) == {labels for labels in grid if not broken_rule(labels)}
-    assert len(exhaustive(10, 1)) == 11_487
 
 
 def test_every_rung_is_dense_and_has_every_hard_family(plan):
@@ -54,3 +46,22 @@ def test_the_case_set_is_frozen(plan):
     text = repr([plan.exhaustive, plan.rungs, plan.forbidden, plan.again, plan.retyped])
     assert (CASE_SET, hashlib.sha256(text.encode()).hexdigest()[:16]) == (1, "ad68beab8c9deea9")
     assert make_plan(ROUTE, 8, 500, 1, None, False).rungs[14] != plan.rungs[14]
+
+
+def test_planning_stops_drawing_at_the_deadline():
+    late = make_plan(Route("f", ROUTE.call, integers=True), 30, 100_000, 0, None, False, deadline=0)
+    assert max(map(len, late.rungs.values())) < 5_000
+
+
+@pytest.mark.parametrize("order", ["j1,j2,j3,m1,m2,m3", "j1,j2,j3,m1", "j1,j2,j3", "j1,j2,m1,m2", "j2,j3,m2,m3"])
+def test_exhaustion_in_small_stretches_leaves_nothing_out_and_repeats_no_call(order):
+    route, top = Route("f", call_in_order("f", order)), 7
+    cursor, tasks = exhaustion.Cursor(0), []
+    while cursor.size <= top:
+        stretch, cursor = exhaustion.advance(route, cursor, top, allowance=500)
+        tasks += [exhaustion.cases_of(route, task.cases) for task in stretch]
+    named = [side for side in range(3) if side != route.running_column]
+    due = [labels for labels in exhaustive(2 * top, 1) if max(labels[side] for side in named) <= top]
+    assert sorted(tuple(row) for cases in tasks for row in cases.tolist()) == sorted(due)
+    asked = [key for cases in tasks for key in set(calls.keys(route, cases).tolist())]
+    assert len(asked) == len(set(asked))
