@@ -1,8 +1,6 @@
-"""The real libraries. Two light ones are audited by default; the rest by `tox -e libraries`."""
+"""The real libraries. Two light ones are audited here; all of them in tests/libraries."""
 
 import json
-import subprocess
-import sys
 from importlib.resources import files
 from itertools import product
 
@@ -14,11 +12,8 @@ from cg_verify import clebsch_gordan
 from cg_verify.audit.runner import run_audit
 from cg_verify.audit.settings import AuditSettings
 from cg_verify.reference.indices import Labels
-from cg_verify.report.bugs import leading
-from cg_verify.running import silent
 from cg_verify.symbols.registry import SYMBOLS
 from cg_verify.targets import adapters
-from cg_verify.targets.environments import environment_with
 
 PLUGIN = """
 from cg_verify.api import Adapter, Route
@@ -44,11 +39,18 @@ def plugin(library):
 
 def test_all_the_adapters_load():
     assert [adapters.load(name).name for name in adapters.names()] == adapters.names()
-    assert len(adapters.names()) == 17
+    assert len(adapters.names()) == 19
+
+
+def test_the_published_survey_and_the_docs_name_every_adapter(checkout):
+    surveyed = (checkout / "tox.ini").read_text(encoding="utf-8").partition("--out reports/survey")[2].split()
+    assert set(adapters.names()) <= {word.partition("==")[0] for word in surveyed}
+    page = (checkout / "docs/libraries.md").read_text(encoding="utf-8")
+    assert [name for name in adapters.names() if f"`{name}`" not in page] == []
 
 
 def test_a_third_partys_adapter_with_a_range_and_a_missing_route(plugin):
-    done = plugin("audit", "mine", "--max-j", 20, "--samples", 5, code=1)
+    done = plugin("audit", "mine", "--max-j", 20, "--samples", 5, "--depth", 1, code=1)
     report = plugin.report()
     assert report["subject"]["version"] == "3.1"
     assert [route["status"] for route in report["routes"]] == ["fail", "skipped"]
@@ -67,7 +69,7 @@ def test_libraries_that_cannot_be_run(plugin):
 
 
 def test_a_survey_of_a_library_that_passes_one_that_fails_and_one_that_is_absent(plugin):
-    plugin("survey", "absent", "wigners", "wignernj", "--max-j", 3, "--out", "out", code=1)
+    plugin("survey", "absent", "wigners", "wignernj", "--max-j", 3, "--depth", 1, "--out", "out", code=1)
     survey = json.loads((plugin.folder / "out/survey.json").read_text(encoding="utf-8"))
     jsonschema.validate(survey, json.loads(files("cg_verify.report").joinpath("survey.schema.json").read_text()))
     assert [(entry["status"], entry["version"]) for entry in survey["entries"]] == [
@@ -87,7 +89,7 @@ def test_a_survey_of_a_library_that_passes_one_that_fails_and_one_that_is_absent
 
 
 def test_a_sound_library_passes_at_every_size():
-    report = run_audit(AuditSettings("wignernj", route=("wigner3j",), samples=30))
+    report = run_audit(AuditSettings("wignernj", route=("wigner3j",), samples=30, depth=1))
     assert (report.verdict, report.routes[0].trusted_j) == ("pass", 1000)
 
 
@@ -105,45 +107,3 @@ def test_the_real_basis_is_the_stated_contraction(ls):
     expected = np.einsum("ia,jb,kc,ijk->abc", basis(ls[0]), basis(ls[1]), basis(ls[2]).conj(), complex_basis)
     got = [float(SYMBOLS["real"].exact(Labels(*(2 * x for x in (*ls, *ms))))) for ms in entries]
     assert np.abs(np.reshape(got, shape) - expected).max() < 1e-15
-
-
-@pytest.mark.libraries
-@pytest.mark.parametrize(
-    ("name", "version", "faults"),
-    [
-        *((name, version, set()) for name, version in (("sympy", "1.14.0"), ("pywigxjpf", "1.13.3"))),
-        *((name, version, set()) for name, version in (("wignernj", "0.8.0"), ("ducc0", "0.42.0"))),
-        *((name, version, set()) for name, version in (("py3nj", "0.2.1"), ("wigner", "2025.1"), ("camb", "2.0.5"))),
-        ("gsl", None, {"wrong-value", "crash"}),
-        ("wignersymbol", "0.1.2", {"wrong-value"}),
-        ("spherical", "1.1.4", {"wrong-sign"}),
-        ("e3nn-jax", "0.21.0", {"wrong-value"}),
-        ("e3nn", "0.6.0", {"false-zero"}),
-        ("qutip", "5.3.0", {"false-zero"}),
-        ("qutip", "5.3.1", {"forbidden nonzero"}),
-        ("wigners", "0.4.1", {"forbidden crash"}),
-        ("sympy", "1.13.3", {"label-types refusal"}),
-        ("pyshtools", "4.14.1", {"wrong-sign"}),
-        ("arc", "3.10.2", {"wrong-value", "forbidden nonzero"}),
-        ("cuequivariance", "0.14.0", {"label-types refusal"}),
-    ],
-)
-def test_a_default_audit_finds_the_known_faults_and_each_reproduces_alone(name, version, faults, tmp_path):
-    install = (f"{adapters.load(name).package}=={version}",) if version else ()
-    report = run_audit(AuditSettings(name, install=install))
-    findings = leading(report.findings)
-    assert report.verdict == ("fail" if faults else "pass")
-    assert faults <= {f"{f.check} {f.kind}" if f.check in ("forbidden", "label-types") else f.kind for f in findings}
-    python = environment_with(install, None, silent) if install else sys.executable
-    for finding in findings:
-        example = finding.example
-        done = subprocess.run(
-            [python, "-c", example.reproduce],
-            capture_output=True,
-            text=True,
-            env={"HOME": tmp_path, "PATH": "/usr/bin:/bin:/sbin"},
-        )
-        assert (done.returncode != 0) == (finding.kind in ("crash", "refusal")), example
-        if not done.returncode and not example.got.startswith("np.complex"):
-            shown = done.stdout.splitlines()[-1]
-            assert float(shown) == pytest.approx(float(example.got.split()[0]), rel=1e-12, nan_ok=True), example

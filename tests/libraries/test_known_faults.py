@@ -1,0 +1,178 @@
+"""What a default audit must find in each real library, and that what it then says stands. Run by `tox -e libraries`.
+
+Each release is audited once. If CG_VERIFY_SURVEY names a survey's folder, the releases in it are not audited again.
+"""
+
+import json
+import os
+import re
+import sys
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+import pytest
+import sympy
+
+from cg_verify.audit.runner import run_audit
+from cg_verify.audit.settings import AuditSettings
+from cg_verify.report import jsonfile
+from cg_verify.report.bugs import bugs
+from cg_verify.report.model import FORBIDDEN_CHECKS, VALID_CHECKS
+from cg_verify.running import silent
+from cg_verify.targets import adapters
+from cg_verify.targets.environments import environment_with
+
+pytestmark = pytest.mark.libraries
+
+HUNT_SECONDS = 5
+NUMBER = re.compile(r"-?(?:\d+\.?\d*(?:e[-+]?\d+)?|nan|inf)")
+
+
+class Fault(NamedTuple):
+    """A valid input that is known to fail, by its largest j."""
+
+    release: str
+    route: str
+    kind: str
+    j: float
+    gross: bool
+
+
+FAULTS = [
+    Fault("gsl", "gsl_sf_coupling_3j", "wrong-value", 34, gross=False),
+    Fault("gsl", "gsl_sf_coupling_3j", "wrong-value", 90, gross=True),
+    Fault("gsl", "gsl_sf_coupling_3j", "crash", 430, gross=True),
+    Fault("wignersymbol==0.1.2", "CG", "wrong-value", 94, gross=True),
+    Fault("spherical==1.1.4", "Wigner3j", "wrong-sign", 98, gross=True),
+    Fault("e3nn-jax==0.21.0", "su2_clebsch_gordan", "wrong-value", 32, gross=True),
+    Fault("e3nn==0.6.0", "wigner_3j", "false-zero", 51, gross=True),
+    Fault("qutip==5.3.0", "clebsch", "false-zero", 60, gross=True),
+    Fault("wigner==2025.1", "wigner_3jm", "wrong-value", 200, gross=False),
+    Fault("wigner==2025.1", "wigner_3jm", "false-zero", 515, gross=True),
+    Fault("wigners==0.4.1", "wigner_3j", "wrong-value", 29, gross=False),
+    Fault("wigners==0.4.1", "clebsch_gordan_array", "wrong-value", 29, gross=False),
+    Fault("pyshtools==4.14.1", "Wigner3j", "wrong-value", 184, gross=False),
+]
+ON_FORBIDDEN_LABELS = [
+    ("qutip==5.3.1", "clebsch", "nonzero"),
+    ("wigners==0.4.1", "clebsch_gordan", "crash"),
+    ("py3nj==0.2.1", "wigner3j", "internal-error"),
+    ("arc==3.10.2", "Wigner3j", "nonzero"),
+    ("sage==10.8.13", "wigner_3j", "nonzero"),
+]
+SOUND = ["sympy==1.14.0", "pywigxjpf==1.13.3", "wignernj==0.8.0", "ducc0==0.42.0", "cuequivariance==0.14.0"]
+FAULTY = list(dict.fromkeys(release for release, *_ in FAULTS + ON_FORBIDDEN_LABELS))
+RELEASES = [*SOUND, *FAULTY, "sympy==1.13.3", "camb==2.0.5", "threej==2022.4.1"]
+
+
+def adapter_of(release):
+    return adapters.load(release.partition("==")[0])
+
+
+def requirements(release):
+    version = release.partition("==")[2]
+    return (f"{adapter_of(release).package}=={version}",) if version else ()
+
+
+def python_of(release):
+    return environment_with(requirements(release), None, silent) if requirements(release) else sys.executable
+
+
+@cache
+def report_of(release):
+    name, _, version = release.partition("==")
+    if survey := os.environ.get("CG_VERIFY_SURVEY"):
+        for entry in json.loads(Path(survey, "survey.json").read_bytes())["entries"]:
+            if entry["name"] == name and version in ("", entry["version"]) and entry["folder"]:
+                return jsonfile.load(Path(survey, entry["folder"]))
+    return run_audit(AuditSettings(name, install=requirements(release)))
+
+
+def result_of(release, route):
+    return next(result for result in report_of(release).routes if result.name == route)
+
+
+def findings_of(release, route, checks):
+    return [finding for finding in report_of(release).findings if finding.route == route and finding.check in checks]
+
+
+def test_every_adapter_is_tried():
+    assert {adapter_of(release).name for release in RELEASES} == set(adapters.names())
+
+
+@pytest.mark.parametrize("release", SOUND)
+def test_a_sound_library_passes_on_every_route(release):
+    report = report_of(release)
+    assert report.verdict == "pass", report.summary
+    assert {result.status for result in report.routes} == {"pass"}
+
+
+@pytest.mark.parametrize("fault", FAULTS, ids=lambda fault: "-".join(map(str, fault[:4])))
+def test_a_known_fault_is_found_and_lies_beyond_the_stated_reach(fault):
+    result = result_of(fault.release, fault.route)
+    alike = [each for each in findings_of(fault.release, fault.route, VALID_CHECKS) if each.kind == fault.kind]
+    assert (report_of(fault.release).verdict, result.status) == ("fail", "fail")
+    assert alike
+    assert result.trusted_j < fault.j
+    if fault.gross:
+        assert any(finding.gross for finding in alike)
+        assert result.usable_j < fault.j
+
+
+@pytest.mark.parametrize(("release", "route", "kind"), ON_FORBIDDEN_LABELS)
+def test_a_known_fault_on_forbidden_labels_is_found(release, route, kind):
+    assert report_of(release).verdict == "fail"
+    assert kind in {finding.kind for finding in findings_of(release, route, FORBIDDEN_CHECKS)}
+
+
+@pytest.mark.parametrize(("release", "route"), [("cuequivariance==0.14.0", "SU2"), ("sympy==1.13.3", "wigner_3j")])
+def test_a_clean_refusal_of_numpy_scalars_is_a_remark(release, route):
+    remarks = [
+        remark for remark in report_of(release).remarks if (remark.route, remark.kind) == (route, "type-refused")
+    ]
+    assert any("NumPy" in remark.text for remark in remarks)
+    assert not findings_of(release, route, ["label-types"])
+
+
+def check_reproduction(example, done, is_array):
+    if example.got.startswith("nothing: it "):
+        assert done.returncode, example
+    elif example.got.startswith("the exception "):
+        assert done.returncode, example
+        assert example.got.split()[2].rstrip(":") in done.stderr, example
+    else:
+        assert done.returncode == 0, (example, done.stderr)
+        got = complex(sympy.sympify(re.sub(r"^np\.\w+", "", example.got.split()[0]), {"inf": sympy.oo}))
+        if is_array:  # NumPy prints eight decimals
+            assert pytest.approx(got, rel=1e-7, abs=1e-8, nan_ok=True) in map(float, NUMBER.findall(done.stdout))
+        else:
+            shown = complex(sympy.sympify(done.stdout.splitlines()[-1], {"inf": sympy.oo}))
+            assert shown == pytest.approx(got, rel=1e-12, abs=0, nan_ok=True), example
+
+
+@pytest.mark.parametrize("release", RELEASES)
+def test_each_reproducer_runs_alone(release, run_alone):
+    report = report_of(release)
+    assert report.verdict != "incomplete", report.summary
+    examples = [example for bug in bugs(report.findings) for example in (bug.first.example, bug.worst)]
+    for example in filter(None, examples + [remark.example for remark in report.remarks]):
+        assert "cg_verify" not in example.reproduce
+        done = run_alone(python_of(release), "-c", example.reproduce)
+        is_array = result_of(release, example.route).shape != "value" and example.detail.startswith("Broken rule")
+        check_reproduction(example, done, is_array)
+
+
+@pytest.mark.parametrize(
+    ("release", "route"),
+    [
+        pytest.param(release, route, id=f"{release}-{route.name}")
+        for release in RELEASES
+        for route in adapter_of(release).routes
+    ],
+)
+def test_the_hunt_finds_no_failure_within_the_stated_reach(release, route, hunt):
+    result = result_of(release, route.name)
+    assert result.trusted_j is not None, result.answer
+    setup, python = adapter_of(release).setup, python_of(release)
+    assert hunt(setup, route, result.trusted_j, HUNT_SECONDS, result.atol, result.rtol, python) is None
