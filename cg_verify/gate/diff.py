@@ -14,6 +14,8 @@ from cg_verify.text import counted
 
 NOTABLE = 2
 """An error must change by this factor to be mentioned."""
+LENIENT_READINGS = ("single precision", "integers only")
+"""The first edition took one float32, or a NameError on halves, for these."""
 
 
 def _moved(old: Accuracy, new: Accuracy) -> bool:
@@ -91,6 +93,21 @@ def _shared(old: Report, new: Report) -> tuple[State, State, list[str]]:
     return before, after, notes
 
 
+def _set_aside_reread(before: State, after: State) -> list[str]:
+    """Routes that the first edition may have read more leniently cannot be compared with a later reading."""
+    first, later = sorted((before, after), key=lambda state: state.rules)
+    names = [
+        name
+        for name, reading in first.routes.items()
+        if first.rules < later.rules
+        and any(words in reading and words not in later.routes.get(name, words) for words in LENIENT_READINGS)
+    ]
+    for state in (before, after):
+        state.routes = {name: reading for name, reading in state.routes.items() if name not in names}
+        state.known = [entry for entry in state.known if entry.route not in names]
+    return [f"{name} is read differently under the two editions; audit both releases again" for name in names]
+
+
 def diff(old: Report, new: Report) -> tuple[Verdict, dict[str, list[str]]]:
     """The verdict on the new report, and the changes by heading."""
     if old.kind != new.kind:
@@ -101,8 +118,9 @@ def diff(old: Report, new: Report) -> tuple[Verdict, dict[str, list[str]]]:
         raise InputError(f"a report's list of failing cases is damaged: {error}") from None
     if changed := differences(decisive(old.kind, old.settings), decisive(new.kind, new.settings)):
         raise InputError(f"the reports were made with different settings, so their cases differ: {changed}")
+    unread = _set_aside_reread(before, after)
     changes = compare(before, after)
-    gaps = changes.gaps or ["the new run was cut short"] * is_cut_short(new)
+    gaps = unread + (changes.gaps or ["the new run was cut short"] * is_cut_short(new))
     pairs = [(a, b) for a in old.routes for b in new.routes if a.name == b.name and a.accuracy and b.accuracy]
     sections = {
         "Regressed": list(changes.regressions.values()),
@@ -112,4 +130,6 @@ def diff(old: Report, new: Report) -> tuple[Verdict, dict[str, list[str]]]:
         "Accuracy": [f"{b.name}: {line}" for a, b in pairs for line in _accuracy(a, b) if before.depth == after.depth],
         "Not compared": notes + [f"The search asked for other cases: {doubt}" for doubt in changes.doubts],
     }
-    return "fail" if changes.regressions else "incomplete" if gaps else "pass", sections
+    if changes.regressions:
+        return "fail", sections
+    return "incomplete" if gaps else "pass", sections

@@ -52,9 +52,14 @@ def test_a_baseline_and_a_report_still_describe_the_same_audit(tmp_path, checkou
     for name in ("sound.py", "broken.py"):
         shutil.copy(checkout / "tests/audit/fixtures" / name, tmp_path)
     monkeypatch.chdir(tmp_path)
-    report = api.audit("broken:fails_from_17", max_j=20, samples=5, spins="integers", baseline=V1 / "baseline.toml")
+    settings = {"max_j": 20, "samples": 5, "spins": "integers", "jobs": 1}
+    report = api.audit("broken:fails_from_17", **settings, baseline=V1 / "baseline.toml")
     assert (report.verdict, report.baseline.fixed, bool(report.findings)) == ("pass", [], True)
-    assert diff(jsonfile.load(V1 / "audit.json"), report)[0] == "pass"
+    assert (report.depth, "Renew it" in report.baseline.hint) == (1, True)
+    old, today = jsonfile.load(V1 / "audit.json"), api.audit("broken:fails_from_17", depth=2, **settings)
+    for pair in ((old, report), (old, today), (today, old)):
+        verdict, sections = diff(*pair)
+        assert (verdict, sections["Fixed"]) == ("pass", [])
 
 
 @pytest.mark.parametrize("name", ["table.csv", "vectors.json"])

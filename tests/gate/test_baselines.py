@@ -1,4 +1,5 @@
 import json
+from pathlib import Path
 
 import pytest
 
@@ -6,6 +7,10 @@ from cg_verify import api
 from cg_verify.errors import InputError
 from cg_verify.gate.diff import diff
 
+FIRST_EDITION = Path(__file__).parent / "first_edition.toml"
+"""As the first release wrote it, for the project with the line MISSPELT, which its rules excuse."""
+MISSPELT = "if labels[2] < 0: misspelt"
+SOME = "({} if labels[:4] == (2, 2, 2, 2) else 1)"
 SPARED = "max(labels[:3]) >= 2 and labels != {}"
 
 
@@ -99,6 +104,8 @@ def test_baselines_that_cannot_be_used(project):
         (text.replace("baseline_version = 1", "baseline_version = 2"), "upgrade"),
         (text.replace('cases = "e', 'cases = "x').replace('cases = """\ne', 'cases = """\nx'), "is damaged"),
         (text.replace("failures = ", "failure = "), "is damaged"),
+        (text.replace("reason =", 'rounds = "2 x"\nreason =', 1), "is damaged"),
+        (text.replace("rules = 2", "rules = 99"), "upgrade"),
         (text[: text.index("reason =") + 4], "is damaged"),
         ("[project]\nname = 'x'", "not a cg-verify baseline"),
     ):
@@ -135,9 +142,9 @@ def test_the_diff_command(project):
     ],
 )
 def test_a_known_failure_that_grows_is_a_regression(project, before, after, words):
-    project.edit(old="1.001", new=before)
+    project.edit(old="1.001", new=SOME.format(before))
     old = audit(write_baseline="known.toml")
-    project.edit(old="1.001", new=after)
+    project.edit(old="1.001", new=SOME.format(after))
     new = audit(baseline="known.toml")
     verdict, sections = diff(old, new)
     assert (new.verdict, verdict, new.baseline.fixed, sections["Fixed"]) == ("fail", "fail", [], [])
@@ -160,5 +167,41 @@ def test_a_strict_baseline_accepts_known_remarks_only(project):
     assert audit(baseline="strict.toml", strict=True).verdict == "pass"
     with pytest.raises(InputError, match="strict was True and is not set"):
         audit(baseline="strict.toml")
-    project.edit("if type(labels[0]).__module__ == 'numpy': raise TypeError")
+    project.edit(old="    if max", new="    if any(hasattr(x, 'dtype') for x in labels): raise TypeError\n    if max")
     assert "refusal of another number type in remarks" in audit(baseline="strict.toml", strict=True).baseline.new[0]
+
+
+def test_a_first_edition_baseline_keeps_its_verdicts(project):
+    project.edit(MISSPELT)
+    report = audit(baseline=FIRST_EDITION, depth=None)
+    assert (report.verdict, report.depth, report.baseline.fixed) == ("pass", 1, [])
+    assert "Renew it" in report.baseline.hint
+    assert "internal-error" in {finding.kind for finding in audit().findings}
+    project.edit(MISSPELT, old="1.001", new=SOME.format(1000).replace("else 1", "else 1.001"))
+    assert not any("wrong value" in line for line in audit(baseline=FIRST_EDITION).baseline.new)
+    project.edit("if labels == (1, 1, 1, 1, 0, 1): return 0.7")
+    assert audit(baseline=FIRST_EDITION).verdict == "fail"
+
+
+def test_two_editions_that_read_a_route_differently_are_not_compared(project):
+    project.edit("if not sound.cg(*labels): return __import__('numpy').float32(0)")
+    old, new = audit(baseline=FIRST_EDITION), audit()
+    assert [diff(*pair)[0] for pair in ((old, new), (new, old))] == ["incomplete"] * 2
+
+
+def test_a_wrong_row_that_grows_is_a_regression(project):
+    rows = "j1,m1,j2,m2,J,M,cg\n1,0,1,0,2,0,0.8165\n1,0,1,1,2,1,0.7071\n1,1,1,-1,2,0,{}\n"
+    api.audit(project.write("t.csv", rows.format("0.4090")), write_baseline="known.toml")
+    report = api.audit(project.write("t.csv", rows.format("0.9000")), baseline="known.toml")
+    assert "grew tenfold" in report.baseline.new[0]
+
+
+def test_a_baseline_pins_its_routes(project):
+    settings = {"max_j": 1, "depth": 1, "jobs": 1}
+    first, *others = api.audit("wignernj", write_baseline="known.toml", **settings).routes
+    head, _, routes = (project.folder / "known.toml").read_text().partition("[routes]\n")
+    project.write("known.toml", f"{head}[routes]\n{routes.splitlines()[0]}")
+    report = api.audit("wignernj", baseline="known.toml", **settings)
+    assert (report.verdict, report.routes[0].name) == ("pass", first.name)
+    assert {route.name for route in report.routes if "Not in the baseline" in route.answer} == {r.name for r in others}
+    assert others

@@ -42,12 +42,33 @@ def test_flags_override_the_file_and_paths_start_at_it(cli):
     }
 
 
+def test_a_flag_for_the_effort_overrides_both_keys(cli):
+    cli.write("pyproject.toml", "[tool.cg-verify]\nbudget = 5\nstrict = true")
+    assert configured("audit", {}, cli.folder) == {"budget": 5, "strict": True}
+    assert configured("audit", {"depth": 2, "strict": False}, cli.folder) == {"depth": 2, "strict": False}
+    assert configured("check", {}, cli.folder) == {}
+
+
+def test_remarks_show_in_pytest_and_fail_it_only_if_strict(project):
+    project.edit("if labels[2] < 0: raise KeyError", old="1.001", new="1")
+    project.write("pyproject.toml", "[tool.cg-verify]\nmax-j = 2\ndepth = 1\njobs = 1")
+    project.write("test_cg.py", f"{TESTS}test_strict = audit_tests(cg, strict=True)")
+    environment = {name: value for name, value in project.env.items() if not name.startswith("PYTEST_")}
+    command = [sys.executable, "-m", "pytest", "-v", "--tb=no", "-k", "remarks or verdict"]
+    shown = subprocess.run(command, env=environment, capture_output=True, text=True).stdout
+    assert "test_cg[verdict] PASSED" in shown
+    assert "test_strict[remarks] FAILED" in shown
+    assert "test_strict[verdict] FAILED" in shown
+    assert shown.count("test_cg.py::test_cg: Remark on cg: Forbidden labels raise KeyError") == 1
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [
         ("maxj = 3", "Did you mean max-j"),
         ("max-j = 'many'", "Expected `int`"),
         ("[tool.cg-verify.check]\nmax-j = 3", "unknown key 'max-j'"),
+        ("depth = 1.5", "Expected `int"),
         ("max-j =", "cannot read"),
     ],
 )
@@ -139,6 +160,7 @@ def test_a_project_installs_the_wheel_is_green_and_goes_red(project, checkout):
     assert project.report("out/test_cg.test_cg")["verdict"] == "pass"
 
     project.edit("if labels == (1, 1, 1, 1, 0, 1): return -sound.cg(*labels)")
-    red = python("-m", "pytest", "tests", code=1)
+    red = python("-m", "pytest", "tests", "-n", "2", code=1)
     assert "FAILED tests/test_cg.py::test_cg[exhaustive]" in red
     assert "print(cg(1, 1, 1, 1, 0, 1))" in red
+    assert "test_cg: New: cg: wrong sign in exhaustive" in red
