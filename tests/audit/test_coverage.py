@@ -57,7 +57,7 @@ def logged(library, audit):
 
 @pytest.mark.parametrize(
     ("function", "spins", "max_j"),
-    [("cg", "halves", 7), ("over_j", "integers", 7), ("over_m", "integers", 8), ("block", "integers", 9)],
+    [("cg", "halves", 7), ("over_j", "integers", 7), ("over_m", "integers", 8), ("block", "integers", 10)],
 )
 def test_a_complete_exhaustion_counts_each_value_once(logged, function, spins, max_j):
     route, received = logged(function, spins=spins, max_j=max_j, depth=TO_THE_END)
@@ -102,3 +102,12 @@ def f(*labels):
     inside = sum(max(labels[:3]) <= 2 * max_j for labels in members)
     assert sum(finding.failures for finding in report.findings if finding.kind == "wrong-value") == inside > 10
     assert sum(remark.cases for remark in report.remarks if remark.kind == "beyond-max-j") == len(members) - inside
+
+
+@pytest.mark.parametrize(
+    ("function", "call"), [("over_m", (5, 4, 3, 2)), ("over_m", (7, 4, 5, -1)), ("over_j", (3, 2, 1, -1))]
+)
+def test_an_entry_past_the_end_of_a_family_is_judged(library, audit, function, call):
+    library.write("mine.py", f"import fast\ndef f(*x): return fast.{function}(*x) + [0.5] * (x == {call})")
+    report = audit("mine:f", order=ORDERS[function], spins="integers", max_j=7, depth=2, **DECLARED)
+    assert [(finding.kind, finding.failures) for finding in report.findings] == [("nonzero", 1)]

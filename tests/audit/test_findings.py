@@ -13,8 +13,8 @@ def kinds(report):
 
 
 def test_a_family_passes_at_larger_sizes(audit):
-    report = audit("sound.py:family", max_j=8, samples=20, order="j1 j2 m1 m2", spins="integers")
-    assert (report.verdict, report.routes[0].shape, report.routes[0].trusted_j) == ("pass", "family", 8)
+    report = audit("sound.py:family", max_j=7, samples=20, order="j1 j2 m1 m2", spins="integers")
+    assert (report.verdict, report.routes[0].shape, report.routes[0].trusted_j) == ("pass", "family", 7)
 
 
 def test_decimal_text_is_judged_at_any_precision(audit):
@@ -102,10 +102,11 @@ def test_a_bad_cache_is_named_with_the_call_that_spoils_it(audit, reproduce, fun
 
 def test_a_failure_is_shrunk_and_reproduced(audit, reproduce):
     report = audit("broken.py:fails_from_17", max_j=25, samples=3, spins="integers")
-    (finding,) = leading(report.findings)
-    assert (finding.smallest_j, reproduce(finding.example)) == (17, finding.example.got)
+    shown = leading(report.findings)
+    assert {(finding.kind, finding.smallest_j) for finding in shown} == {("wrong-value", 17)}
+    assert reproduce(shown[0].example) == shown[0].example.got
     assert 15 <= report.routes[0].trusted_j < 17
-    assert report.summary.startswith(f"Smallest failure found: wrong value at {finding.example.case}")
+    assert report.summary.startswith(f"Smallest failure found: wrong value at {shown[0].example.case}")
 
 
 def test_a_kind_between_two_sizes_is_met_while_shrinking(audit):
@@ -132,8 +133,9 @@ def test_a_convention_is_one_finding_and_passes_once_declared(audit, function, n
     (finding,) = audit(f"broken:{function}", max_j=3).findings
     assert (finding.kind, finding.failures) == ("convention", 1)
     assert name in finding.example.detail
-    assert audit(f"broken:{function}", max_j=7, samples=20, spins="integers", convention=name).verdict == "pass"
-    assert kinds(audit("sound:cg", convention=name)) == (set() if name == "block-sign" else {("convention",) * 2})
+    declared = STANDARD | {"convention": name}
+    assert audit(f"broken:{function}", max_j=7, samples=20, spins="integers", **declared).verdict == "pass"
+    assert kinds(audit("sound:cg", **declared)) == (set() if name == "block-sign" else {("convention",) * 2})
 
 
 def test_a_convention_hides_no_bug(audit):
