@@ -194,7 +194,7 @@ class FirstRound:
 
     def run(self, progress: Callable[[float], None]) -> None:
         """Forbidden labels come last: they may corrupt a library's memory, and valid cases must not pay."""
-        self.caller.history, self.caller.replies = [], {} if self.route.shape == "family" else None
+        self.caller.history, self.caller.replies = [], None if self.route.shape == "value" else {}
         self.plan = self._planner(self.declared.phase == BLOCK_SIGN)
         self._exhaustive()
         steps: list[Callable[[], None]] = [partial(self._rung, top) for top in self.plan.rungs]

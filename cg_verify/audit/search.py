@@ -170,7 +170,10 @@ class Search:
             elif task.why == REST_OF_FAMILIES:
                 cases = calls.answered(self.route, task.cases)
                 cases = cases[~self._first_cases.has(arrays.keys(cases))]
-                examine(cases, answers=self._remembered(cases))
+                answers = self._remembered(cases)
+                # The first round has judged the strays of its blocks, and none of its families.
+                answers.strays = self._remembered(task.cases).strays if self.route.shape == "family" else []
+                examine(cases, answers=answers)
             else:
                 self._examine_calls(examine, task.cases)
             planned.spent += task.effort
