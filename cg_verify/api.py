@@ -21,7 +21,7 @@ _Path: TypeAlias = str | os.PathLike[str] | None
 
 
 def _settings(kind: type, given: dict[str, Any]) -> Any:
-    defaults = {field.name: field.default for field in fields(kind)}
+    defaults = {field.name: field.default for field in fields(kind) if not field.name.startswith("_")}
     for name, value in given.items():
         if name not in defaults:
             raise InputError(f"there is no setting {name!r}.{suggestion(name, defaults)}")
@@ -79,19 +79,14 @@ def check(
     """
     from cg_verify.check.runner import run_check
     from cg_verify.check.settings import CheckSettings
-    from cg_verify.claims.registry import select
 
     chosen = _settings(CheckSettings, settings)
-    ids = [claim.id for claim in select(chosen.only)]
-    return _gated(
-        "check",
-        chosen.as_data(),
-        ids,
-        lambda _: run_check(chosen, jobs, progress, scheduler),
-        out,
-        baseline,
-        write_baseline,
-    )
+    ids = [claim.id for claim in chosen.suite.select(chosen.only)]
+
+    def run(known: State | None) -> Report:
+        return run_check(replace(chosen, _rules=known.rules) if known else chosen, jobs, progress, scheduler)
+
+    return _gated("check", chosen.as_data(), ids, run, out, baseline, write_baseline)
 
 
 def _named(function: Callable[..., Any]) -> str:

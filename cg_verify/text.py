@@ -1,7 +1,10 @@
 """Making text from users and libraries safe to store and to print."""
 
+import codecs
 import re
 from pathlib import Path
+
+from cg_verify.errors import InputError, Limit
 
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\u202a-\u202e\u2066-\u2069\ufffe\uffff]")
 _FOLDERS = re.compile(r"""(?<![\w.)\]}/:])(?:/(?=[^\W\d]|\.)|[A-Za-z]:\\)(?:[^\s/\\'"():,]+[/\\])+""")
@@ -34,6 +37,23 @@ def shown_path(path: Path) -> str:
     """The path from the current folder if it lies inside it, else the file's name alone."""
     path = path.resolve()
     return printable(path.relative_to(Path.cwd()).as_posix() if path.is_relative_to(Path.cwd()) else path.name)
+
+
+def read_text(path: Path, kilobytes: Limit | None = None) -> str:
+    """A small file in UTF-8, or in UTF-16 as Windows saves it. Raises InputError with the cause."""
+    name = shown_path(path)
+    try:
+        with path.open("rb") as file:
+            data = file.read(1024 * kilobytes.most + 1 if kilobytes else -1)
+        if kilobytes:
+            kilobytes.enforce(name, len(data) / 1024)
+        text = data.decode("utf-16" if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else "utf-8-sig")
+    except OSError as error:
+        raise InputError(f"cannot read {name}: {error.strerror}") from None
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise InputError(f"{name} is not UTF-8, from line {line} on; save it in that encoding") from None
+    return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
 def describe(error: BaseException) -> str:

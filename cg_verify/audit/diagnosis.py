@@ -12,9 +12,8 @@ from cg_verify.audit.failures import VALID, Bucket, Failure, Spot
 from cg_verify.audit.grouping import Cluster
 from cg_verify.audit.judging import Judgements
 from cg_verify.audit.ledger import Ledger
-from cg_verify.audit.tolerance import FIRST_RULES
 from cg_verify.reference.indices import Labels
-from cg_verify.report.model import DEEPER_CHECKS, FORBIDDEN_CHECKS, SEARCH, Stage
+from cg_verify.report.model import DEEPER_CHECKS, FIRST_RULES, FORBIDDEN_CHECKS, SEARCH, Stage
 from cg_verify.report.numbering import of_point
 from cg_verify.symbols import arrays, racah_terms
 from cg_verify.symbols.coupling import broken_rule, smallness

@@ -8,10 +8,11 @@ import numpy as np
 
 from cg_verify.audit.cases.ladder import EXHAUSTIVE
 from cg_verify.audit.judging import Judgements
-from cg_verify.audit.tolerance import FIRST_RULES, Standard
+from cg_verify.audit.tolerance import Standard
 from cg_verify.reference.coupling import ZERO
 from cg_verify.reference.indices import Labels
 from cg_verify.reference.signed_root import SignedRoot
+from cg_verify.report.model import FIRST_RULES
 from cg_verify.symbols import arrays
 from cg_verify.symbols.arrays import Cases, Floats
 from cg_verify.symbols.conventions import BLOCK_SIGN, Block, Convention

@@ -12,9 +12,9 @@ from cg_verify.audit.examiner import Examiner
 from cg_verify.audit.failures import Failure, Occasion
 from cg_verify.audit.judging import Judgements
 from cg_verify.audit.ledger import Ledger
-from cg_verify.audit.tolerance import FIRST_RULES
 from cg_verify.claims.tally import Tally
 from cg_verify.reference.indices import Labels
+from cg_verify.report.model import FIRST_RULES
 from cg_verify.symbols import arrays, conventions
 from cg_verify.symbols.arrays import Cases, Integers, Mask
 from cg_verify.symbols.conventions import BLOCK_SIGN, Convention
@@ -190,7 +190,8 @@ class FirstRound:
     def _theorems(self) -> None:
         if self.route.symbol.has_m_sum:
             weight = min(theorems.WEIGHT, self.ledger.max_j)
-            self.theorems = self.examiner.compute(theorems.judge, self._coefficients, weight, self.plan.theorem_points)
+            work = self._coefficients, weight, self.plan.theorem_points, self.examiner.standard.rules
+            self.theorems = self.examiner.compute(theorems.judge, *work)
 
     def run(self, progress: Callable[[float], None]) -> None:
         """Forbidden labels come last: they may corrupt a library's memory, and valid cases must not pay."""

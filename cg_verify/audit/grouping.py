@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 from cg_verify.audit.cases.ladder import EXHAUSTIVE
 from cg_verify.audit.failures import VALID, Bucket, Spot, Symptom
-from cg_verify.audit.tolerance import FIRST_RULES
-from cg_verify.report.model import FORBIDDEN_CHECKS
+from cg_verify.report.model import FIRST_RULES, FORBIDDEN_CHECKS
 
 SEPARATION = 2
 """Failures are two bugs if none was seen between one size and this multiple of it."""

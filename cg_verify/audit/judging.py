@@ -10,10 +10,10 @@ from typing import Any
 import gmpy2
 import numpy as np
 
-from cg_verify.audit.tolerance import FIRST_RULES, GROSS, Standard
+from cg_verify.audit.tolerance import GROSS, Standard
 from cg_verify.reference.indices import Labels
 from cg_verify.reference.signed_root import SignedRoot
-from cg_verify.report.model import KINDS
+from cg_verify.report.model import FIRST_RULES, KINDS
 from cg_verify.symbols import arrays
 from cg_verify.symbols.arrays import Cases, Floats, Integers, Mask
 from cg_verify.targets.answers import REFUSALS, Answer, Answers

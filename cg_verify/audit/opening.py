@@ -5,8 +5,8 @@ import sys
 from dataclasses import replace
 
 from cg_verify.audit.settings import AuditSettings, flag
-from cg_verify.audit.tolerance import FIRST_RULES
 from cg_verify.errors import InputError, suggestion
+from cg_verify.report.model import FIRST_RULES
 from cg_verify.running import Progress
 from cg_verify.targets import adapters
 from cg_verify.targets.client import LostError, Patience

@@ -17,10 +17,9 @@ from cg_verify.audit.route_audit import RouteAudit
 from cg_verify.audit.route_results import RouteOutcome, outcome_of
 from cg_verify.audit.settings import AuditSettings
 from cg_verify.audit.table.runner import audit_table
-from cg_verify.audit.tolerance import RULES
 from cg_verify.claims.registry import CLAIMS
 from cg_verify.errors import InputError
-from cg_verify.report.model import Report, RouteResult, Subject, Verdict
+from cg_verify.report.model import RULES, Report, RouteResult, Subject, Verdict
 from cg_verify.running import Progress, environment, job_count, silent
 from cg_verify.targets import adapters
 from cg_verify.targets.client import Patience

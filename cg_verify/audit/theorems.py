@@ -11,17 +11,23 @@ from itertools import product
 from types import SimpleNamespace
 from typing import Any
 
+from cg_verify.claims.claim import Statement
 from cg_verify.claims.domains import Point
-from cg_verify.claims.registry import CLAIMS, STATEMENTS
+from cg_verify.claims.first_edition import FIRST_EDITION
+from cg_verify.claims.registry import PAPER
+from cg_verify.claims.suite import Suite
 from cg_verify.claims.tally import NoValueError, Tally, evaluate
 from cg_verify.claims.theory import Theory
 from cg_verify.reference.indices import Indices, Labels
+from cg_verify.report.model import FIRST_RULES
 from cg_verify.symbols.sampling import Sampler
 
 WEIGHT = 5
 """Claims are exhaustive up to here. Their symmetries then stay among the exhaustive cases."""
 SAMPLED_SIZES = (10, 25, 50, 100)
 """Up to these, nothing in a relation leaves the range of a double."""
+SAMPLED_LIKE = {"eq-3.10/rows": "eq-4.4/identity", "eq-3.10/columns": "eq-4.5/identity"}
+"""These need the same values at the same points."""
 ROUNDING = 2.0**-43
 """Each interval is widened by this share, which covers rounding in sums of several hundred terms."""
 
@@ -73,6 +79,12 @@ class OnValues(Theory):
     def unitary(self, m: int, n: int, k: int, i: int, j: int) -> Any:
         return self._value(Indices(m, n, k, i, j).labels())
 
+    def c_afresh(self, m: int, n: int, k: int, i: int, j: int) -> Any:
+        return self.c(m, n, k, i, j)
+
+    def summable(self, value: Any) -> Any:
+        return value
+
     def _scale(self, m: int, n: int, k: int, i: int, j: int) -> Any:
         """C'/c, which is also C/C'."""
         total = m + n - k
@@ -85,7 +97,7 @@ class OnValues(Theory):
         return self.unitary(m, n, k, i, j) * self._scale(m, n, k, i, j)
 
 
-def _needs(key: str, points: list[Point]) -> list[Labels]:
+def _needs(statement: Statement, points: list[Point]) -> list[Labels]:
     """The coefficients that a statement asks for at these points. No relation branches on a value."""
     asked: list[Labels] = []
 
@@ -95,30 +107,34 @@ def _needs(key: str, points: list[Point]) -> list[Labels]:
 
     v = OnValues(record)
     vars(v)["oracle"] = lambda m, n: SimpleNamespace(c=lambda *_: 0, C=lambda *_: 0)  # costly, and of no use here
-    evaluate(STATEMENTS[key], v, points)
+    evaluate(statement, v, points)
     return asked
 
 
-def _grid(key: str, weight: int) -> list[Point]:
-    domain = STATEMENTS[key].domain
+def _grid(statement: Statement, weight: int) -> list[Point]:
+    domain = statement.domain
     return [
         point for weights in product(range(weight + 1), repeat=len(domain.weights)) for point in domain.points(weights)
     ]
 
 
 @cache
-def applicable() -> tuple[str, ...]:
+def applicable(suite: Suite = PAPER) -> dict[str, Statement]:
     """The statements that concern coefficient values."""
-    keys = [claim.key(s) for claim in CLAIMS.values() for s in claim.statements if not s.exact_only]
-    return tuple(key for key in keys if _needs(key, _grid(key, 1)))
+    statements = {claim.key(s): s for claim in suite.claims.values() for s in claim.statements if not s.exact_only}
+    return {key: statement for key, statement in statements.items() if _needs(statement, _grid(statement, 1))}
 
 
 @cache
 def samples(step: int, largest_j: int, seed: int) -> tuple[dict[str, list[Point]], list[Labels]]:
-    """Points beyond the exhaustive range for each statement, and the coefficients that they need."""
+    """Points beyond the exhaustive range for each statement, and the coefficients that they need.
+
+    Those are cases of the first round, which never change. So they are drawn for the first edition's statements.
+    """
     points: dict[str, list[Point]] = {}
-    for key in applicable():
-        statement, sampler, points[key] = STATEMENTS[key], Sampler(step, "theorems", seed, key), []
+    statements = applicable(FIRST_EDITION)
+    for key, statement in statements.items():
+        sampler, points[key] = Sampler(step, "theorems", seed, key), []
         sizes = [j for j in SAMPLED_SIZES if j <= largest_j and 2 * j <= statement.sample_bound]
         for j in sizes * 2 if statement.domain.weights else []:
             point = tuple(2 * sampler.between(j // 3, j // 2) for _ in statement.domain.weights)
@@ -126,11 +142,11 @@ def samples(step: int, largest_j: int, seed: int) -> tuple[dict[str, list[Point]
                 values = statement.domain.values(name, point) or range(-1, 0)
                 point += (values[(sampler.between(0, len(values) - 1) + sampler.between(0, len(values) - 1)) // 2],)
             points[key] += [point] if point in statement.domain else []
-    return points, list(dict.fromkeys(labels for key in points for labels in _needs(key, points[key])))
+    return points, list(dict.fromkeys(labels for key in points for labels in _needs(statements[key], points[key])))
 
 
 def judge(
-    values: dict[Labels, tuple[float, float]], weight: int, sampled: dict[str, list[Point]]
+    values: dict[Labels, tuple[float, float]], weight: int, sampled: dict[str, list[Point]], rules: int
 ) -> dict[str, tuple[Tally, Tally]]:
     """Exhaustive and sampled tallies by statement. `values` has coefficients, each with its radius."""
 
@@ -140,10 +156,10 @@ def judge(
         return Ball(found[0], found[1] + abs(found[0]) * ROUNDING)
 
     v, grids, tallies = OnValues(ball), {}, {}
-    for key in applicable():
-        statement, points = STATEMENTS[key], sampled.get(key, [])
+    for key, statement in applicable(FIRST_EDITION if rules == FIRST_RULES else PAPER).items():
+        points = sampled.get(SAMPLED_LIKE.get(key, key), [])
         if id(statement.domain) not in grids:
-            grids[id(statement.domain)] = _grid(key, weight)
+            grids[id(statement.domain)] = _grid(statement, weight)
         large = evaluate(statement, v, points)
         large.largest_weight = max((max(point[:2]) for point in points), default=0)
         small = evaluate(statement, v, grids[id(statement.domain)])

@@ -10,8 +10,6 @@ from cg_verify.reference.signed_root import SignedRoot
 from cg_verify.targets.answers import read
 
 DEFAULTS = {"double": (1e-13, 1e-10), "single": (1e-6, 1e-4)}
-FIRST_RULES, RULES = 1, 2
-"""The editions of the rules for judging. A baseline is judged under the one that it was written with."""
 
 
 @dataclass(frozen=True)

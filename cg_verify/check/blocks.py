@@ -1,16 +1,18 @@
 """The independent pieces that a check is cut into. Each runs in any process, and returns plain tallies."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import islice, product
 from operator import itemgetter
+from typing import Any, cast
 
 from cg_verify.check.implementation import Implementation
+from cg_verify.check.own import sampling as own_sampling
+from cg_verify.check.own.arithmetic import Guarded
 from cg_verify.check.settings import CheckSettings
 from cg_verify.claims.claim import Claim, Statement
 from cg_verify.claims.domains import Point
-from cg_verify.claims.registry import STATEMENTS
 from cg_verify.claims.tally import Tally, evaluate, evaluate_orbits
 from cg_verify.claims.theory import Theory
 from cg_verify.reference.regge import indices_of_symbol, orbit_representatives, regge_group, symbol
@@ -21,38 +23,45 @@ REMARK_WEIGHT = 8
 ORBITS_AT_ONCE = 16
 
 
-def theory_for(settings: CheckSettings) -> Theory:
-    return Implementation(settings.impl, settings.digits) if settings.impl else Theory(settings.digits)
+Statements = Mapping[str, Statement]
+
+
+def theory_for(settings: CheckSettings, trace: bool = False) -> Theory:
+    v = Implementation(settings.impl, settings.digits, trace=trace) if settings.impl else Theory(settings.digits)
+    return v if settings.claims is None else cast(Theory, Guarded(v))
 
 
 def exhaustive_to(statement: Statement, max_weight: int) -> int:
     return max_weight if statement.bound is None else min(max_weight, statement.bound)
 
 
-def sweep(keys: tuple[str, ...], v: Theory, m: int, n: int) -> dict[str, Tally]:
-    """Each statement at all its points in V(m) ⊗ V(n). One with fewer weights takes the last of (m, n)."""
+def sweep(statements: Statements, v: Theory, m: int, n: int) -> dict[str, Tally]:
+    """Each statement at all its points in V(m) ⊗ V(n).
+
+    One with fewer weights takes the last of (m, n). One with more has a bound, up to which the others run.
+    """
     points: dict[int, list[Point]] = {}
     tallies = {}
-    for key in keys:
-        domain = STATEMENTS[key].domain
+    for key, statement in statements.items():
+        domain, count = statement.domain, len(statement.domain.weights)
         if id(domain) not in points:
-            points[id(domain)] = list(domain.points((m, n)[2 - len(domain.weights) :]))
-        tallies[key] = evaluate(STATEMENTS[key], v, points[id(domain)])
+            others = product(range((statement.bound or 0) + 1), repeat=max(0, count - 2))
+            points[id(domain)] = [p for rest in others for p in domain.points((m, n)[max(0, 2 - count) :] + rest)]
+        tallies[key] = evaluate(statement, v, points[id(domain)])
     return tallies
 
 
-def grid(keys: list[str], max_weight: int) -> Iterator[tuple[tuple[str, ...], int, int]]:
+def grid(statements: Statements, max_weight: int) -> Iterator[tuple[Statements, int, int]]:
     """Each pair of weights, with the statements that are due there."""
-    shared: dict[tuple[str, ...], tuple[str, ...]] = {}
     for m, n in product(range(max_weight + 1), repeat=2):
-        due = tuple(
-            key
-            for key in keys
-            if max(m, n) <= exhaustive_to(STATEMENTS[key], max_weight)
-            and not any((m, n)[: 2 - len(STATEMENTS[key].domain.weights)])
-        )
+        due = {
+            key: statement
+            for key, statement in statements.items()
+            if max(m, n) <= exhaustive_to(statement, max_weight)
+            and not any((m, n)[: max(0, 2 - len(statement.domain.weights))])
+        }
         if due:
-            yield shared.setdefault(due, due), m, n
+            yield due, m, n
 
 
 @dataclass(frozen=True)
@@ -61,11 +70,16 @@ class Block:
     keys: tuple[str, ...]
 
     @property
+    def statements(self) -> Statements:
+        known = self.settings.suite.statements
+        return {key: known[key] for key in self.keys}
+
+    @property
     def cost(self) -> float:
         """A rough running time, in microseconds. Only the time estimate depends on it."""
         raise NotImplementedError
 
-    def run(self) -> dict[str, Tally]:
+    def run(self) -> Any:
         raise NotImplementedError
 
 
@@ -77,11 +91,11 @@ class Product(Block):
     @property
     def cost(self) -> float:
         m, n = self.m, self.n
-        per_tuple = sum(len(STATEMENTS[key].domain.names) >= 5 for key in self.keys) or 1
+        per_tuple = sum(len(statement.domain.names) >= 5 for statement in self.statements.values()) or 1
         return per_tuple * (4 + min(m, n) / 8) * sum((m + 1) * (n + 1) - k * (k + 1) for k in range(min(m, n) + 1))
 
     def run(self) -> dict[str, Tally]:
-        return sweep(self.keys, theory_for(self.settings), self.m, self.n)
+        return sweep(self.statements, theory_for(self.settings), self.m, self.n)
 
 
 def _tuples(total: int, max_weight: int) -> int:
@@ -123,27 +137,59 @@ class Orbits(Block):
             points = tuple(tuple(indices_of_symbol(R)) for R in images if R[0] >= floor <= R[1])
             if points:
                 v, count = theory_for(self.settings), count + len(points)
-                for key in self.keys:
-                    tallies[key].add(evaluate_orbits(STATEMENTS[key], v, points))
+                for key, statement in self.statements.items():
+                    tallies[key].add(evaluate_orbits(statement, v, points))
         if count != self.size:
             raise AssertionError(f"the orbits gave {count} index tuples, not {self.size}")
         return dict(tallies)
+
+
+def is_sampled(statement: Statement, settings: CheckSettings) -> bool:
+    has_more = statement.domain.weights and exhaustive_to(statement, settings.max_weight) < statement.sample_bound
+    return bool(settings.samples and has_more)
+
+
+def sampled(key: str, statement: Statement, settings: CheckSettings) -> Tally:
+    beyond, count = exhaustive_to(statement, settings.max_weight), settings.sample_count
+    if settings.claims is not None:
+        return own_sampling.sample(statement, theory_for(settings), beyond, count, settings.seed)
+    from cg_verify.check.sampling import sample
+
+    return sample(key, statement, lambda: theory_for(settings), beyond, count, settings.seed)
 
 
 @dataclass(frozen=True)
 class Samples(Block):
     @property
     def cost(self) -> float:
-        return 4000.0 * self.settings.samples
+        return 4000.0 * self.settings.sample_count
 
     def run(self) -> dict[str, Tally]:
-        from cg_verify.check.sampling import sample
+        return {key: sampled(key, statement, self.settings) for key, statement in self.statements.items()}
 
-        settings, (key,) = self.settings, self.keys
-        beyond = exhaustive_to(STATEMENTS[key], settings.max_weight)
-        return {
-            key: sample(key, STATEMENTS[key], lambda: theory_for(settings), beyond, settings.samples, settings.seed)
-        }
+
+@dataclass(frozen=True)
+class Mending(Block):
+    """Advice on one of a user's identities, which fails at these points."""
+
+    points: tuple[Point, ...]
+
+    @property
+    def cost(self) -> float:
+        return 1.0
+
+    def run(self) -> str:
+        from cg_verify.check.own.mending import advice
+
+        settings, ((key, statement),), v = self.settings, self.statements.items(), theory_for(self.settings)
+
+        def check(mended: Statement) -> list[Tally]:
+            swept = Tally()
+            for due, m, n in grid({key: mended}, settings.max_weight):
+                swept.add(sweep(due, v, m, n)[key])
+            return [swept, sampled(key, mended, settings)] if is_sampled(mended, settings) else [swept]
+
+        return advice(statement, v, list(self.points), check)
 
 
 @dataclass(frozen=True)
@@ -154,28 +200,25 @@ class Remarks(Block):
 
     def run(self) -> dict[str, Tally]:
         tallies: dict[str, Tally] = defaultdict(Tally)
-        for keys, m, n in grid(list(self.keys), REMARK_WEIGHT):
-            for key, tally in sweep(keys, Theory(), m, n).items():
+        for due, m, n in grid(self.statements, REMARK_WEIGHT):
+            for key, tally in sweep(due, Theory(), m, n).items():
                 tallies[key].add(tally)
         # A counterexample in the paper's own example says more than the smallest, which is all zeros.
-        for key, tally in sweep(self.keys, Theory(), 3, 4).items():
+        for key, tally in sweep(self.statements, Theory(), 3, 4).items():
             tallies[key].smallest = tally.smallest or tallies[key].smallest
         return dict(tallies)
 
 
 def plan(claims: list[Claim], settings: CheckSettings) -> list[Block]:
     checks = {claim.key(statement): statement for claim in claims for statement in claim.checks}
-    by_product = [key for key, statement in checks.items() if not statement.by_orbit]
-    blocks: list[Block] = [Product(settings, *due) for due in grid(by_product, settings.max_weight)]
+    by_product = {key: statement for key, statement in checks.items() if not statement.by_orbit}
+    blocks: list[Block] = [Product(settings, tuple(due), m, n) for due, m, n in grid(by_product, settings.max_weight)]
     if by_orbit := tuple(key for key, statement in checks.items() if statement.by_orbit):
         for total in range(2 * settings.max_weight + 1):
             orbits = [Orbits(settings, by_orbit, total, least) for least in range(total // 3 + 1)]
             blocks += [block for block in orbits if block.size]
-    for key, statement in checks.items():
-        beyond = exhaustive_to(statement, settings.max_weight)
-        if settings.samples and statement.domain.weights and beyond < statement.sample_bound:
-            blocks.append(Samples(settings, (key,)))
+    blocks += [Samples(settings, (key,)) for key, statement in checks.items() if is_sampled(statement, settings)]
     for claim in claims:
-        if keys := tuple(claim.key(s) for r in claim.remarks for s in (r.printed, r.corrected) if s):
+        if keys := tuple(claim.key(s) for remark in claim.remarks for s in remark.statements):
             blocks.append(Remarks(settings, keys))
     return blocks

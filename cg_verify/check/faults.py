@@ -78,6 +78,21 @@ class WrongPhase(Theory):
 
 
 @fault
+class UnscaledUnitary(Theory):
+    """C′ is taken to be the rational C."""
+
+    def unitary(self, m: int, n: int, k: int, i: int, j: int) -> Any:
+        return self.rational_cg(m, n, k, i, j)
+
+
+@fault
+class WrongWeylMatrix(Theory):
+    """The matrix w lacks its minus sign."""
+
+    weyl_matrix = ((0, 1), (1, 0))
+
+
+@fault
 class OffByOneBound(Theory):
     """Every sum stops one term early."""
 
@@ -265,8 +280,8 @@ class FaultRun(Block):
 
     def run(self) -> dict[str, Tally]:
         caught: dict[str, Tally] = {}
-        for keys, m, n in grid(list(self.keys), FAULT_WEIGHT):
-            tallies = sweep(tuple(key for key in keys if key not in caught), FAULTS[self.fault](), m, n)
+        for due, m, n in grid(self.statements, FAULT_WEIGHT):
+            tallies = sweep({key: each for key, each in due.items() if key not in caught}, FAULTS[self.fault](), m, n)
             # An exception would also fail a claim, but shows nothing about its equation.
             caught |= {key: tally for key, tally in tallies.items() if not all(f.raised for f in tally.smallest)}
         return caught

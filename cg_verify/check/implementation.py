@@ -96,6 +96,9 @@ class Implementation(Theory):
             return self._call("rational_cg", m, n, k, i, j)
         return super().rational_cg(m, n, k, i, j)
 
+    def c_afresh(self, m: int, n: int, k: int, i: int, j: int) -> Any:
+        return self.c(m, n, k, i, j)
+
     def uses(self) -> int:
         caches = (self.c, self.I, self.C) if self.has_rational_cg else (self.c, self.I)
         return sum(sum(cached.cache_info()[:2]) for cached in caches)

@@ -8,11 +8,10 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Executor, Future, wait
 from contextlib import contextmanager
 from itertools import islice
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from cg_verify import __version__
 from cg_verify.check.blocks import Block
-from cg_verify.claims.tally import Tally
 from cg_verify.errors import InputError
 from cg_verify.running import local_workers
 from cg_verify.text import describe, printable
@@ -35,16 +34,16 @@ class Workers(NamedTuple):
     """Called now and then. It raises if waiting any longer is pointless."""
 
 
-def _run(block: Block, version: str) -> dict[str, Tally]:
+def _run(block: Block, version: str) -> Any:
     if version != __version__:
         raise InputError(f"a worker has cg-verify {__version__}, and this is {version}")
     return block.run()
 
 
-def completed(workers: Workers, blocks: Sequence[Block]) -> Iterator[tuple[Block, dict[str, Tally]]]:
-    """Each block with its tallies, as it finishes."""
+def completed(workers: Workers, blocks: Sequence[Block]) -> Iterator[tuple[Block, Any]]:
+    """Each block with what it gave, as it finishes."""
     waiting = iter(blocks)
-    running: dict[Future[dict[str, Tally]], Block] = {}
+    running: dict[Future[Any], Block] = {}
     try:
         while True:
             for block in islice(waiting, workers.at_once - len(running)):

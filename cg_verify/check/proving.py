@@ -1,34 +1,56 @@
 """Proofs as part of a check: the blocks that verify them, and what they add to the results."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from cg_verify.check.blocks import Block
 from cg_verify.check.settings import CheckSettings
 from cg_verify.claims.claim import Claim
-from cg_verify.claims.tally import Failure, Tally
-from cg_verify.proofs import display, library
-from cg_verify.proofs.certificate import shipped
+from cg_verify.proofs import display
+from cg_verify.proofs.library import Library, Proved, shipped
 from cg_verify.report.model import Result
 
-BLOCKS = 4
+NO_PROOF = "It holds in every case tried, but no proof was found"
+NEEDS_NO_PROOF = {
+    "definition": "The proofs take this as a definition, so there is nothing to prove.",
+    "example": "This is a finite example, so the exhaustive check is complete.",
+}
+
+
+@dataclass
+class Outcomes:
+    proved: dict[str, Proved] = field(default_factory=dict)
+    """With all that they cite."""
+    rejected: dict[str, str] = field(default_factory=dict)
+    not_found: dict[str, str] = field(default_factory=dict)
+
+    def add(self, other: "Outcomes") -> None:
+        self.proved |= other.proved
+        self.rejected |= other.rejected
+        self.not_found |= other.not_found
 
 
 @dataclass(frozen=True)
 class Proofs(Block):
-    """A tally's cases are the regions verified, and its one failure is why a certificate was rejected."""
+    """A theorem cannot leave its process, so one block proves all that its statements rest on."""
 
     @property
     def cost(self) -> float:
-        return 30_000.0 * len(self.keys)
+        return 60_000.0 * len(self.keys)
 
-    def run(self) -> dict[str, Tally]:
-        statements = library.statements(shipped())
-        outcomes = {key: library.check(key, shipped(), statements) for key in self.keys}
-        return {
-            key: Tally(found) if isinstance(found, int) else Tally(0, 1, [Failure(0, (), found, "", True)])
-            for key, found in outcomes.items()
-        }
+    def run(self) -> Outcomes:
+        from cg_verify.check.own.proving import OwnLibrary
+
+        own, found = self.settings.own, Outcomes()
+        library = Library() if own is None else OwnLibrary(own)
+        for key in self.keys:
+            rejected = library.attempt(key)
+            if isinstance(library, OwnLibrary) and key in library.not_found:
+                found.not_found[key] = library.not_found[key]
+            elif rejected:
+                culprit, why = rejected.args
+                found.rejected[key] = f"The proof of {culprit.removesuffix('/own')} was rejected: {why}"
+        found.proved = library.proved()
+        return found
 
 
 def _keys(claim: Claim) -> list[str]:
@@ -37,29 +59,37 @@ def _keys(claim: Claim) -> list[str]:
 
 def plan(claims: list[Claim], settings: CheckSettings) -> list[Block]:
     """A proof is about the paper's formulas, so a check of someone else's code has none."""
-    wanted = [] if settings.impl else [key for claim in claims for key in _keys(claim)]
-    keys = [key for key in library.in_order(wanted, shipped()) if key in shipped()]
-    return [Proofs(settings, tuple(keys[start::BLOCKS])) for start in range(min(BLOCKS, len(keys)))]
+    keys = [] if settings.impl else [key for claim in claims for key in _keys(claim)]
+    if settings.claims is not None:
+        return [Proofs(settings, (key,)) for key in keys]
+    keys = [key for key in keys if key in shipped()]
+    return [Proofs(settings, tuple(keys))] if keys else []
 
 
-def add_proofs(claims: list[Claim], results: list[Result], tallies: Mapping[str, Tally]) -> dict[str, list[str]]:
-    """Mark each claim all of whose statements are established. Returns the graph of what those rest on."""
-    certificates = shipped()
-    outcomes = {key: tally.smallest[0].got if tally.failures else tally.cases for key, tally in tallies.items()}
-    established, shown = library.established(outcomes, certificates), []
+def _mark_proved(result: Result, keys: list[str], proved: dict[str, Proved], is_users: bool) -> None:
+    for evidence in (result.evidence, *(part.evidence for part in result.parts)):
+        evidence.append("proved")
+    result.proofs = [
+        display.view(key, proved[key], is_users and key in keys) for key in display.with_lemmas(keys, proved)
+    ]
+    result.rests_on = display.foundations(frozenset().union(*(proved[key].rests_on for key in keys)))
+
+
+def add_proofs(claims: list[Claim], results: list[Result], outcomes: Outcomes, is_users: bool = False) -> list[str]:
+    """Mark each claim that holds and all of whose statements are theorems. Returns the keys of those."""
+    shown = []
     for claim, result in zip(claims, results, strict=True):
         keys = _keys(claim)
-        rejected = [key for key in library.in_order(keys, certificates) if isinstance(outcomes.get(key), str)]
-        if rejected and result.status == "pass":
-            result.status, result.message = "error", f"The proof of {rejected[0]} was rejected: {outcomes[rejected[0]]}"
-        elif established.issuperset(keys) and result.status == "pass":
-            for evidence in (result.evidence, *(part.evidence for part in result.parts)):
-                evidence.append("proved")
-            result.proofs = [
-                display.view(key, certificates[key], tallies[key].cases)
-                for key in display.with_lemmas(keys, certificates)
-            ]
+        if result.status != "pass":
+            continue
+        if rejected := [outcomes.rejected[key] for key in keys if key in outcomes.rejected]:
+            result.status, result.message = "error", rejected[0]
+        elif all(key in outcomes.proved for key in keys):
+            _mark_proved(result, keys, outcomes.proved, is_users)
             shown += keys
-        elif claim.id in display.DEFINING_CLAIMS and result.uses_subject and tallies:
-            result.message = result.message or display.DEFINED[display.DEFINING_CLAIMS[claim.id]][1]
-    return display.graph(shown, certificates)
+        elif keys[0] in outcomes.not_found:
+            why = outcomes.not_found[keys[0]]
+            result.message = f"{NO_PROOF}: {why}." if why else f"{NO_PROOF}."
+        elif claim.nature in NEEDS_NO_PROOF and outcomes.proved:
+            result.message = result.message or NEEDS_NO_PROOF[claim.nature]
+    return shown

@@ -3,12 +3,10 @@
 import shlex
 from typing import NamedTuple
 
-from cg_verify.check.implementation import Implementation
+from cg_verify.check.blocks import theory_for
 from cg_verify.check.settings import CheckSettings
 from cg_verify.claims.domains import Point
-from cg_verify.claims.registry import CLAIMS, STATEMENTS
 from cg_verify.claims.tally import BadCallError, show
-from cg_verify.claims.theory import Theory
 from cg_verify.errors import SWEEP_WEIGHT, InputError, Limit, suggestion
 from cg_verify.text import printable
 
@@ -21,29 +19,32 @@ class Replay(NamedTuple):
 
 
 def replay(key: str, point: Point, settings: CheckSettings) -> Replay:
-    v = Implementation(settings.impl, settings.digits, trace=True) if settings.impl else Theory(settings.digits)
+    v = theory_for(settings, trace=True)
     try:
-        left, right = STATEMENTS[key].relation(v, *point)
+        left, right = settings.suite.statements[key].relation(v, *point)
     except BadCallError as error:
         return Replay(False, str(error), "a value", "")
-    wrong = v.wrong_values if isinstance(v, Implementation) else []
+    wrong = getattr(v, "wrong_values", [])
     more = [f"{len(wrong) - 3} more are wrong."] if len(wrong) > 3 else []
     return Replay(left == right, show(left), show(right), printable(" ".join(wrong[:3] + more)))
 
 
 def command(key: str, point: Point, settings: CheckSettings) -> str:
-    words = [f"{name}={value}" for name, value in zip(STATEMENTS[key].domain.names, point, strict=True)]
+    names = settings.suite.statements[key].domain.names
+    words = [f"{name}={value}" for name, value in zip(names, point, strict=True)]
+    words += ["--claims", settings.claims_name] if settings.claims_name else []
     words += ["--impl", settings.impl_name] if settings.impl_name else []
     words += ["--digits", str(settings.digits)] if settings.digits != CheckSettings.digits else []
-    return shlex.join(["cg-verify", "replay", key, *words])
+    return shlex.join(["cg-verify", "replay", key.removesuffix("/own"), *words])
 
 
-def parse(name: str, assignments: list[str]) -> tuple[str, Point]:
+def parse(name: str, assignments: list[str], settings: CheckSettings) -> tuple[str, Point]:
     """The inverse of `command`. A claim's id stands for its first statement."""
-    key = CLAIMS[name].key(CLAIMS[name].statements[0]) if name in CLAIMS else name
-    if key not in STATEMENTS:
-        raise InputError(f"no statement is named {name!r}.{suggestion(name, [*CLAIMS, *STATEMENTS])}")
-    statement = STATEMENTS[key]
+    claims, statements = settings.suite.claims, settings.suite.statements
+    key = claims[name].key(claims[name].statements[0]) if name in claims else name
+    if key not in statements:
+        raise InputError(f"no statement is named {name!r}.{suggestion(name, [*claims, *statements])}")
+    statement = statements[key]
     names = statement.domain.names
     given = dict(word.partition("=")[::2] for word in assignments)
     try:

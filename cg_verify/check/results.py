@@ -5,10 +5,10 @@ from dataclasses import dataclass, field, replace
 
 from cg_verify.check import replay
 from cg_verify.check.blocks import REMARK_WEIGHT, exhaustive_to
+from cg_verify.check.proving import Outcomes
 from cg_verify.check.settings import CheckSettings
 from cg_verify.claims.claim import Claim, Remark, Statement
 from cg_verify.claims.domains import Point
-from cg_verify.claims.registry import SECTION_OF, STATEMENTS
 from cg_verify.claims.tally import KEPT, Failure, Tally
 from cg_verify.report import model, numbering
 
@@ -22,7 +22,8 @@ class Findings:
     settings: CheckSettings
     exhaustive: dict[str, Tally] = field(default_factory=lambda: defaultdict(Tally))
     sampled: dict[str, Tally] = field(default_factory=lambda: defaultdict(Tally))
-    proofs: dict[str, Tally] = field(default_factory=dict)
+    proofs: Outcomes = field(default_factory=Outcomes)
+    advice: dict[str, str] = field(default_factory=dict)
     details: dict[tuple[str, Point], str] = field(default_factory=dict)
     caught: dict[str, set[str]] = field(default_factory=dict)
     """For each seeded fault, the claims that caught it."""
@@ -37,7 +38,7 @@ class Findings:
 
     def _counterexample(self, key: str, failure: Failure, settings: CheckSettings) -> model.Counterexample:
         return model.Counterexample(
-            dict(zip(STATEMENTS[key].domain.names, failure.point, strict=True)),
+            dict(zip(settings.suite.statements[key].domain.names, failure.point, strict=True)),
             failure.expected,
             failure.got,
             replay.command(key, failure.point, settings),
@@ -70,8 +71,7 @@ class Findings:
         )
 
     def _remark(self, claim: Claim, remark: Remark, hypothesis: str | None = None) -> model.Remark:
-        statements = [s for s in (remark.printed, remark.corrected) if s]
-        found = model.Remark(remark.text, True, exhaustive_to(statements[0], REMARK_WEIGHT), hypothesis)
+        found = model.Remark(remark.text, True, exhaustive_to(remark.statements[0], REMARK_WEIGHT), hypothesis)
         if remark.printed:
             key = claim.key(remark.printed)
             tally = self.exhaustive[key]
@@ -82,6 +82,10 @@ class Findings:
         if remark.corrected:
             tally = self.exhaustive[claim.key(remark.corrected)]
             found.corrected_cases = tally.cases
+            found.confirmed &= tally.cases > 0 and tally.failures == 0
+        if remark.needed:
+            tally = self.exhaustive[claim.key(remark.needed)]
+            found.needed_cases = tally.cases
             found.confirmed &= tally.cases > 0 and tally.failures == 0
         return found
 
@@ -101,7 +105,7 @@ class Findings:
             erratum=self._remark(claim, claim.erratum, parts[0].hypothesis) if claim.erratum else None,
             parts=parts,
             counterexamples=smallest_of(everything),
-            section=SECTION_OF[claim.id],
+            section=self.settings.suite.section_of[claim.id],
             place=claim.place,
             formula=list(claim.formula),
             method=claim.method,
@@ -110,6 +114,8 @@ class Findings:
             notes=[self._remark(claim, note) for note in claim.notes],
             figures=claim.figures() if claim.figures else [],
             measurements=total.minima,
+            nature=claim.nature,
+            advice=self.advice.get(claim.key(claim.statements[0]), ""),
         )
         self._qualify(result)
         return result
@@ -139,7 +145,10 @@ class Findings:
         elif result.status == "pass" and any(part.status == "skipped" for part in result.parts):
             result.message, result.status = "A statement has no case in so small a range.", "skipped"
         elif result.status == "skipped":
-            result.message = "No case lies in so small a range."
+            has_hypothesis = self.settings.claims is not None and result.parts[0].hypothesis
+            result.message = (
+                "No case tried meets the hypothesis." if has_hypothesis else "No case lies in so small a range."
+            )
         elif not result.uses_subject:
             result.message = "This claim never calls the implementation, and says nothing about it."
 

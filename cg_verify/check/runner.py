@@ -6,17 +6,19 @@ from concurrent.futures import BrokenExecutor, Executor
 
 from cg_verify import __version__
 from cg_verify.check import implementation, pool, proving
-from cg_verify.check.blocks import Block, Samples, plan
+from cg_verify.check.blocks import Block, Mending, Samples, plan
 from cg_verify.check.faults import FAULTS, FaultRun
 from cg_verify.check.replay import replay
 from cg_verify.check.results import Findings
 from cg_verify.check.settings import CheckSettings
 from cg_verify.claims.claim import Claim
-from cg_verify.claims.registry import select
 from cg_verify.errors import InputError
-from cg_verify.report.model import Report, Result, SeededFault, Subject, Verdict
+from cg_verify.proofs import display
+from cg_verify.report.model import Nature, Report, Result, SeededFault, Subject, Verdict
 from cg_verify.running import Progress, environment, job_count, silent
 from cg_verify.text import counted, printable
+
+NEEDS_NONE: dict[Nature, str] = {"definition": "definition", "example": "finite example"}
 
 
 def _subject(executor: Executor, settings: CheckSettings) -> Subject:
@@ -29,7 +31,7 @@ def _subject(executor: Executor, settings: CheckSettings) -> Subject:
     return Subject(str(settings.impl_name), version, functions=functions)
 
 
-def _collect(workers: pool.Workers, blocks: list[Block], findings: Findings, progress: Progress) -> None:
+def _collect(workers: pool.Workers, blocks: list[Block], findings: Findings, progress: Progress, activity: str) -> None:
     remaining = Counter(key for block in blocks for key in block.keys)
     done, total = 0.0, sum(block.cost for block in blocks)
     try:
@@ -37,13 +39,15 @@ def _collect(workers: pool.Workers, blocks: list[Block], findings: Findings, pro
             if isinstance(block, FaultRun):
                 findings.caught[block.fault] = {key.partition("/")[0] for key in tallies}
             elif isinstance(block, proving.Proofs):
-                findings.proofs |= tallies
+                findings.proofs.add(tallies)
+            elif isinstance(block, Mending):
+                findings.advice[block.keys[0]] = tallies
             else:
                 for key, tally in tallies.items():
                     (findings.sampled if isinstance(block, Samples) else findings.exhaustive)[key].add(tally)
             remaining.subtract(block.keys)
             done += block.cost
-            progress("Checking claims", done / total)
+            progress(activity, done / total)
     except pool.WorkersLostError as lost:
         findings.unfinished, findings.interruption = set(+remaining), str(lost)
 
@@ -57,6 +61,35 @@ def _explain(executor: Executor, claims: list[Claim], findings: Findings) -> Non
     except BrokenExecutor:
         return
     findings.details = {case: f.result().wrong_values for case, f in futures.items() if not f.exception()}
+
+
+def _sequels(claims: list[Claim], findings: Findings) -> list[Block]:
+    """For each of a user's identities, a proof if it has held, and else advice."""
+    blocks: list[Block] = []
+    for claim in claims:
+        total = findings.total(key := claim.key(claim.statements[0]))
+        points = [f.point for tally in (findings.exhaustive[key], findings.sampled[key]) for f in tally.smallest]
+        if total.failures:
+            blocks.append(Mending(findings.settings, (key,), (*points, *total.failed)))
+        elif total.cases:
+            blocks += proving.plan([claim], findings.settings)
+    return blocks
+
+
+def _proofs_in_words(results: list[Result]) -> str:
+    proved, sentences = sum(bool(result.proofs) for result in results), []
+    unproved = [result.id for result in results if result.message.startswith(proving.NO_PROOF)]
+    natures = Counter(result.nature for result in results if not result.proofs)
+    if proved:
+        subject = "It" if len(results) == 1 else str(proved)
+        sentences.append(f"{subject} {'is' if proved == 1 else 'are'} proved for all indices")
+        if natures and not natures["theorem"]:
+            others = [counted(natures[n], word) for n, word in NEEDS_NONE.items() if natures[n]]
+            sentences[0] += f", and no proof is needed for {' and '.join(others)}"
+    if unproved:
+        verb = "holds" if len(unproved) == 1 else "hold"
+        sentences.append(f"{', '.join(unproved)} {verb} in every case tried, but no proof was found")
+    return "".join(f". {sentence}" for sentence in sentences)
 
 
 def _conclusion(results: list[Result], subject: Subject) -> tuple[Verdict, str]:
@@ -74,10 +107,11 @@ def _conclusion(results: list[Result], subject: Subject) -> tuple[Verdict, str]:
     if not using:
         return "incomplete", f"None of the chosen claims calls {subject.name}, so it was not checked."
     summary = f"All {claims} hold ({cases})" if len(results) > 1 else f"{results[0].id} holds ({cases})"
+    if any(result.message.startswith(proving.NO_PROOF) for result in results):
+        summary = f"No counterexample in {cases}"
     if errata := sum(result.erratum is not None for result in results):
         summary += f", {errata} under a hypothesis that the paper leaves unstated"
-    if proved := sum(bool(result.proofs) for result in results):
-        summary += f". {proved} {'is' if proved == 1 else 'are'} proved for all indices"
+    summary += _proofs_in_words(results)
     return "pass", summary + ("." if subject.is_reference else f". {len(using)} of them call {subject.name}.")
 
 
@@ -86,19 +120,22 @@ def run_check(
 ) -> Report:
     if scheduler and settings.impl:  # long-lived workers could go on judging an earlier copy of the code
         raise InputError("--scheduler checks the reference only; run --impl on this machine")
-    claims, jobs, findings = select(settings.only), job_count(jobs), Findings(settings)
-    blocks = plan(claims, settings) + proving.plan(claims, settings)
+    claims, jobs, findings = settings.suite.select(settings.only), job_count(jobs), Findings(settings)
+    blocks, is_users = plan(claims, settings), settings.claims is not None
     if settings.faults:
         keys = tuple(claim.key(statement) for claim in claims for statement in claim.checks)
         blocks += [FaultRun(settings, keys, name) for name in FAULTS]
     random.Random(0).shuffle(blocks)  # so that the work done so far predicts the rest
+    blocks[:0] = [] if is_users else proving.plan(claims, settings)  # the longest block starts first
     with pool.on_cluster(scheduler) if scheduler else pool.on_this_machine(jobs) as workers:
         subject = _subject(workers.executor, settings)
-        _collect(workers, blocks, findings, progress)
+        _collect(workers, blocks, findings, progress, "Checking claims")
+        if is_users and not findings.unfinished:
+            _collect(workers, _sequels(claims, findings), findings, progress, "Looking for proofs and hypotheses")
         if settings.impl:
             _explain(workers.executor, claims, findings)
     results = [findings.result(claim) for claim in claims]
-    proof_graph = proving.add_proofs(claims, results, findings.proofs)
+    shown, proved = proving.add_proofs(claims, results, findings.proofs, is_users), findings.proofs.proved
     verdict, summary = _conclusion(results, subject)
     return Report(
         schema_version=1,
@@ -110,7 +147,8 @@ def run_check(
         settings=settings.as_data(),
         environment=environment(),
         results=results,
-        proof_graph=proof_graph,
+        proof_graph=display.graph(shown, proved),
+        definitions=display.definitions(proved),
         findings=[
             findings.finding(claim, result) for claim, result in zip(claims, results, strict=True) if result.failures
         ],

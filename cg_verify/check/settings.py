@@ -1,12 +1,18 @@
 """What a check is asked to do."""
 
 import shlex
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from pathlib import Path
 
-from cg_verify.errors import DIGITS, SAMPLES, SWEEP_WEIGHT, InputError
-from cg_verify.report.model import Setting
-from cg_verify.text import printable, shown_path
+from cg_verify.check.own.reading import Own, read
+from cg_verify.claims.first_edition import FIRST_EDITION
+from cg_verify.claims.registry import PAPER
+from cg_verify.claims.suite import Suite
+from cg_verify.errors import CLAIMS_KILOBYTES, DIGITS, SAMPLES, SWEEP_WEIGHT, InputError
+from cg_verify.report.model import RULES, Setting
+from cg_verify.text import printable, read_text, shown_path
+
+SAMPLES_OF_PAPER, SAMPLES_OF_OWN = 20, 500
 
 
 @dataclass(frozen=True)
@@ -17,15 +23,26 @@ class CheckSettings:
     max_weight: int = 12
     digits: int = 100
     seed: int = 0
-    samples: int = 20
+    samples: int | None = None
+    """By default SAMPLES_OF_PAPER, or SAMPLES_OF_OWN for a file of claims."""
     impl: str | None = None
     faults: bool = False
+    claims: str | None = None
+    _claims_text: str | None = field(default=None, repr=False)
+    """Read once, so that every worker judges the same identities."""
+    _rules: int = RULES
 
     def __post_init__(self) -> None:
+        if self.samples is None:
+            object.__setattr__(self, "samples", SAMPLES_OF_PAPER if self.claims is None else SAMPLES_OF_OWN)
+        if self.claims is not None and self.faults:
+            raise InputError("--faults is for the paper's claims, not for --claims")
+        if self.claims is not None and self._claims_text is None:
+            object.__setattr__(self, "_claims_text", read_text(Path(self.claims), CLAIMS_KILOBYTES))
         for flag, value, least, limit in (
             ("--max-weight", self.max_weight, 0, SWEEP_WEIGHT),
             ("--digits", self.digits, 5, DIGITS),
-            ("--samples", self.samples, 0, SAMPLES),
+            ("--samples", self.sample_count, 0, SAMPLES),
         ):
             if value < least:
                 raise InputError(f"{flag} must be at least {least}, not {value}")
@@ -34,19 +51,43 @@ class CheckSettings:
             raise InputError(f"--seed must lie between 0 and 2^53 - 1, not {self.seed}")
 
     @property
+    def sample_count(self) -> int:
+        return self.samples or 0
+
+    @property
+    def claims_name(self) -> str | None:
+        return None if self.claims is None else shown_path(Path(self.claims))
+
+    @property
+    def own(self) -> Own | None:
+        return None if self._claims_text is None else read(self._claims_text, str(self.claims_name), self.max_weight)
+
+    @property
+    def suite(self) -> Suite:
+        if own := self.own:
+            return own.suite
+        return PAPER if self._rules == RULES else FIRST_EDITION
+
+    @property
     def impl_name(self) -> str | None:
         if self.impl is None:
             return None
         return shown_path(Path(self.impl)) if is_file_name(self.impl) else printable(self.impl)
 
     def as_data(self) -> dict[str, Setting]:
-        data = {field.name: getattr(self, field.name) for field in fields(self)}
-        return data | {"only": list(self.only), "impl": self.impl_name}
+        data = {each.name: getattr(self, each.name) for each in fields(self) if not each.name.startswith("_")}
+        return data | {
+            "only": list(self.only),
+            "impl": self.impl_name,
+            "claims": self.claims_name,
+            "rules": self._rules,
+        }
 
     def command(self) -> str:
         words = ["cg-verify", "check", *(["--only", ",".join(self.only)] if self.only else [])]
         for name in ("max_weight", "digits", "seed", "samples"):
             words += [f"--{name.replace('_', '-')}", str(getattr(self, name))]
+        words += ["--claims", self.claims_name] if self.claims_name else []
         words += ["--impl", self.impl_name] if self.impl_name else []
         return shlex.join(words + ["--faults"] * self.faults)
 

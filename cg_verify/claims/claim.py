@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from cg_verify.claims.domains import Domain
-from cg_verify.report.model import Figure
+from cg_verify.report.model import Figure, Nature
 
 Relation = Callable[..., tuple[Any, Any]]
 """From a `Theory` and a point of the domain, the left side and the right side of an equation."""
@@ -56,6 +56,12 @@ class Remark:
     """What the paper prints. A counterexample to it is searched for."""
     corrected: Statement | None = None
     """What holds instead."""
+    needed: Statement | None = None
+    """That the printed form fails wherever the added hypothesis does."""
+
+    @property
+    def statements(self) -> list[Statement]:
+        return [statement for statement in (self.printed, self.corrected, self.needed) if statement]
 
 
 @dataclass(frozen=True)
@@ -72,6 +78,8 @@ class Claim:
     erratum: Remark | None = None
     notes: tuple[Remark, ...] = ()
     figures: Callable[[], list[Figure]] | None = None
+    nature: Nature = "theorem"
+    """A definition and a finite example need no proof."""
 
     @property
     def checks(self) -> tuple[Statement, ...]:

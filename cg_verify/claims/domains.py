@@ -53,6 +53,7 @@ class Domain:
 ONCE = Domain("", ())
 MODULES = Domain("", ("n",))
 BASIS = MODULES.extended(r"0\le i\le n", i=lambda n: ([0], [n]))
+BASIS_SQUARED = BASIS.extended(r"0\le i'\le n", i2=lambda n, i: ([0], [n]))
 PRODUCTS = Domain("", ("m", "n"))
 PRODUCT_BASIS = PRODUCTS.extended(r"0\le i\le m,\ 0\le j\le n", i=lambda m, n: ([0], [m]), j=lambda m, n, i: ([0], [n]))
 WEIGHT_SPACES = PRODUCTS.extended(r"0\le p\le m+n", p=lambda m, n: ([0], [m + n]))

@@ -3,11 +3,14 @@
 from typing import Any
 
 from cg_verify.claims.claim import Claim, Statement
-from cg_verify.claims.domains import BASIS, MODULES, PRODUCT_BASIS, PRODUCTS
+from cg_verify.claims.domains import BASIS, BASIS_SQUARED, MODULES, PRODUCT_BASIS, PRODUCTS
 from cg_verify.claims.theory import Theory
 from cg_verify.oracle import Module, Vector
+from cg_verify.oracle.polynomials import Derivations
 
-BASIS_SQUARED = BASIS.extended(r"0\le i'\le n", i2=lambda n, i: ([0], [n]))
+PRODUCT_BASIS_SQUARED = PRODUCT_BASIS.extended(
+    r"0\le i'\le m,\ 0\le j'\le n", i2=lambda m, *_: ([0], [m]), j2=lambda m, n, *_: ([0], [n])
+)
 
 
 def brackets(V: Module, *exponents: int) -> tuple[Any, Any]:
@@ -44,6 +47,38 @@ def derived_form(v: Theory, n: int, i: int, i2: int) -> tuple[Any, Any]:
     return v.form(n, i, i2), V.form(V.basis(i), V.basis(i2))
 
 
+def monomial_scale(v: Theory, n: int, i: int) -> Any:
+    """f^i φ_n is this multiple of x^(n−i) y^i. It is never zero."""
+    return v.ratio(v.factorial(n), v.factorial(n - i))
+
+
+def intertwined(v: Theory, n: int, i: int) -> tuple[Any, Any]:
+    V, S = v.module(n), v.module(n, action=Derivations())
+
+    def image(vector: Vector) -> Vector:
+        total = S.vector.of([])
+        for (a,), value in vector.items():
+            total += S.basis(a) * (value * monomial_scale(v, n, a)) if 0 <= a <= n else S.vector.of([])
+        return total
+
+    x = V.basis(i)
+    return tuple(X(image(x)) for X in (S.e, S.f, S.h)), tuple(image(X(x)) for X in (V.e, V.f, V.h))
+
+
+def determinant_form(v: Theory, n: int, i: int, i2: int) -> tuple[Any, Any]:
+    scale = monomial_scale(v, n, i) * monomial_scale(v, n, i2)
+    return scale * v.permanent(n, i, i2), v.factorial(n) * v.factorial(n) * v.form(n, i, i2)
+
+
+def in_tensor_power(v: Theory, n: int, i: int, i2: int) -> tuple[Any, Any]:
+    V = v.module(*[1] * n)
+    chain = [V.basis(*[0] * n)]
+    for _ in range(n):
+        chain.append(V.f(chain[-1]))
+    lower, multiple = v.sl2.e(n, i)
+    return (V.e(chain[i]), V.form(chain[i], chain[i2])), (chain[lower] * multiple, v.factorial(n) * v.form(n, i, i2))
+
+
 CLAIMS = (
     Claim(
         "sl2-action",
@@ -73,6 +108,33 @@ CLAIMS = (
         ),
     ),
     Claim(
+        "eq-2.3",
+        "V(n) is a symmetric power",
+        "(2.3)-(2.5)",
+        (
+            r"V(n)\cong\operatorname{Sym}^n(V(1)),\qquad f^i\phi_n\mapsto\frac{n!}{(n-i)!}\,x^{n-i}y^i",
+            r"\sum_{\sigma}\prod_{s=1}^n\det(v_s,v'_{\sigma(s)})=n!^2\,\langle v_1\cdots v_n,\ v'_1\cdots v'_n\rangle",
+        ),
+        "$e$, $f$ and $h$ act on polynomials in $x$ and $y$ by the product rule, and the map must commute with each. "
+        r"The determinants are multiplied over every pairing $\sigma$ of the factors, and compared with (2.9).",
+        (
+            Statement("isomorphism", "The map commutes with $e$, $f$ and $h$", BASIS, intertwined),
+            Statement(
+                "form", "The determinant gives a multiple of (2.9)", BASIS_SQUARED, determinant_form, sample_bound=200
+            ),
+        ),
+        (
+            Statement(
+                "tensor-power",
+                "The same action and form inside the $n$-fold tensor power of $V(1)$",
+                BASIS_SQUARED,
+                in_tensor_power,
+                bound=6,
+                sample_bound=6,
+            ),
+        ),
+    ),
+    Claim(
         "invariant-form",
         "The invariant bilinear form",
         "(2.5)-(2.9)",
@@ -91,18 +153,27 @@ CLAIMS = (
             ),
             Statement(
                 "tensor-invariance",
-                r"Invariance on $V(m)\otimes V(n)$, against $i'=m-i+a$, $j'=n-j+b$ (other pairs give $0=0$)",
-                PRODUCT_BASIS.extended(r"|a|\le 1,\ |b|\le 1", a=lambda *_: ([-1], [1]), b=lambda *_: ([-1], [1])),
-                lambda v, m, n, i, j, a, b: invariance(v, v.module(m, n), (i, j), (m - i + a, n - j + b)),
-                bound=8,
+                r"Invariance on $V(m)\otimes V(n)$",
+                PRODUCT_BASIS_SQUARED,
+                lambda v, m, n, i, j, i2, j2: invariance(v, v.module(m, n), (i, j), (i2, j2)),
+                bound=5,
             ),
             Statement(
                 "symmetry",
                 "Symmetric for even $n$, alternating for odd $n$",
-                BASIS,
-                lambda v, n, i: (v.form(n, i, n - i), v.sign(n) * v.form(n, n - i, i)),
+                BASIS_SQUARED,
+                lambda v, n, i, i2: (v.form(n, i, i2), v.sign(n) * v.form(n, i2, i)),
             ),
         ),
-        (Statement("oracle", "(2.9) is the oracle's form", BASIS_SQUARED, derived_form),),
+        (
+            Statement("oracle", "(2.9) is the oracle's form", BASIS_SQUARED, derived_form),
+            Statement(
+                "near-partners",
+                r"Invariance at larger weights, against $i'=m-i+a$, $j'=n-j+b$ (other pairs give $0=0$)",
+                PRODUCT_BASIS.extended(r"|a|\le 1,\ |b|\le 1", a=lambda *_: ([-1], [1]), b=lambda *_: ([-1], [1])),
+                lambda v, m, n, i, j, a, b: invariance(v, v.module(m, n), (i, j), (m - i + a, n - j + b)),
+                bound=8,
+            ),
+        ),
     ),
 )

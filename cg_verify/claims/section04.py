@@ -44,6 +44,17 @@ def C_by_k(v: Theory, m: int, n: int, i: int, j: int, k: int) -> Any:
     return v.C(m, n, k, i, j)
 
 
+def over_the_basis(v: Theory, m: int, n: int, k: int, p: int, k2: int) -> tuple[Any, Any]:
+    """(4.4)."""
+    return v.dot(max(0, p - n), min(m, p), (c_by_i, m, n, k, p), (C_by_i, m, n, k2, p)), v.delta(k, k2)
+
+
+def over_the_summands(v: Theory, m: int, n: int, i: int, j: int, i2: int) -> tuple[Any, Any]:
+    """(4.5)."""
+    last = min(m, n, i + j, m + n - i - j)
+    return v.dot(0, last, (c_by_k, m, n, i, j), (C_by_k, m, n, i2, i + j - i2)), v.delta(i, i2)
+
+
 def e_kills_highest(v: Theory, m: int, n: int, k: int, l: int) -> tuple[Any, Any]:
     """The coordinate of e φ_mnk at (l, k−1−l), to which two of the vector's terms contribute."""
     V = v.module(m, n)
@@ -105,7 +116,7 @@ CLAIMS = (
         (r"f^{p-k}\phi_{m,n,k}=\sum_{i+j=p}c_{m,n,k}(i,j)\,f^i\phi_m\otimes f^j\phi_n",),
         "The oracle finds the highest weight vector as the kernel of $e$ and applies $f$ to it. Every "
         "coordinate is compared with the result.",
-        identity(INDICES, lambda v, m, n, k, i, j: (v.c(m, n, k, i, j), v.oracle(m, n).c(k, i, j))),
+        identity(INDICES, lambda v, *t: (v.c(*t), v.lowered(*t))),
     ),
     Claim(
         "def-4.3",
@@ -119,6 +130,7 @@ CLAIMS = (
             bound=20,
             sample_bound=36,
         ),
+        nature="definition",
     ),
     Claim(
         "eq-4.4",
@@ -126,13 +138,7 @@ CLAIMS = (
         "Proposition 4.4, (4.4)",
         (r"\sum_{i+j=p}c_{m,n,k}(i,j)\,C_{m,n,k'}(i,j)=\delta_{k,k'}",),
         "The sum is formed for every pair of summands that share a weight.",
-        identity(
-            WEIGHT_VECTOR_PAIRS,
-            lambda v, m, n, k, p, k2: (
-                v.dot(max(0, p - n), min(m, p), (c_by_i, m, n, k, p), (C_by_i, m, n, k2, p)),
-                v.delta(k, k2),
-            ),
-        ),
+        identity(WEIGHT_VECTOR_PAIRS, over_the_basis),
     ),
     Claim(
         "eq-4.5",
@@ -140,13 +146,7 @@ CLAIMS = (
         "Proposition 4.4, (4.5)",
         (r"\sum_{k=0}^{m}c_{m,n,k}(i,j)\,C_{m,n,k}(i',j')=\delta_{i,i'}\,\delta_{j,j'}\qquad(i+j=i'+j')",),
         "The sum is formed for every pair of basis vectors of one weight, over the summands that have it.",
-        identity(
-            BASIS_PAIRS,
-            lambda v, m, n, i, j, i2: (
-                v.dot(0, min(m, n, i + j, m + n - i - j), (c_by_k, m, n, i, j), (C_by_k, m, n, i2, i + j - i2)),
-                v.delta(i, i2),
-            ),
-        ),
+        identity(BASIS_PAIRS, over_the_summands),
     ),
     Claim(
         "def-4.5",
@@ -173,6 +173,7 @@ CLAIMS = (
         "The sum is evaluated term by term, and compared with the coordinates and with the oracle.",
         identity(INDICES, lambda v, *t: (v.c(*t), v.first_sum(*t))),
         (against_oracle("first_sum"),),
+        nature="definition",
     ),
     Claim(
         "prop-4.8",

@@ -1,5 +1,6 @@
 """Section 4, from Theorem 4.10 on: C from c, by the invariant form."""
 
+from collections.abc import Callable
 from typing import Any
 
 from cg_verify.claims.claim import Claim, Remark, Statement, identity
@@ -8,9 +9,9 @@ from cg_verify.claims.section04 import C_by_k, c_by_i
 from cg_verify.claims.theory import Theory
 
 
-def dual(v: Theory, m: int, n: int, k: int, i: int, j: int) -> Any:
+def dual(v: Theory, c: Callable[..., Any], m: int, n: int, k: int, i: int, j: int) -> Any:
     """The right side of (4.12)."""
-    return v.ratio(v.sign(k), v.D(m, n, k)) * v.c(m, n, k, m - i, n - j)
+    return v.ratio(v.sign(k), v.D(m, n, k)) * c(m, n, k, m - i, n - j)
 
 
 def second_form_of_D(v: Theory, m: int, n: int, k: int) -> Any:
@@ -85,10 +86,11 @@ CLAIMS = (
             r"C_{m,n,k}(i,j)=\frac{(-1)^k}{D(m,n,k)}\,c_{m,n,k}(m-i,n-j)",
             r"D(m,n,k)=\binom{m+n-k+1}{k}\binom{m+n-2k}{m-k}=\frac{m+n-k+1}{m+n-2k+1}\binom{m+n-k}{m-k,\ n-k,\ k}",
         ),
-        "The right side is compared with $C$, and with the oracle's solution of the linear system. $D$ is "
+        "The right side is compared with $C$, and with the oracle's solution of the linear system. The reference makes "
+        "$c$ and $C$ from one sum, so for the first comparison its $c$ is the plain sum of Proposition 4.7. $D$ is "
         "compared with the oracle's pairing of the highest and the lowest weight vector.",
         (
-            Statement("identity", "$C$ from $c$", INDICES, lambda v, *t: (v.C(*t), dual(v, *t))),
+            Statement("identity", "$C$ from $c$", INDICES, lambda v, *t: (v.C(*t), dual(v, v.c_afresh, *t))),
             Statement("forms", "Both forms of $D$", SUMMANDS, lambda v, *t: (v.D(*t), second_form_of_D(v, *t))),
         ),
         (
@@ -96,7 +98,7 @@ CLAIMS = (
                 "oracle",
                 "The right side against the oracle",
                 INDICES,
-                lambda v, m, n, k, i, j: (dual(v, m, n, k, i, j), v.oracle(m, n).C(k, i, j)),
+                lambda v, m, n, k, i, j: (dual(v, v.c, m, n, k, i, j), v.oracle(m, n).C(k, i, j)),
                 bound=20,
                 sample_bound=36,
             ),

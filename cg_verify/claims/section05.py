@@ -87,5 +87,6 @@ CLAIMS = (
             Statement("column", "The worked column of $V(5)$", COLUMN, worked_column),
         ),
         figures=lambda: [matrices(3, 4, k) for k in range(4)],
+        nature="example",
     ),
 )

@@ -15,8 +15,7 @@ ENTRIES = SUMMANDS.extended(
 
 
 def dot_product(v: Theory, m: int, n: int, k: int, p: int) -> tuple[Any, Any]:
-    rows = zip(v.pascal(m, n, k), v.rotated_pascal(m, n, k), strict=True)
-    return sum(v.ratio(left[p - k], 1) * right[p - k] for left, right in rows), 1
+    return v.sum(0, m, lambda i: v.ratio(v.pascal_entry(m, n, k, i, p - k), 1) * v.rotated_entry(m, n, k, i, p - k)), 1
 
 
 def shape(v: Theory, m: int, n: int, k: int) -> tuple[Any, Any]:
@@ -39,13 +38,13 @@ CLAIMS = (
                 "coordinates",
                 "The matrix of $c$",
                 ENTRIES,
-                lambda v, m, n, k, i, q: (v.pascal(m, n, k)[i][q], v.c(m, n, k, i, q + k - i)),
+                lambda v, m, n, k, i, q: (v.pascal_entry(m, n, k, i, q), v.c(m, n, k, i, q + k - i)),
             ),
             Statement(
                 "coefficients",
                 "The matrix of $C$",
                 ENTRIES,
-                lambda v, m, n, k, i, q: (v.rotated_pascal(m, n, k)[i][q], v.C(m, n, k, i, q + k - i)),
+                lambda v, m, n, k, i, q: (v.rotated_entry(m, n, k, i, q), v.C(m, n, k, i, q + k - i)),
                 sample_bound=100,
             ),
             Statement(
@@ -55,8 +54,8 @@ CLAIMS = (
                 dot_product,
                 sample_bound=100,
             ),
-            Statement("shape", "The size of the matrix", SUMMANDS, shape),
         ),
+        (Statement("shape", "The size of the matrix", SUMMANDS, shape),),
         figures=lambda: [matrices(3, 4, 1)],
     ),
 )

@@ -64,13 +64,20 @@ def recurrence(
     """A recurrence that needs a hypothesis. Those that leave (3.1) sideways have a second reading."""
     held = Statement("identity", "Under the hypothesis", INDICES, lambda v, *t: (v.c(*t), right(v.c, *t)), condition)
     statements: tuple[Statement, ...] = (held,)
-    text = f"The recurrence needs a hypothesis that is not stated. It holds if ${condition.latex}$. {why}"
+    text = f"The recurrence needs a hypothesis that is not stated. It holds exactly if ${condition.latex}$. {why}"
     if condition is not BELOW_THE_TOP:
         everywhere = "Everywhere, with terms outside (3.1) read from the generating function (4.9)"
         statements += (Statement("series", everywhere, INDICES, lambda v, *t: (v.c(*t), right(continued(v), *t))),)
         text += " It holds everywhere if terms outside (3.1) are read from the generating function (4.9)."
     formula = (rf"c_{{m,n,k}}(i,j)={latex}",)
-    erratum = Remark(text, held.as_printed())
+    needed = Statement(
+        "needed",
+        "Without the hypothesis the two sides differ",
+        INDICES,
+        lambda v, *t: (v.c(*t) == right(v.c, *t), False),
+        Condition(rf"\lnot({condition.latex})", lambda *t: not condition.holds(*t)),
+    )
+    erratum = Remark(text, held.as_printed(), needed=needed)
     return Claim(f"eq-{number}", title, f"{place}, ({number})", formula, METHOD, statements, (), erratum, notes)
 
 
@@ -119,7 +126,7 @@ CLAIMS = (
         OUTER,
         "c_{m-1,n,k}(i,j)+c_{m-1,n-1,k-1}(i,j-1)",
         lower_m,
-        Condition(r"i<m\text{ and }k<m", lambda m, n, k, i, j: i < m and k < m),
+        Condition("i<m", lambda m, n, k, i, j: i < m),
         SIDEWAYS,
     ),
     recurrence(
@@ -128,7 +135,7 @@ CLAIMS = (
         OUTER,
         "c_{m,n-1,k}(i,j)-c_{m-1,n-1,k-1}(i-1,j)",
         lower_n,
-        Condition(r"j<n\text{ and }k<n", lambda m, n, k, i, j: j < n and k < n),
+        Condition("j<n", lambda m, n, k, i, j: j < n),
         SIDEWAYS,
     ),
     recurrence(

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
 
-from cg_verify.claims.claim import Claim, Statement, identity
-from cg_verify.claims.domains import BASIS, INDICES, ONCE, Point
+from cg_verify.claims.claim import Claim, Remark, Statement, identity
+from cg_verify.claims.domains import BASIS_SQUARED, INDICES, ONCE, Point
 from cg_verify.claims.theory import Theory
 from cg_verify.reference.regge import MOVES, TABLE, closure, indices_of_symbol
 
@@ -56,9 +56,33 @@ def is_the_move(name: str, v: Theory, *t: int) -> tuple[Any, Any]:
     return v.regge_symbol(*v.table[name](*t)), MOVES[name](v.regge_symbol(*t))
 
 
-def weyl_action(v: Theory, n: int, i: int) -> tuple[Any, Any]:
-    V = v.module(n)
-    return V.w(V.basis(i)), V.basis(n - i) * v.ratio(v.sign(i) * v.factorial(i), v.factorial(n - i))
+def weyl_action(v: Theory, n: int, i: int, i2: int) -> tuple[Any, Any]:
+    """The coordinate at f^i2 φ_n."""
+    return v.weyl(n, i2, i), v.delta(i2, n - i) * v.ratio(v.sign(i) * v.factorial(i), v.factorial(n - i))
+
+
+def after_moves(v: Theory, names: str, t: Point) -> Point:
+    for name in names.split():
+        t = v.table[name](*t)
+    return t
+
+
+def as_titled(v: Theory, *t: int) -> tuple[Any, Any]:
+    """Whether either order of the two moves is the index map."""
+    return GENERATORS["8.2"].image(*t) in (after_moves(v, "Transpose R23", t), after_moves(v, "R23 Transpose", t)), True
+
+
+TITLE = Remark(
+    "The proposition is titled Transpose∘R23. Its index map is R23∘Transpose∘R23, and neither order of the two moves "
+    "gives it.",
+    Statement("as-titled", "The map of the title", INDICES, as_titled),
+    Statement(
+        "three-moves",
+        "R23, Transpose and R23 again",
+        INDICES,
+        lambda v, *t: (after_moves(v, "R23 Transpose R23", t), GENERATORS["8.2"].image(*t)),
+    ),
+)
 
 
 def same_indices(v: Theory, m: int, n: int, k: int, i: int, j: int) -> tuple[Any, Any]:
@@ -67,10 +91,10 @@ def same_indices(v: Theory, m: int, n: int, k: int, i: int, j: int) -> tuple[Any
     return v.C(m, n, k, i, j), factor * v.c(m, n, k, i, j)
 
 
-def generator(number: str, title: str, *formula: str) -> Claim:
+def generator(number: str, title: str, *formula: str, notes: tuple[Remark, ...] = ()) -> Claim:
     method = "The coordinate is computed afresh at the indices and at their image."
     statements = identity(INDICES, GENERATORS[number].relation)
-    return Claim(f"prop-{number}", title, f"Proposition {number}", formula, method, statements)
+    return Claim(f"prop-{number}", title, f"Proposition {number}", formula, method, statements, notes=notes)
 
 
 CLAIMS = (
@@ -96,6 +120,7 @@ CLAIMS = (
         "8.2",
         "The modified transpose",
         r"\binom{m-k+j}{m-k}\,c_{m,\,n-k+i,\,i}(k,\,i+j-k)=\binom{m-k+j}{m-i}\,c_{m,n,k}(i,j)",
+        notes=(TITLE,),
     ),
     generator(
         "8.3",
@@ -114,7 +139,7 @@ CLAIMS = (
         "(8.6)",
         (r"w\,f^i\phi_n=(-1)^i\frac{i!}{(n-i)!}\,f^{n-i}\phi_n,\qquad w=\begin{bmatrix}0&-1\\1&0\end{bmatrix}",),
         r"The oracle builds $w=\exp(-e)\exp(f)\exp(-e)$ from the three power series, which are finite.",
-        identity(BASIS, weyl_action, sample_bound=50),
+        identity(BASIS_SQUARED, weyl_action, sample_bound=50),
     ),
     Claim(
         "cor-8.5",

@@ -10,6 +10,7 @@ from cg_verify.claims.claim import Claim, Statement, identity
 from cg_verify.claims.domains import BASIS, INDICES, WEIGHT_VECTORS
 from cg_verify.claims.section03 import oracle_unitary
 from cg_verify.claims.section04 import against_oracle
+from cg_verify.claims.section09_hermitian import HERMITIAN_FORM, hermitian
 from cg_verify.claims.theory import Theory
 
 AGREEMENT = "Fewest agreeing digits"
@@ -95,6 +96,7 @@ def oracle_check(formula: Any) -> Statement:
 
 
 CLAIMS = (
+    HERMITIAN_FORM,
     Claim(
         "eq-9.4",
         "Norms of the basis vectors",
@@ -103,8 +105,9 @@ CLAIMS = (
             r"\langle\langle f^i\phi_n,f^i\phi_n\rangle\rangle"
             r"=\langle f^i\phi_n,\overline{w\,f^i\phi_n}\rangle=\frac{i!}{(n-i)!}",
         ),
-        "The Hermitian form (9.3) is built from the oracle's bilinear form and its Weyl element.",
-        identity(BASIS, hermitian_basis, sample_bound=50),
+        "The Hermitian form (9.3) is built from the bilinear form (2.9) and the oracle's Weyl element.",
+        identity(BASIS, lambda v, n, i: (hermitian(v, n, i, i), basis_norm(v, n, i)), sample_bound=50),
+        (Statement("oracle", "With the oracle's bilinear form", BASIS, hermitian_basis, sample_bound=30),),
     ),
     Claim(
         "eq-9.5",
@@ -136,6 +139,7 @@ CLAIMS = (
         "The right side is formed as an exact signed root from (9.4), (9.5) and $C$.",
         identity(INDICES, lambda v, *t: (v.unitary(*t), normalized(v, *t))),
         (oracle_check(normalized),),
+        nature="definition",
     ),
     Claim(
         "prop-9.1",

@@ -5,7 +5,7 @@ from functools import reduce
 from operator import mul
 from typing import Any
 
-from cg_verify.claims.claim import Claim, Statement, identity
+from cg_verify.claims.claim import Claim, Condition, Statement, identity
 from cg_verify.claims.domains import (
     BASIS,
     INDICES,
@@ -14,6 +14,7 @@ from cg_verify.claims.domains import (
     WEIGHT_SPACES,
     WEIGHT_VECTOR_PAIRS,
     WEIGHT_VECTORS,
+    Domain,
 )
 from cg_verify.claims.theory import Theory
 from cg_verify.oracle import Module, Vector
@@ -36,6 +37,17 @@ FACTORS = ((3, 2, -5, -4), (9, 3, -5, -3))
 
 TYPES = ONCE.extended(r"m=3,\ n=4,\ p=3,\ 0\le k\le 3", k=lambda: ([0], [3]))
 MATRICES: dict[str, Any] = {"bound": 8, "sample_bound": 20}
+ENTRIES: dict[str, Any] = {"bound": 5, "sample_bound": 20}
+
+
+def with_entries(domain: Domain) -> Domain:
+    """And a row a and a column b of a matrix on B_p."""
+
+    def basis(m: int, n: int, *others: int) -> tuple[list[int], list[int]]:
+        p = others[domain.names.index("p") - 2]
+        return [0, p - n], [m, p]
+
+    return domain.extended(r"\max(0,p-n)\le a,b\le\min(m,p)", a=basis, b=basis)
 
 
 def casimir(V: Module, x: Vector) -> Vector:
@@ -78,6 +90,20 @@ def factored(v: Theory, m: int, n: int, k: int, p: int) -> tuple[Any, Any]:
     return [[v.c(m, n, k, a, p - a) * v.C(m, n, k, b, p - b) for b in basis] for a in basis], v.P(m, n, k, p)
 
 
+def product_entry(v: Theory, m: int, n: int, k: int, p: int, k2: int, a: int, b: int) -> tuple[Any, Any]:
+    P = v.projector_entry
+    found = v.sum(max(0, p - n), min(m, p), lambda i: P(m, n, k, p, a, i) * P(m, n, k2, p, i, b))
+    return found, v.delta(k, k2) * P(m, n, k, p, a, b)
+
+
+def sum_entry(v: Theory, m: int, n: int, p: int, a: int, b: int) -> tuple[Any, Any]:
+    return v.sum(0, min(m, n, p, m + n - p), lambda k: v.projector_entry(m, n, k, p, a, b)), v.delta(a, b)
+
+
+def factored_entry(v: Theory, m: int, n: int, k: int, p: int, a: int, b: int) -> tuple[Any, Any]:
+    return v.projector_entry(m, n, k, p, a, b), v.c(m, n, k, a, p - a) * v.C(m, n, k, b, p - b)
+
+
 def eigenvector(v: Theory, m: int, n: int, k: int, i: int, j: int) -> tuple[Any, Any]:
     """The coordinate at (i, j), to which only the vector's terms at and beside (i, j) contribute."""
     V = v.module(m, n)
@@ -86,8 +112,8 @@ def eigenvector(v: Theory, m: int, n: int, k: int, i: int, j: int) -> tuple[Any,
 
 
 def gap(v: Theory, m: int, n: int, k: int, p: int, k2: int) -> tuple[Any, Any]:
-    """The second factor is positive, as k + k' ≤ m + n; so the gap vanishes only for k = k'."""
-    return v.eigenvalue(m, n, k, p) - v.eigenvalue(m, n, k2, p), (k2 - k) * (m + n + 1 - k - k2)
+    """A quotient that is 1 has a numerator other than zero."""
+    return v.ratio(v.eigenvalue(m, n, k, p) - v.eigenvalue(m, n, k2, p), (k2 - k) * (m + n + 1 - k - k2)), 1
 
 
 def spectrum(v: Theory, m: int, n: int, p: int) -> tuple[Any, Any]:
@@ -158,14 +184,27 @@ CLAIMS = (
         "The product is multiplied out exactly, from the tridiagonal formula and the eigenvalues (10.6).",
         (
             Statement(
-                "orthogonal",
+                "products",
                 "Idempotent and mutually orthogonal",
+                with_entries(WEIGHT_VECTOR_PAIRS),
+                product_entry,
+                **ENTRIES,
+            ),
+            Statement("sum", "They sum to $I$", with_entries(WEIGHT_SPACES), sum_entry, **ENTRIES),
+            Statement(
+                "entries", "Each factors as $c$ times $C$", with_entries(WEIGHT_VECTORS), factored_entry, **ENTRIES
+            ),
+        ),
+        (
+            Statement(
+                "orthogonal",
+                "The products, as whole matrices",
                 WEIGHT_VECTOR_PAIRS,
                 orthogonal_idempotents,
                 **MATRICES,
             ),
-            Statement("complete", "They sum to $I$", WEIGHT_SPACES, complete, **MATRICES),
-            Statement("factored", "Each factors as $c$ times $C$", WEIGHT_VECTORS, factored, **MATRICES),
+            Statement("complete", "The sum, as a whole matrix", WEIGHT_SPACES, complete, **MATRICES),
+            Statement("factored", "The factors, as whole matrices", WEIGHT_VECTORS, factored, **MATRICES),
         ),
     ),
     Claim(
@@ -174,13 +213,19 @@ CLAIMS = (
         "(10.6)",
         (
             r"ef\,f^{p-k}\phi_{m,n,k}=\lambda_k\,f^{p-k}\phi_{m,n,k},\qquad\lambda_k=(m+n-p-k)(p-k+1)",
-            r"\lambda_k-\lambda_{k'}=(k'-k)(m+n+1-k-k')",
+            r"\frac{\lambda_k-\lambda_{k'}}{(k'-k)(m+n+1-k-k')}=1\qquad(k\ne k')",
         ),
-        "The oracle's $ef$ is applied to the coordinates. The eigenvalues are simple because the second "
-        "factor of their difference is positive; the oracle's characteristic polynomial confirms it.",
+        "The oracle's $ef$ is applied to the coordinates. The eigenvalues are simple because their "
+        "difference, over a divisor that is not zero, is 1; the oracle's characteristic polynomial confirms it.",
         (
             Statement("eigenvector", "Each summand's vector is an eigenvector", INDICES, eigenvector, bound=20),
-            Statement("simple", "Different summands have different eigenvalues", WEIGHT_VECTOR_PAIRS, gap),
+            Statement(
+                "simple",
+                "Different summands have different eigenvalues",
+                WEIGHT_VECTOR_PAIRS,
+                gap,
+                Condition(r"k\ne k'", lambda m, n, k, p, k2: k != k2),
+            ),
         ),
         (
             Statement(
@@ -236,5 +281,6 @@ CLAIMS = (
             Statement("factorisation", "The factorisation of $P_{V(5)}$", ONCE, printed_factorisation),
         ),
         figures=figures,
+        nature="example",
     ),
 )

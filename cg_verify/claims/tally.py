@@ -11,6 +11,7 @@ from gmpy2 import mpq
 from cg_verify.claims.claim import Statement
 from cg_verify.claims.domains import Point
 from cg_verify.claims.theory import Theory
+from cg_verify.errors import InputError
 from cg_verify.text import describe, printable
 
 KEPT = 3
@@ -20,6 +21,10 @@ LISTED = 50_000
 
 class BadCallError(Exception):
     """The code under test raised, or returned something that is no number."""
+
+
+class TooLargeError(InputError):
+    """A user's formula asks for more than can be computed. That says nothing about its truth."""
 
 
 class NoValueError(Exception):
@@ -90,6 +95,9 @@ def evaluate(statement: Statement, v: Theory, points: Iterable[Point]) -> Tally:
         except NoValueError:
             tally.cases -= 1
             continue
+        except TooLargeError as error:
+            at = ", ".join(f"{name} = {value}" for name, value in zip(statement.domain.names, point, strict=True))
+            raise TooLargeError(f"[{statement.title}]: {error}{f' at {at}' if at else ''}") from None
         except Exception as error:
             left, right = error.with_traceback(None), None
         failed.append((sum(map(abs, point)), point, left, right))

@@ -1,5 +1,6 @@
 """The values that relations are written in."""
 
+import math
 from collections.abc import Sequence
 from functools import lru_cache
 from itertools import starmap
@@ -9,11 +10,12 @@ from typing import Any
 from gmpy2 import mpq
 
 from cg_verify import reference
-from cg_verify.oracle import Decomposition, Module, Sl2, Vector
+from cg_verify.oracle import Decomposition, Module, Sl2, Vector, polynomials
 from cg_verify.reference import projectors, regge, series
 from cg_verify.reference.coupling import doubled_cg
 from cg_verify.reference.formulas import Formulas, Number
 from cg_verify.reference.indices import Indices, in_range
+from cg_verify.reference.surds import Surd
 
 Row = tuple[Any, ...]
 """A function and some indices. Its entry x is function(v, *indices, x)."""
@@ -40,6 +42,7 @@ class Theory(Formulas):
     sl2 = Sl2()
     table = regge.TABLE
     group = regge.regge_group()
+    weyl_matrix = ((0, -1), (1, 0))
 
     def __init__(self, digits: int = 100) -> None:
         self.digits = digits
@@ -55,6 +58,7 @@ class Theory(Formulas):
         self.row = lru_cache(ROWS)(self._row)
         self.regge_points = lru_cache(1)(self._regge_points)
         self.P = lru_cache(1024)(self.projector)
+        self.weyl_image = lru_cache(1024)(lambda n, i: self.module(n).w(self.module(n).basis(i)))
         self.derived = lru_cache(4)(lambda build: build(self))
 
     # The values under test. These three are asked for inside (3.1) only.
@@ -73,6 +77,10 @@ class Theory(Formulas):
 
     def _C(self, m: int, n: int, k: int, i: int, j: int) -> Number:
         return self.rational_cg(m, n, k, i, j) if in_range(m, n, k, i, j) else 0
+
+    def c_afresh(self, m: int, n: int, k: int, i: int, j: int) -> Number:
+        """c, to compare with C. The reference makes both from one sum, so this is Proposition 4.7's plain one."""
+        return self.first_sum(m, n, k, i, j)
 
     def _I(self, entries: regge.Symbol) -> Number:
         """The invariant I(R) of a Regge symbol, times (m+n−k)! so that it is an integer."""
@@ -97,6 +105,45 @@ class Theory(Formulas):
         symbols, signed = zip(*starmap(self.regge_point, points), strict=True)
         return symbols, tuple(zip(*signed, strict=True))
 
+    @staticmethod
+    def between(first: int, value: int, last: int) -> Number:
+        return int(first <= value <= last)
+
+    def power(self, base: Number, exponent: int) -> Number:
+        return mpq(base) ** exponent
+
+    def summable(self, value: Number) -> Number:
+        """The same number, in a form that can be added to others if it is a root."""
+        return Surd.of(value)
+
+    # What the paper constructs step by step. Here that is done by code, and in a proof by a definition.
+
+    def lowered(self, m: int, n: int, k: int, i: int, j: int) -> Number:
+        """A coordinate of f^(i+j−k) φ_mnk."""
+        return self.oracle(m, n).c(k, i, j)
+
+    def pascal_entry(self, m: int, n: int, k: int, i: int, q: int) -> Number:
+        return self.pascal(m, n, k)[i][q]
+
+    def rotated_entry(self, m: int, n: int, k: int, i: int, q: int) -> Number:
+        return self.rotated_pascal(m, n, k)[i][q]
+
+    def raised(self, n: int, a: int, i: int) -> Number:
+        """The power i−a of e takes f^i φ_n to this multiple of f^a φ_n."""
+        return math.prod(self.sl2.e(n, step)[1] for step in range(a + 1, i + 1))
+
+    def weyl(self, n: int, a: int, i: int) -> Number:
+        """The coordinate of w f^i φ_n at f^a φ_n."""
+        return self.weyl_image(n, i)[a,]
+
+    def permanent(self, n: int, i: int, a: int) -> Number:
+        return polynomials.permanent(n, i, a)
+
+    def projector_entry(self, m: int, n: int, k: int, p: int, a: int, b: int) -> Number:
+        """Rows and columns go by the i of their basis vectors."""
+        first = max(0, p - n)
+        return self.P(m, n, k, p)[a - first][b - first]
+
     # The rest of the reference.
 
     def coordinate_matrix(self, m: int, n: int, k: int) -> projectors.Matrix:
@@ -119,8 +166,8 @@ class Theory(Formulas):
 
     # Vectors.
 
-    def module(self, *weights: int) -> Module:
-        return Module(self.sl2, *weights)
+    def module(self, *weights: int, action: Sl2 | None = None) -> Module:
+        return Module(action or self.sl2, *weights)
 
     def weight_vector(self, m: int, n: int, k: int, p: int) -> Vector:
         """f^(p−k) φ_mnk, put together from the coordinates under test."""

@@ -2,7 +2,7 @@ from typing import Annotated
 
 from typer import Context, Option
 
-from cg_verify.cli.options import DEFAULT_OUT, Baseline, Impl, Jobs, Json, Out, WriteBaseline
+from cg_verify.cli.options import DEFAULT_OUT, Baseline, Claims, Impl, Jobs, Json, Out, WriteBaseline
 
 
 def check(
@@ -13,8 +13,11 @@ def check(
     max_weight: Annotated[int, Option(metavar="N", help="Check every index with m, n up to this.")] = 12,
     digits: Annotated[int, Option(metavar="D", help="mpmath's precision for wigner-racah.")] = 100,
     seed: Annotated[int, Option(metavar="S", help="Seed of the samples.")] = 0,
-    samples: Annotated[int, Option(metavar="N", help="Large indices tried per statement.")] = 20,
+    samples: Annotated[
+        int | None, Option(metavar="N", help="Large indices tried per statement.  [default: 20, or 500 with --claims]")
+    ] = None,
     impl: Impl = None,
+    claims: Claims = None,
     faults: Annotated[
         bool, Option("--faults/--no-faults", help="Also show which claims catch which seeded faults.")
     ] = False,
@@ -25,7 +28,7 @@ def check(
     jobs: Jobs = None,
     scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster instead.")] = None,
 ) -> None:
-    """Check the paper's claims and write the report."""
+    """Check the paper's claims, or your own, and write the report."""
     from cg_verify.cli.run import run
 
     run("check", context)

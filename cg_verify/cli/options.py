@@ -16,3 +16,4 @@ Impl = Annotated[
 Baseline = Annotated[Path | None, Option(metavar="FILE", help="Accept the failures recorded here, and no others.")]
 WriteBaseline = Annotated[Path | None, Option(metavar="FILE", help="Record today's failures here.")]
 Json = Annotated[bool, Option("--json", help="Print the report, and nothing else, on standard output.")]
+Claims = Annotated[str | None, Option(metavar="FILE", help="Your own identities, in place of the paper's.")]

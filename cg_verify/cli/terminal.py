@@ -10,7 +10,7 @@ from pathlib import Path
 
 from cg_verify.report import answers, comparison, remarks, wording
 from cg_verify.report.bugs import bugs
-from cg_verify.report.model import Report, RouteResult, Survey
+from cg_verify.report.model import Report, Result, RouteResult, Survey
 from cg_verify.running import Progress
 from cg_verify.text import counted, printable
 
@@ -86,13 +86,22 @@ def _show(heading: str, text: str) -> None:
     print(textwrap.indent(text, "  "))
 
 
+def _evidence(result: Result) -> str:
+    return f"It holds in {counted(result.cases, 'case')}{', and is proved for all indices' * bool(result.proofs)}."
+
+
 def _check_details(report: Report) -> None:
     failed = [result for result in report.results if result.status == "fail" and not result.known]
     for result in failed[:SHOWN_FAILURES]:
         heading = f"{result.id}: {counted(result.failures, 'failure')} in {counted(result.cases, 'case')}"
         _show(heading, wording.example_text(result.counterexamples[0]))
+        if result.advice:
+            print(f"  {result.advice}")
     if failed[SHOWN_FAILURES:]:
         print("Also failing:", ", ".join(result.id for result in failed[SHOWN_FAILURES:]))
+    for result in report.results if report.settings.get("claims") else ():
+        if result.status != "fail":
+            print(f"{result.id}: {printable(result.message or _evidence(result))}")
 
 
 def _route_details(report: Report, route: RouteResult) -> None:

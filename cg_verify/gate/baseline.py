@@ -11,13 +11,12 @@ from pathlib import Path
 import msgspec
 import tomli_w
 
-from cg_verify.audit.tolerance import RULES
 from cg_verify.errors import InputError
 from cg_verify.gate import traces
 from cg_verify.gate.changes import compare
 from cg_verify.gate.state import State, decisive, differences, key_of, state_of
 from cg_verify.report import numbering
-from cg_verify.report.model import DEEPER_CHECKS, BaselineOutcome, Report, Setting
+from cg_verify.report.model import DEEPER_CHECKS, RULES, BaselineOutcome, Report, Setting
 from cg_verify.text import counted, shown_path
 
 VERSION = 1
@@ -29,6 +28,10 @@ HEADER = """\
 OUTDATED = (
     "This baseline is from an earlier release, so only the first round was run, under that release's rules. "
     "Renew it with --write-baseline to search deeper, and to be told when a known failure worsens."
+)
+FEWER_CLAIMS = (
+    "This baseline is from an earlier release, so only that release's claims were checked. "
+    "Renew it with --write-baseline to check them all."
 )
 DOUBT = "The search has moved on to other cases, so this may be as old as the baseline: {}."
 UNUSED_BUDGET = "The baseline pins the depth at {}, so the budget counts only for --write-baseline."
@@ -140,6 +143,8 @@ def apply(report: Report, baseline: State, path: Path, had_budget: bool = False)
     hints = [DOUBT.format(doubt) for doubt in changes.doubts]
     if baseline.routes and baseline.rules < RULES:
         hints.append(OUTDATED)
+    if baseline.kind == "check" and baseline.rules < RULES:
+        hints.append(FEWER_CLAIMS)
     if baseline.routes and had_budget:
         hints.append(UNUSED_BUDGET.format(baseline.depth))
     report.baseline = BaselineOutcome(shown_path(path), new, changes.fixes, changes.gaps, " ".join(hints))

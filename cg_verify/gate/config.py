@@ -12,8 +12,9 @@ from cg_verify.check.settings import CheckSettings
 from cg_verify.errors import InputError, suggestion
 
 _RUN = {"out": str, "jobs": int, "baseline": str}
+_CHECK = {name: kind for name, kind in get_type_hints(CheckSettings).items() if not name.startswith("_")}
 KEYS: dict[str, dict[str, Any]] = {
-    "check": get_type_hints(CheckSettings) | _RUN | {"scheduler": str},
+    "check": _CHECK | _RUN | {"scheduler": str},
     "audit": get_type_hints(AuditSettings) | _RUN,
 }
 
@@ -48,7 +49,7 @@ def _anchored(name: str, value: Any, folder: Path) -> Any:
     """A path in the file starts from the file's folder."""
     if name in ("out", "baseline"):
         return os.path.relpath(folder / value)
-    if name in ("target", "impl", "python"):
+    if name in ("target", "impl", "python", "claims"):
         file, colon, function = value.partition(":")
         if (folder / file).is_file():
             return (str(folder / file) if name == "python" else os.path.relpath(folder / file)) + colon + function

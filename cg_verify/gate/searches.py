@@ -11,12 +11,11 @@ from collections.abc import Iterable
 from msgspec.structs import replace
 
 from cg_verify.audit.grouping import SAME_START
-from cg_verify.audit.tolerance import FIRST_RULES
 from cg_verify.gate import growth, traces
 from cg_verify.gate.state import Key, Known, State
 from cg_verify.gate.traces import Tally
 from cg_verify.report import numbering
-from cg_verify.report.model import EVERY_SIZE, FORBIDDEN_CHECKS, FORBIDDEN_LARGE, SEARCH, VALID_CHECKS
+from cg_verify.report.model import EVERY_SIZE, FIRST_RULES, FORBIDDEN_CHECKS, FORBIDDEN_LARGE, SEARCH, VALID_CHECKS
 
 SEARCHED = (SEARCH, FORBIDDEN_LARGE)
 LOSSES = ("crash", "time-out")

@@ -6,11 +6,11 @@ from collections.abc import Mapping
 from msgspec import Struct
 from msgspec.structs import replace
 
-from cg_verify.audit.tolerance import FIRST_RULES
 from cg_verify.gate import traces
 from cg_verify.report import numbering, wording
 from cg_verify.report.model import (
     DEEPER_CHECKS,
+    FIRST_RULES,
     FORBIDDEN_CHECKS,
     KINDS,
     REMARKS,
@@ -22,7 +22,7 @@ from cg_verify.report.model import (
 )
 
 DECISIVE = {
-    "check": ("only", "max_weight", "digits", "seed", "samples"),
+    "check": ("only", "max_weight", "digits", "seed", "samples", "claims"),
     "audit": (
         *("case_set", "max_j", "samples", "seed", "route", "max_restarts", "atol", "rtol", "precision"),
         *("order", "labels", "spins", "quantity", "convention", "values", "columns", "strict"),

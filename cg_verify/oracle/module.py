@@ -52,6 +52,8 @@ class Module:
     {(0, 1): 3, (1, 0): 4}
     """
 
+    vector = Vector
+
     def __init__(self, sl2: Sl2, *weights: int) -> None:
         self.sl2 = sl2
         self.weights = weights
@@ -59,7 +61,7 @@ class Module:
     def basis(self, *exponents: int) -> Vector:
         """The basis vector with these exponents, or zero if there is none."""
         exists = all(0 <= i <= n for i, n in zip(exponents, self.weights, strict=True))
-        return Vector({exponents: 1} if exists else {})
+        return self.vector.of([(exponents, 1)] if exists else [])
 
     def _act(self, rule: Callable[[int, int], tuple[int, int]], vector: Vector) -> Vector:
         """X(v ⊗ w) = Xv ⊗ w + v ⊗ Xw."""
@@ -68,7 +70,7 @@ class Module:
             for key, value in vector.items():
                 exponent, multiple = rule(weight, key[place])
                 terms.append(((*key[:place], exponent, *key[place + 1 :]), value * multiple))
-        return Vector.of(terms)
+        return self.vector.of(terms)
 
     def e(self, vector: Vector) -> Vector:
         return self._act(self.sl2.e, vector)

@@ -1,68 +1,117 @@
-"""The shipped proofs as a whole: what each rests on, and which are established."""
+"""Certificates by name, and the theorems that the kernel makes of them. Nothing here is trusted."""
 
-from collections.abc import Iterable, Mapping
-from graphlib import CycleError, TopologicalSorter
+import tomllib
+from collections.abc import Mapping
+from functools import cache
+from importlib.resources import files
+from typing import NamedTuple
+
+import msgspec
 
 from cg_verify.claims.claim import Statement
 from cg_verify.claims.registry import CLAIMS
-from cg_verify.proofs.certificate import Certificate, dependencies
-from cg_verify.proofs.checker import Checker
-from cg_verify.proofs.linear import ProofError
+from cg_verify.errors import InputError
+from cg_verify.proofs.kernel import theorems
+from cg_verify.proofs.kernel.certificate import Certificate
+from cg_verify.proofs.kernel.definitions import DEFINITIONS, SOLVED
+from cg_verify.proofs.kernel.forms import ProofError
+from cg_verify.proofs.kernel.theorems import Theorem
 
-DEFINITIONS = {
-    "definition/c": "prop-4.7/identity",
-    "definition/C": "eq-4.5/identity",
-    "definition/unitary": "eq-9.6/identity",
-}
-"""All that a proof may cite without a proof, and the declarations that state it.
-
-(4.5) is Definition 4.3 in coordinates. That this system has exactly one solution is proved, not assumed.
-"""
-
-Certificates = Mapping[str, Certificate]
+DEFINITION, LEMMA = "definition/", "lemma/"
 
 
-def statements(certificates: Certificates) -> dict[str, Statement]:
-    """A claim's statement always comes from its declaration. A certificate can state nothing but a lemma."""
-    lemmas = {key: certificate.lemma(key) for key, certificate in certificates.items() if key.startswith("lemma/")}
-    declared = {claim.key(statement): statement for claim in CLAIMS.values() for statement in claim.statements}
-    return lemmas | declared | {name: declared[key] for name, key in DEFINITIONS.items()}
+class Proved(NamedTuple):
+    """A theorem as plain data, for another process to report."""
+
+    certificate: Certificate
+    regions: int
+    rests_on: frozenset[str]
 
 
-def cited(key: str, certificates: Certificates) -> list[str]:
-    """What a proof cites, apart from itself: the checker allows that only in an induction."""
-    return [name for name in dependencies(certificates[key]) if name != key] if key in certificates else []
+class RejectedError(Exception):
+    """The arguments are the key whose certificate is at fault, and why."""
 
 
-def in_order(keys: Iterable[str], certificates: Certificates) -> list[str]:
-    """These statements and all that they rest on, each after what it cites."""
-    graph: dict[str, list[str]] = {}
-    waiting = list(keys)
-    for key in waiting:
-        if key not in graph:
-            graph[key] = cited(key, certificates)
-            waiting += graph[key]
-    try:
-        return list(TopologicalSorter(graph).static_order())
-    except CycleError as cycle:
-        raise ProofError(f"the proofs are circular: {' -> '.join(cycle.args[1])}") from None
-
-
-def check(key: str, certificates: Certificates, known: Mapping[str, Statement] | None = None) -> int | str:
-    """The number of regions verified, or why the certificate is rejected."""
-    try:
-        return Checker(key, certificates[key], known or statements(certificates)).check()
-    except ProofError as error:
-        return str(error)
-    except Exception as error:  # a malformed certificate, or a relation that cannot run on symbols
-        return f"{type(error).__name__}: {error}"
-
-
-def established(outcomes: Mapping[str, int | str], certificates: Certificates) -> set[str]:
-    """The statements whose certificate was accepted, and that rest only on such statements and on definitions."""
-    found: set[str] = set()
-    for key in in_order(outcomes, certificates):
-        supported = all(name in found or name in DEFINITIONS for name in cited(key, certificates))
-        if isinstance(outcomes.get(key), int) and supported and key not in DEFINITIONS:
-            found.add(key)
+@cache
+def shipped() -> dict[str, Certificate]:
+    found = {DEFINITION + function: Certificate() for function in DEFINITIONS}
+    for file in sorted(files("cg_verify.proofs").joinpath("certificates").iterdir(), key=lambda file: file.name):
+        found |= msgspec.convert(tomllib.loads(file.read_text(encoding="utf-8")), dict[str, Certificate])
     return found
+
+
+def declared() -> dict[str, Statement]:
+    return {claim.key(statement): statement for claim in CLAIMS.values() for statement in claim.statements}
+
+
+class Library:
+    """Each statement is proved once, when it is first needed."""
+
+    def __init__(
+        self, certificates: Mapping[str, Certificate] | None = None, statements: Mapping[str, Statement] | None = None
+    ) -> None:
+        """These are added to the paper's, or take their place."""
+        self.certificates = shipped() | dict(certificates or {})
+        self._statements = declared() | dict(statements or {})
+        self._outcomes: dict[str, Theorem | RejectedError] = {}
+        self._open: list[str] = []
+
+    def statement(self, key: str) -> Statement:
+        """A claim's statement comes from its declaration, and a definition's from the kernel."""
+        if key.startswith(DEFINITION):
+            return DEFINITIONS[key.removeprefix(DEFINITION)].statement(key)
+        return self._statements.get(key) or self.certificates[key].statement(key)
+
+    def certificate(self, key: str) -> Certificate:
+        if key not in self.certificates:
+            raise ProofError("there is no such theorem")
+        return self.certificates[key]
+
+    def _from_the_kernel(self, key: str) -> Theorem:
+        certificate = self.certificate(key)
+        known = {name: self.theorem(name) for name in certificate.cited if name != key}
+        if key == DEFINITION + SOLVED:
+            return theorems.define_by_solution(certificate, known)
+        if key.startswith(DEFINITION):
+            return theorems.define(key.removeprefix(DEFINITION), *known.values())
+        return theorems.prove(key, self.statement(key), certificate, known)
+
+    def _outcome(self, key: str) -> Theorem | RejectedError:
+        if key in self._open:
+            return RejectedError(
+                key, f"the proofs are circular: {' -> '.join([*self._open[self._open.index(key) :], key])}"
+            )
+        self._open.append(key)
+        try:
+            return self._from_the_kernel(key)
+        except RejectedError as beneath:
+            return beneath
+        except (ProofError, InputError) as error:
+            return RejectedError(key, str(error))
+        except Exception as error:  # a malformed certificate, or a relation that cannot run on symbols
+            return RejectedError(key, f"{type(error).__name__}: {error}")
+        finally:
+            self._open.pop()
+
+    def theorem(self, key: str) -> Theorem:
+        """Raises RejectedError."""
+        if key not in self._outcomes:
+            self._outcomes[key] = self._outcome(key)
+        if isinstance(outcome := self._outcomes[key], RejectedError):
+            raise outcome.with_traceback(None)
+        return outcome
+
+    def attempt(self, key: str) -> RejectedError | None:
+        try:
+            self.theorem(key)
+        except RejectedError as rejected:
+            return rejected
+        return None
+
+    def proved(self) -> dict[str, Proved]:
+        """Every theorem made so far."""
+        return {
+            key: Proved(self.certificates[key], outcome.regions, outcome.rests_on)
+            for key, outcome in self._outcomes.items()
+            if isinstance(outcome, Theorem)
+        }

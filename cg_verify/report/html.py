@@ -38,7 +38,9 @@ def math(latex: str, display: str = "inline") -> Markup:
 
 
 def prose(text: str) -> Markup:
-    return Markup().join(math(piece) if n % 2 else escape(piece) for n, piece in enumerate(text.split("$")))
+    """A dollar sign after a backslash is only that."""
+    pieces = enumerate(re.split(r"(?<!\\)\$", text))
+    return Markup().join(math(piece) if n % 2 else escape(piece.replace(r"\$", "$")) for n, piece in pieces)
 
 
 @cache

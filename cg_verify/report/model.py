@@ -12,12 +12,15 @@ from msgspec import Meta, Struct
 Status = Literal["pass", "fail", "skipped", "error"]
 Verdict = Literal["pass", "fail", "incomplete"]
 Evidence = Literal["exhaustive", "sampled", "proved"]
+Nature = Literal["theorem", "definition", "example"]
 Count = Annotated[int, Meta(ge=0)]
 Name = Annotated[str, Meta(pattern=r"^[A-Za-z0-9][A-Za-z0-9_.-]*$")]
 Prose: TypeAlias = str
 Latex: TypeAlias = str
 Setting: TypeAlias = str | int | float | bool | list[str] | None
 
+FIRST_RULES, RULES = 1, 2
+"""The editions of the claims and of the rules for judging. A baseline is judged under the one it was written with."""
 EXIT_CODES: dict[Verdict, int] = {"pass": 0, "fail": 1, "incomplete": 3}
 KINDS = {
     "wrong-value": "wrong value",
@@ -93,6 +96,7 @@ class Remark(Struct):
     printed_cases: Count = 0
     printed_failures: Count = 0
     corrected_cases: Count = 0
+    needed_cases: Count = 0
     counterexample: Counterexample | None = None
 
 
@@ -155,6 +159,9 @@ class Result(Struct, kw_only=True):
     proofs: list[Proof] = []
     figures: list[Figure] = []
     measurements: dict[str, int] = {}
+    nature: Nature = "theorem"
+    rests_on: list[str] = []
+    advice: str = ""
 
 
 class SeededFault(Struct):
@@ -291,6 +298,7 @@ class Report(Struct, kw_only=True):
     environment: dict[str, str]
     results: list[Result]
     proof_graph: dict[str, list[str]] = {}
+    definitions: list[Proof] = []
     faults: list[SeededFault] = []
     routes: list[RouteResult] = []
     findings: list[Finding] = []

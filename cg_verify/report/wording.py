@@ -96,6 +96,7 @@ def explanation(report: Report, result: Result) -> str:
             [result.message, *(f"{place(example)}: {example.got}" for example in result.counterexamples[:5])]
         )
     lines = [f"{result.title}: {counted(result.failures, 'failure')} in {counted(result.cases, 'case')}."]
+    lines += filter(None, [result.advice])
     lines += [
         f"Not in the baseline: {line}"
         for line in (report.baseline.new if report.baseline else ())

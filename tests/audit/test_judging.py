@@ -8,8 +8,8 @@ import pytest
 
 from cg_verify.audit.judging import Judgements
 from cg_verify.audit.settings import AuditSettings
-from cg_verify.audit.tolerance import FIRST_RULES, RULES
 from cg_verify.reference.indices import Labels
+from cg_verify.report.model import FIRST_RULES, RULES
 from cg_verify.symbols import arrays
 from cg_verify.symbols.registry import SYMBOLS
 from cg_verify.symbols.sampling import exhaustive

@@ -4,6 +4,8 @@ from dataclasses import replace
 
 import msgspec
 import pytest
+from cg_verify.proofs.certificate import Certificate, shipped
+from cg_verify.proofs.linear import ProofError
 
 from cg_verify.check import proving
 from cg_verify.check.results import Findings
@@ -11,8 +13,6 @@ from cg_verify.check.settings import CheckSettings
 from cg_verify.claims.registry import CLAIMS
 from cg_verify.claims.tally import Failure, Tally
 from cg_verify.proofs import library
-from cg_verify.proofs.certificate import Certificate, shipped
-from cg_verify.proofs.linear import ProofError
 
 CERTIFICATES = shipped()
 STATEMENTS = library.statements(CERTIFICATES)

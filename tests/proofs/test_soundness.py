@@ -6,14 +6,14 @@ from fractions import Fraction
 from itertools import product
 
 import pytest
-
-from cg_verify.claims.theory import Theory
-from cg_verify.proofs import library
 from cg_verify.proofs.certificate import evaluate, shipped
 from cg_verify.proofs.linear import VARIABLES, ProofError, Region, cases, is_empty, row, variable
 from cg_verify.proofs.symbolic import Symbolic, applies, equations
 from cg_verify.proofs.terms import Terms
 from cg_verify.proofs.zero import vanishes
+
+from cg_verify.claims.theory import Theory
+from cg_verify.proofs import library
 from cg_verify.reference.indices import in_range
 
 STATEMENTS = library.statements(shipped())

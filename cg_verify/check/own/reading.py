@@ -1,0 +1,198 @@
+"""From the text of a file of identities to claims and their certificates."""
+
+import ast
+import random
+import re
+import tomllib
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import lru_cache
+from typing import NamedTuple
+
+import msgspec
+
+from cg_verify.check.own.arithmetic import Guarded
+from cg_verify.claims.claim import Claim, Statement
+from cg_verify.claims.domains import Domain
+from cg_verify.claims.registry import CLAIMS
+from cg_verify.claims.suite import Suite
+from cg_verify.claims.tally import TooLargeError, evaluate
+from cg_verify.claims.theory import Theory
+from cg_verify.errors import CLAIMS_IN_A_FILE, NESTED_SUMS, VARIABLES, InputError, suggestion
+from cg_verify.proofs import latex as typesetting
+from cg_verify.proofs.kernel.certificate import Certificate, Step
+from cg_verify.proofs.kernel.language import CONSTRUCTIONS, called, formula, parsed
+from cg_verify.proofs.kernel.rules import next_variable
+from cg_verify.proofs.library import shipped
+from cg_verify.text import printable
+
+ID = re.compile(r"[A-Za-z0-9][A-Za-z0-9_.-]{0,79}")
+KEYS = ("variables", "given", "left", "right", "steps", "induction", "idea")
+METHOD = "Both sides are evaluated in exact arithmetic, with $c$ and $C$ read as zero outside (3.1)."
+
+USUAL_WEIGHT, USUAL_WORK = 12, 1e8
+"""So many parts of formulas are evaluated, at most, for the usual --max-weight. It grows as the fifth power."""
+DRAWS, PROBES = 400, 20
+"""The work is estimated from so many points, of which at most so many are evaluated."""
+SAMPLED_TO = (400, 400, 60, 25)
+"""By the depth to which sums are nested."""
+
+
+class Own(NamedTuple):
+    suite: Suite
+    certificates: dict[str, Certificate]
+    """By the key of their statement."""
+
+
+def _sum_depth(node: ast.AST) -> int:
+    is_sum = isinstance(node, ast.Call) and getattr(node.func, "id", "") == "sum"
+    return is_sum + max(map(_sum_depth, ast.iter_child_nodes(node)), default=0)
+
+
+def _size(*texts: str | None) -> int:
+    return sum(isinstance(node, ast.expr) for text in texts if text for node in ast.walk(parsed(text)))
+
+
+def _affordable(statement: Statement, certificate: Certificate, top: int, allowed: float) -> bool:
+    """Whether every point up to `top` can be evaluated. Raises TooLargeError if one of them is too much."""
+    names, draw, v = statement.domain.names, random.Random(0), Guarded(Theory())
+    count, drawn = (top + 1) ** len(names), [tuple(draw.randint(0, top) for _ in names) for _ in range(DRAWS)]
+    valid = [point for point in [(top,) * len(names), *drawn] if statement.applies_at(point)]
+    each, probes = count * len(valid) / DRAWS * _size(certificate.left, certificate.right), valid[:PROBES]
+    work = count * _size(certificate.given) + each
+    for point in probes:
+        before = v.terms
+        if work <= allowed:
+            evaluate(statement, v, [point])  # type: ignore[arg-type]
+        work += each * (v.terms - before) / len(probes)
+    return bool(work <= allowed)
+
+
+def _bound(statement: Statement, certificate: Certificate, max_weight: int) -> int:
+    """How far the exhaustive check can go: less than asked, with many variables or long sums."""
+    allowed, top = USUAL_WORK * max(1, (max_weight + 1) / (USUAL_WEIGHT + 1)) ** 5, max_weight
+    while not _affordable(statement, certificate, top, allowed):
+        if top <= 1:
+            raise InputError("its sums are too long to check even with every variable at most 1")
+        top -= max(1, top // USUAL_WEIGHT)
+    return top
+
+
+def _full_key(name: str, ids: list[str]) -> str:
+    """An identity of the file, or a claim of the paper that is one equation, is cited by its id."""
+    if name in ids:
+        return f"{name}/own"
+    key = CLAIMS[name].key(CLAIMS[name].statements[0]) if name in CLAIMS else name
+    if key not in shipped():
+        raise InputError(f"steps: there is no theorem {name!r} to cite.{suggestion(name, [*ids, *shipped()])}")
+    return key
+
+
+def _formulas(step: Step) -> Iterator[tuple[str, str]]:
+    yield from (
+        (key, text)
+        for key in ("when", "times", "at", "index", "telescope", "exchange", "over")
+        if (text := getattr(step, key))
+    )
+    yield from (("indices", text) for pair in step.indices.items() for text in pair)
+
+
+def _resolved(step: Step, names: tuple[str, ...], ids: list[str]) -> Step:
+    """The step with full keys, once its formulas are seen to be well formed."""
+    for key, text in _formulas(step):
+        try:
+            parts = tree.elts if isinstance(tree := parsed(text), ast.Tuple) else [tree]
+            for part in parts:
+                formula(ast.unparse(part), names, "condition" if key == "when" else "number")
+        except InputError as error:
+            raise InputError(f"steps: {key}: {error}") from None
+    use, rewrite = (name if name is None else _full_key(name, ids) for name in (step.use, step.rewrite))
+    return msgspec.structs.replace(
+        step, use=use, rewrite=rewrite, then=tuple(_resolved(s, names, ids) for s in step.then)
+    )
+
+
+def _certificate(table: object, ids: list[str]) -> Certificate:
+    if not isinstance(table, dict):
+        raise InputError("it must be a table, with variables, left and right")
+    for key, value in table.items():
+        if key not in KEYS:
+            quoted = " A key with a dot in it needs quotes." * isinstance(value, dict)
+            raise InputError(f"there is no key {printable(key, 40)!r}.{suggestion(key, KEYS)}{quoted}".rstrip("."))
+    try:
+        certificate = msgspec.convert(table, Certificate)
+    except msgspec.ValidationError as error:
+        raise InputError(str(error).replace("`$.", "`")) from None
+    if certificate.variables is None:
+        raise InputError('variables: it is missing; write them as "m, n"')
+    names = certificate.names
+    VARIABLES.enforce("variables: their number", len(names))
+    opened = [*names]
+    while len(opened) < len(names) + NESTED_SUMS.most:
+        opened.append(next_variable(tuple(opened)))
+    if certificate.induction is not None:
+        try:
+            formula(certificate.induction, names, "integer")
+        except InputError as error:
+            raise InputError(f"induction: {error}") from None
+    return msgspec.structs.replace(
+        certificate, steps=tuple(_resolved(s, tuple(opened), ids) for s in certificate.steps)
+    )
+
+
+def _claim(name: str, certificate: Certificate, max_weight: int) -> Claim:
+    def latex(text: str | None) -> str:
+        return typesetting.latex(text, primes=False)
+
+    names = certificate.names
+    domain = Domain(",".join(map(latex, names)) + r"\ge 0" if names else "", names)
+    statement, sides = certificate.statement("own", domain), (str(certificate.left), str(certificate.right))
+    if unknown := CONSTRUCTIONS.keys() & set().union(*map(called, sides)):
+        raise InputError(f"{min(unknown)} is for proofs only")
+    depth = max(_sum_depth(parsed(side)) for side in sides)
+    NESTED_SUMS.enforce("the depth of its sums", depth)
+    condition = statement.condition and replace(statement.condition, latex=latex(certificate.given))
+    statement = replace(statement, title=name, condition=condition, sample_bound=SAMPLED_TO[depth])
+    formulas = ("=".join(map(latex, sides)), *([rf"\text{{if }}{condition.latex}"] if condition else []))
+    return Claim(
+        name, name, "", formulas, METHOD, (replace(statement, bound=_bound(statement, certificate, max_weight)),)
+    )
+
+
+def _tables(text: str) -> dict[str, object]:
+    try:
+        tables = tomllib.loads(text)
+    except ValueError as error:
+        raise InputError(f"it is not TOML: {error}") from None
+    if not tables:
+        raise InputError("it has no identity; docs/identities.md shows how to write one")
+    CLAIMS_IN_A_FILE.enforce("their number", len(tables))
+    folded = [name.lower() for name in tables]
+    for name in tables:
+        if not ID.fullmatch(name):
+            raise InputError(
+                f"[{printable(name, 90)}]: a key has up to 80 letters, digits, dots, dashes and underscores"
+            )
+        if folded.count(name.lower()) > 1:
+            raise InputError(f"[{name}]: another key differs from it only in case, and each names a page")
+    return tables
+
+
+@lru_cache(maxsize=4)
+def read(text: str, file: str, max_weight: int) -> Own:
+    """Raises InputError with the file, the key and the cause."""
+    claims, certificates, place = [], {}, file
+    try:
+        tables = _tables(text)
+        for name, table in tables.items():
+            place = f"{file}: [{name}]"
+            certificate = _certificate(table, list(tables))
+            claims.append(claim := _claim(name, certificate, max_weight))
+            certificates[claim.key(claim.statements[0])] = certificate
+    except RecursionError:
+        raise InputError(f"{place}: it is nested too deeply") from None
+    except TooLargeError as error:
+        raise InputError(f"{file}: {error}") from None
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+    return Own(Suite({file: tuple(claims)}), certificates)
