@@ -4,6 +4,7 @@ import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_EXCEPTION, Executor, ThreadPoolExecutor, wait
 from contextlib import contextmanager, nullcontext
+from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
 from cg_verify.running import local_workers
@@ -17,14 +18,19 @@ class Crew(NamedTuple):
     processes: Executor | None
     halted: threading.Event
 
-    def compute(self, function: Callable[..., _Result], *arguments: Any) -> _Result:
+    def start(self, function: Callable[..., _Result], *arguments: Any) -> Callable[[], _Result]:
+        """Has another process begin a call, if there is one. What it returns waits for the result."""
         if self.processes is None:
-            return function(*arguments)
+            return partial(function, *arguments)
         future = self.processes.submit(function, *arguments)
-        while not wait([future], TICK_SECONDS).done:
-            if self.halted.is_set():
-                raise InterruptedError
-        return future.result()
+
+        def result() -> _Result:
+            while not wait([future], TICK_SECONDS).done:
+                if self.halted.is_set():
+                    raise InterruptedError
+            return future.result()
+
+        return result
 
     def run(self, works: Sequence[Callable[[], _Result]], tick: Callable[[], None]) -> list[_Result]:
         """`tick` is called all the while, in the caller's thread. An error or an interrupt halts every work."""

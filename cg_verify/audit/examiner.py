@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -19,8 +20,9 @@ from cg_verify.symbols.conventions import BLOCK_SIGN, Block, Convention
 from cg_verify.targets.answers import Answers
 from cg_verify.targets.route import Route
 
-Compute = Callable[..., Any]
-"""Calls a function with some arguments, perhaps in another process."""
+Expected = Callable[[], Floats]
+Start = Callable[..., Callable[[], Any]]
+"""Begins a call of a function with some arguments, perhaps in another process. What it returns waits for the result."""
 
 WORTH_SENDING = 20_000
 """Exact values go to another process once the sizes of their cases add up to this."""
@@ -33,7 +35,7 @@ class Examiner:
     route: Route
     standard: Standard
     convention: Convention
-    compute: Compute
+    start: Start
     signs: dict[Block, int] = field(default_factory=dict)
     """If each block may have its own sign, those that have been seen."""
 
@@ -47,12 +49,18 @@ class Examiner:
             return value * self.convention.factor(labels) * self.signs.get(labels[:3], 1)
         return value
 
-    def nearest(self, cases: Cases, wanted: arrays.Mask) -> Floats:
-        """Correctly rounded values where they are wanted, without the signs of the blocks."""
-        found, chosen = np.zeros(len(cases)), cases if wanted.all() else cases[wanted]
+    def expect(self, cases: Cases, wanted: arrays.Mask) -> Expected:
+        """Begins on correctly rounded values where they are wanted, without the signs of the blocks."""
+        chosen = cases if wanted.all() else cases[wanted]
         work = self.route.symbol.floats, chosen.astype(np.int32), self.convention.power, self.route.running_column
-        found[wanted] = self.compute(_floats, *work) if arrays.sizes(chosen).sum() > WORTH_SENDING else _floats(*work)
-        return found * self.convention.signs(cases) if self.convention.phase else found
+        values = self.start(_floats, *work) if arrays.sizes(chosen).sum() > WORTH_SENDING else partial(_floats, *work)
+
+        def expected() -> Floats:
+            found = np.zeros(len(cases))
+            found[wanted] = values()
+            return found * self.convention.signs(cases) if self.convention.phase else found
+
+        return expected
 
     def _with_signs_of_blocks(self, cases: Cases, got: Floats, nearest: Floats) -> Floats:
         """A block gets the sign that its values agree on, with large values counting most."""
@@ -69,8 +77,8 @@ class Examiner:
             nearest[rows] *= self.signs.get(block, 1)
         return nearest
 
-    def judge(self, cases: Cases, answers: Answers) -> Judgements:
-        nearest = self.nearest(cases, answers.ran)
+    def judge(self, cases: Cases, answers: Answers, expected: Expected | None = None) -> Judgements:
+        nearest = (expected or self.expect(cases, answers.ran))()
         if self.convention.phase != BLOCK_SIGN:
             return Judgements(cases, answers, nearest, self.exact, self.standard)
         unsigned = nearest.copy()

@@ -113,7 +113,7 @@ class FirstRound:
         answers = self._ask(cases, RUNG_SHARE)
         if examiner.standard.rules == FIRST_RULES and answers.single.any():
             examiner.standard = examiner.standard._replace(usual=examiner.standard.for_singles)
-        plain = replace(examiner, convention=Convention()).nearest(cases, answers.ran)
+        plain = replace(examiner, convention=Convention()).expect(cases, answers.ran)()
         rows = [row for row in range(len(planned)) if answers.ran[row] and answers[row].state == "value"]
         samples = [(planned[row].labels, float(answers.values[row]), float(plain[row])) for row in rows]
         examiner.convention = conventions.identify(samples, self.declared)
@@ -191,7 +191,7 @@ class FirstRound:
         if self.route.symbol.has_m_sum:
             weight = min(theorems.WEIGHT, self.ledger.max_j)
             work = self._coefficients, weight, self.plan.theorem_points, self.examiner.standard.rules
-            self.theorems = self.examiner.compute(theorems.judge, *work)
+            self.theorems = self.examiner.start(theorems.judge, *work)()
 
     def run(self, progress: Callable[[float], None]) -> None:
         """Forbidden labels come last: they may corrupt a library's memory, and valid cases must not pay."""

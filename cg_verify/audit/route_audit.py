@@ -10,7 +10,7 @@ from cg_verify.audit.cases import effort
 from cg_verify.audit.cases.first import make_plan
 from cg_verify.audit.cases.ladder import EXHAUSTIVE
 from cg_verify.audit.diagnosis import Diagnosis
-from cg_verify.audit.examiner import Compute, Examiner
+from cg_verify.audit.examiner import Examiner, Start
 from cg_verify.audit.first_round import FirstRound
 from cg_verify.audit.ledger import Ledger
 from cg_verify.audit.search import Round, Search
@@ -36,12 +36,12 @@ class RouteAudit:
         rules: int,
         lanes: int,
         patience: Patience,
-        compute: Compute,
+        start: Start,
     ) -> None:
         self.target, self.route, self._settings, self._patience = target, route, settings, patience
         self.ledger = Ledger(route, settings.max_j, depth=1)
         convention = Convention.parse(settings.convention or route.convention)
-        self.examiner = Examiner(route, settings.standard(route.single, rules), convention, compute)
+        self.examiner = Examiner(route, settings.standard(route.single, rules), convention, start)
         self._callers = [target.caller(route, patience) for _ in range(1 + lanes)]
         planner = partial(
             make_plan,

@@ -92,7 +92,7 @@ def _audit_program(settings: AuditSettings, jobs: int, progress: Progress, pin: 
 
     with crew_of(jobs, patience.halted) as crew, ExitStack() as closing:
         lanes = 2 if len(chosen) < MANY_ROUTES else 1
-        audits = [RouteAudit(target, route, settings, pin.rules, lanes, patience, crew.compute) for route in chosen]
+        audits = [RouteAudit(target, route, settings, pin.rules, lanes, patience, crew.start) for route in chosen]
         for audit in audits:
             closing.callback(audit.close)
         rounds = Rounds(audits, crew, patience, start, settings.seconds_to_search, settings.depth, progress)

@@ -204,8 +204,9 @@ class Search:
         new: Mask | None = None,
         answers: Answers | None = None,
     ) -> Judgements:
+        expected = examiner.expect(cases, np.ones(len(cases), bool))  # while the library works
         answers = self._ask(lane, cases) if answers is None else answers
-        judged = examiner.judge(cases, answers)
+        judged = examiner.judge(cases, answers, expected)
         ledger.measure(judged, occasion, new)
         ledger.record(judged, occasion)
         strays = examiner.judge_strays(answers)

@@ -36,8 +36,8 @@ class Growth(NamedTuple):
         return self.limit if depth - 2 > rounds_to_the_limit else round(self.start * self.factor ** (depth - 2))
 
 
-EXHAUSTION = Growth(0.35 * SECOND, 1.9, 7 * SECOND)
-SEARCH = Growth(0.6 * SECOND, 1.3, 2.2 * SECOND)
+EXHAUSTION = Growth(0.35 * SECOND, 1.9, 4.5 * SECOND)
+SEARCH = Growth(0.6 * SECOND, 1.3, 1.4 * SECOND)
 """Early rounds are small, so that a slow library gets some. Late ones stay short, to leave little budget over."""
 BLOCK_ENTRIES = Growth(220_000, 1.3, 2_000_000)
 """A block of the last size still fits in one reply."""
