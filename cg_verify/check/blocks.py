@@ -151,8 +151,8 @@ def is_sampled(statement: Statement, settings: CheckSettings) -> bool:
 
 def sampled(key: str, statement: Statement, settings: CheckSettings) -> Tally:
     beyond, count = exhaustive_to(statement, settings.max_weight), settings.sample_count
-    if settings.claims is not None:
-        return own_sampling.sample(statement, theory_for(settings), beyond, count, settings.seed)
+    if own := settings.own:
+        return own_sampling.sample(statement, theory_for(settings), beyond, count, settings.seed, own.numbers(key))
     from cg_verify.check.sampling import sample
 
     return sample(key, statement, lambda: theory_for(settings), beyond, count, settings.seed)

@@ -4,6 +4,7 @@ import shlex
 from typing import NamedTuple
 
 from cg_verify.check.blocks import theory_for
+from cg_verify.check.own.reading import LARGEST_TRIED
 from cg_verify.check.settings import CheckSettings
 from cg_verify.claims.domains import Point
 from cg_verify.claims.tally import BadCallError, show
@@ -54,6 +55,7 @@ def parse(name: str, assignments: list[str], settings: CheckSettings) -> tuple[s
     if point is None or len(assignments) != len(names):
         raise InputError(f"{key} takes {' '.join(f'{name}=INTEGER' for name in names) or 'no indices'}")
     most = max(statement.sample_bound, SWEEP_WEIGHT.most if statement.bound is None else statement.bound)
+    most = most if settings.claims is None else LARGEST_TRIED
     for weight, value in zip(statement.domain.weights, point, strict=False):
         Limit("the weights of this statement", most).enforce(weight, value)
     if point not in statement.domain or not statement.applies_at(point):

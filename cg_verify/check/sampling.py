@@ -14,7 +14,8 @@ from cg_verify.claims.theory import Theory
 
 # Hypothesis mixes in integer constants that it finds in whichever modules happen to be imported.
 # Drawing from a range where no such constant lies makes the samples depend on the seed alone.
-_OFFSET = 7_300_000_019
+# In an editable install it reads this module too, so the offset is not written out.
+_OFFSET = 73 * 10**8 + 19
 
 
 def _integers(least: int, most: int) -> st.SearchStrategy[int]:

@@ -16,6 +16,9 @@ _HYPOTHESES = {
     "eq-7.3": Condition(r"j<n\text{ and }k<n", lambda m, n, k, i, j: j < n and k < n),
 }
 
+INCOMPARABLE = frozenset((*_ADDED, *_STATEMENTS, *_HYPOTHESES))
+"""The claims that ask for other values now, so that the same code can fail them in other cases."""
+
 
 def _restored(claim: Claim) -> Claim:
     if names := _STATEMENTS.get(claim.id):

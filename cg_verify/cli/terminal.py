@@ -92,14 +92,16 @@ def _evidence(result: Result) -> str:
 
 def _check_details(report: Report) -> None:
     failed = [result for result in report.results if result.status == "fail" and not result.known]
-    for result in failed[:SHOWN_FAILURES]:
+    is_users = bool(report.settings.get("claims"))
+    shown = len(failed) if is_users else SHOWN_FAILURES
+    for result in failed[:shown]:
         heading = f"{result.id}: {counted(result.failures, 'failure')} in {counted(result.cases, 'case')}"
         _show(heading, wording.example_text(result.counterexamples[0]))
         if result.advice:
             print(f"  {result.advice}")
-    if failed[SHOWN_FAILURES:]:
-        print("Also failing:", ", ".join(result.id for result in failed[SHOWN_FAILURES:]))
-    for result in report.results if report.settings.get("claims") else ():
+    if failed[shown:]:
+        print("Also failing:", ", ".join(result.id for result in failed[shown:]))
+    for result in report.results if is_users else ():
         if result.status != "fail":
             print(f"{result.id}: {printable(result.message or _evidence(result))}")
 

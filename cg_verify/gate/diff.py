@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from msgspec.structs import replace
 
+from cg_verify.claims.first_edition import INCOMPARABLE
 from cg_verify.errors import InputError
 from cg_verify.gate.baseline import is_cut_short
 from cg_verify.gate.changes import compare
@@ -108,6 +109,18 @@ def _set_aside_reread(before: State, after: State) -> list[str]:
     return [f"{name} is read differently under the two editions; audit both releases again" for name in names]
 
 
+def _set_aside_claims(before: State, after: State) -> tuple[list[str], list[str]]:
+    """Notes and gaps for the claims that differ between editions. Failures in those alone leave the question open."""
+    if before.kind != "check" or before.rules == after.rules:
+        return [], []
+    names = sorted({entry.check for entry in before.known + after.known} & INCOMPARABLE)
+    is_open = bool(after.known) and all(entry.check in names for entry in after.known)
+    for state in (before, after):
+        state.known = [entry for entry in state.known if entry.check not in names]
+    lines = [f"The two releases differ in {', '.join(names)}, so failures there are not compared."] if names else []
+    return ([], lines) if is_open else (lines, [])
+
+
 def diff(old: Report, new: Report) -> tuple[Verdict, dict[str, list[str]]]:
     """The verdict on the new report, and the changes by heading."""
     if old.kind != new.kind:
@@ -118,7 +131,8 @@ def diff(old: Report, new: Report) -> tuple[Verdict, dict[str, list[str]]]:
         raise InputError(f"a report's list of failing cases is damaged: {error}") from None
     if changed := differences(decisive(old.kind, old.settings), decisive(new.kind, new.settings)):
         raise InputError(f"the reports were made with different settings, so their cases differ: {changed}")
-    unread = _set_aside_reread(before, after)
+    revised, undecided = _set_aside_claims(before, after)
+    notes, unread = notes + revised, undecided + _set_aside_reread(before, after)
     changes = compare(before, after)
     gaps = unread + (changes.gaps or ["the new run was cut short"] * is_cut_short(new))
     pairs = [(a, b) for a in old.routes for b in new.routes if a.name == b.name and a.accuracy and b.accuracy]

@@ -43,7 +43,8 @@ def name_of(key: str) -> str:
 
 def foundations(functions: frozenset[str]) -> list[str]:
     """What a theorem rests on, in prose."""
-    found = [name_of(DEFINITION + function) for function in DEFINITIONS if function in functions]
+    letters = [MEANINGS[function][0] for function in DEFINITIONS if function in functions]
+    found = [f"the definition{'s' * (len(letters) > 1)} of {', '.join(letters)}"] if letters else []
     return found + [SERIES] * (BINOMIAL_SERIES in functions)
 
 
@@ -134,6 +135,8 @@ def graph(keys: list[str], proved: Mapping[str, Proved]) -> dict[str, list[str]]
     """What each claim, lemma or definition cites, with the statements of one claim taken together."""
 
     def node(key: str) -> str:
+        if key.endswith("/own") and key.removesuffix("/own") in CLAIMS:
+            return key.replace("/own", " (yours)")
         return key if key.startswith((LEMMA, DEFINITION)) else key.partition("/")[0]
 
     found: dict[str, set[str]] = {}

@@ -44,6 +44,13 @@ def name(variable: str) -> str:
     return rf"{{\{variable}}}" if variable in GREEK else r"\text{" + variable.replace("_", r"\_") + "}"
 
 
+def _starts_with_minus(node: ast.expr) -> bool:
+    """Whether a product's first factor is a negated one that holds together, so that the sign can stand before all."""
+    if isinstance(node, ast.BinOp) and isinstance(node.op, ast.Mult):
+        return _starts_with_minus(node.left)
+    return isinstance(node, ast.UnaryOp)
+
+
 class _Writer:
     def __init__(self, primes: bool) -> None:
         self._primes = primes
@@ -61,8 +68,9 @@ class _Writer:
     def _binary(self, left: ast.expr, operation: ast.operator, right: ast.expr) -> tuple[str, int]:
         match operation:
             case ast.Mult():
-                first, second = self.text(left, PRODUCT), self.text(right, PRODUCT)
-                return first + (r"\cdot " if second[0].isdigit() else r"\,") + second, PRODUCT
+                is_negated = _starts_with_minus(left)
+                first, second = self.text(left, SUM if is_negated else PRODUCT), self.text(right, PRODUCT)
+                return first + (r"\cdot " if second[0].isdigit() else r"\,") + second, SUM if is_negated else PRODUCT
             case ast.Div():
                 return rf"\frac{{{self.text(left)}}}{{{self.text(right)}}}", PRODUCT
             case ast.FloorDiv():
@@ -105,6 +113,8 @@ class _Writer:
                 return r"\text{ or }".join(self.text(item, COMPARISON) for item in items), EITHER
             case ast.Tuple(items) | ast.BoolOp(_, items):
                 return r",\ ".join(self.text(item, COMPARISON) for item in items), BOTH
+            case ast.IfExp(test, body, ast.Constant(0)) if not isinstance(body, ast.IfExp):
+                return rf"[{self.text(test)}]\,{self.text(body, PRODUCT)}", PRODUCT
             case ast.IfExp():
                 return rf"\begin{{cases}}{self._cases(node)}\end{{cases}}", CASES
             case ast.Call(ast.Name(function), arguments):
@@ -119,5 +129,7 @@ def latex(text: str | None, primes: bool = True) -> str:
 
     >>> print(latex("sign(k2)/D(m, n, k2)*(i+1)"))
     \frac{(-1)^{k'}}{D(m,n,k')}\,(i+1)
+    >>> print(latex("-3*n*k - -2*k + n*-k + (n-1 if k > 0 else 0)"))
+    -3\,n\,k-(-2\,k)+n\,(-k)+[k>0]\,(n-1)
     """
     return _Writer(primes).text(parsed(str(text)))

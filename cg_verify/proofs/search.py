@@ -1,11 +1,14 @@
 """Looking for the proof of a user's identity. Nothing here is trusted: the kernel judges each candidate."""
 
+import random
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import product
+from itertools import chain, islice, permutations, product
 
 from msgspec.structs import replace
 
+from cg_verify.claims.claim import Statement
+from cg_verify.claims.theory import Theory
 from cg_verify.errors import InputError
 from cg_verify.proofs.kernel.certificate import Certificate, Step
 from cg_verify.proofs.kernel.forms import Form, ProofError, variable
@@ -29,6 +32,9 @@ EXPANSIONS = (
 """Rewrites that take every coefficient to a more basic one, or to a sum."""
 FAMILIES = ("regge-72/", "table-1/")
 """Too many to try one by one. Their generators are tried."""
+PROBES, PROBE_DRAWS, PROBE_SIZE = 8, 2_000, 9
+MOST_CHOICES, INSTANCES = 4_000, 2
+"""For one theorem: the choices of variables that are compared by value, and those that go to the kernel."""
 
 
 class Search:
@@ -89,13 +95,24 @@ class Search:
         for keys in EXPANSIONS if has_coefficients else EXPANSIONS[:1]:
             yield Certificate(steps=tuple(Step(rewrite=key) for key in keys))
 
+    def _lowered(self, *names: str) -> str:
+        return ", ".join(f"{each}-1" if each in names else each for each in self._names)
+
+    def _by_pascal(self) -> Iterator[Certificate]:
+        """Induction from two earlier cases, as when both sides obey Pascal's rule."""
+        pairs = permutations(self._names, 2) if _kinds(self._goal) == {"sum"} else ()
+        for (top, bottom), index in product(pairs, (f"{self._x}-1", None)):
+            second = Step(use=self._key, at=self._lowered(top, bottom), index=index)
+            steps = (Step(use=self._key, at=self._lowered(top)), second, Step(sum=self._x))
+            yield Certificate(induction=top, steps=steps)
+
     def _inductions(self) -> Iterator[Certificate]:
         """From each variable to the one before: as it is, or scaled so that the sides without a sum cancel."""
         from cg_verify.proofs import telescoping
 
         closed = Terms(term for term in self._goal.terms.items() if all(atom.kind != "sum" for atom, _ in term[0]))
         for name in self._names if self._ranges(self._goal) else ():
-            at = ", ".join(f"{each}-1" if each == name else each for each in self._names)
+            at = self._lowered(name)
             growth = telescoping.quotient(closed, closed.substitute(name, variable(name) - 1))
             for times in dict.fromkeys(("1", growth or "1")):
                 yield Certificate(induction=name, steps=(Step(use=self._key, at=at, times=times),))
@@ -112,6 +129,31 @@ class Search:
                 for at, times in product(dict.fromkeys(places), ("1", "-1")):
                     yield Certificate(steps=(Step(use=key, at=at, times=times),))
 
+    def _instances(self) -> Iterator[Certificate]:
+        """Theorems with a sum, at each choice of the identity's variables that gives its values at a few points."""
+        v, draw = Theory(), random.Random(0)
+        drawn = (tuple(draw.randint(1, PROBE_SIZE) for _ in self._names) for _ in range(PROBE_DRAWS))
+        probes = [
+            dict(zip(self._names, t, strict=True)) for t in islice(filter(self._statement.applies_at, drawn), PROBES)
+        ]
+        wanted = [_sides(self._statement, v, tuple(probe.values())) for probe in probes]
+        for key in shipped() if probes and "sum" in _kinds(self._goal) else ():
+            theorem = self._library.statement(key)
+            names = theorem.domain.names
+            if key.startswith((*FAMILIES, DEFINITION)) or len(self._names) ** len(names) > MOST_CHOICES:
+                continue
+            choices = product(*(sorted(self._names, key=name.__ne__) for name in names)) if self._is_alike(key) else ()
+            fitting = (
+                choice
+                for choice in choices
+                if all(
+                    _sides(theorem, v, tuple(probe[name] for name in choice)) == sides
+                    for probe, sides in zip(probes, wanted, strict=True)
+                )
+            )
+            for choice, times in product(islice(fitting, INSTANCES), ("1", "-1")):
+                yield Certificate(steps=(Step(use=key, at=", ".join(choice), times=times),))
+
     def _is_alike(self, key: str) -> bool:
         """Whether a theorem speaks of the same coefficients as the goal, and has a sum if that has."""
         branches = stated(self._library.statement(key), Symbolic())
@@ -123,7 +165,8 @@ class Search:
         for start in self._expansions():
             yield from self._closings(start)
         yield from self._telescoped(Certificate())
-        for start in self._citations():
+        yield from self._by_pascal()
+        for start in chain(self._instances(), self._citations()):
             yield from self._closings(start)
         for start in self._inductions():
             yield from self._closings(start)
@@ -136,6 +179,14 @@ class Search:
                     vanishes(goal, region)
                 return candidate
         return None
+
+
+def _sides(statement: Statement, v: Theory, point: tuple[int, ...]) -> set[str]:
+    """Their values in either order, or none where the statement says nothing or cannot be evaluated."""
+    with suppress(Exception):
+        if point in statement.domain and statement.applies_at(point):
+            return set(map(str, statement.relation(v, *point)))
+    return set()
 
 
 def _then(start: Certificate, step: Step) -> Certificate:

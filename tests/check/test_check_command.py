@@ -31,7 +31,7 @@ def quick(module_cli):
 
 def test_the_report_has_every_claim_and_symmetry(quick):
     results = quick.results()
-    assert len(results) == 46
+    assert len(results) == 50
     assert all(result["status"] == "pass" and result["cases"] for result in results.values())
     assert len({part["id"] for part in results["regge-72"]["parts"]}) == 72
     assert {part["exhaustive_cases"] for part in results["regge-72"]["parts"]} == {
@@ -44,8 +44,11 @@ def test_the_report_has_every_claim_and_symmetry(quick):
 
 def test_proved_claims(quick):
     unproved = {name for name, result in quick.results().items() if "proved" not in result["evidence"]}
-    definitions = {"def-4.2", "def-4.3", "def-4.5", "def-4.6", "prop-4.7", "eq-9.6"}
-    assert unproved == definitions | {"prop-3.1", "ex-5.1", "thm-6.1", "eq-8.6", "eq-9.4", "eq-10.4", "ex-10.2"}
+    natures = {name: result["nature"] for name, result in quick.results().items() if result["nature"] != "theorem"}
+    definitions = dict.fromkeys(("def-4.3", "prop-4.7", "eq-9.6"), "definition")
+    assert natures == definitions | dict.fromkeys(("ex-5.1", "ex-10.2"), "example")
+    assert unproved == set(natures)
+    assert "45 are proved for all indices, and no proof is needed for 3 definitions" in quick.report()["summary"]
 
 
 def test_errata_and_notes_are_confirmed_at_run_time(quick):
@@ -55,7 +58,9 @@ def test_errata_and_notes_are_confirmed_at_run_time(quick):
     assert counts == {"eq-7.1": 825, "eq-7.2": 1155, "eq-7.3": 1155, "eq-7.4": 825, "eq-7.5": 825}
     quick(*shlex.split(errata["eq-7.2"]["counterexample"]["reproduce"])[1:], code=1)
     notes = {name: [note["confirmed"] for note in r["notes"]] for name, r in results.items() if r["notes"]}
-    assert notes == {"prop-4.9": [True], "thm-4.10": [True, True], "eq-7.4": [True]}
+    assert notes == {"prop-4.9": [True], "thm-4.10": [True, True], "eq-7.4": [True], "prop-8.2": [True]}
+    assert [errata[name]["hypothesis"] for name in ("eq-7.2", "eq-7.3")] == ["i<m", "j<n"]
+    assert {name: erratum["needed_cases"] for name, erratum in errata.items()} == counts
 
 
 def test_results_do_not_depend_on_jobs(cli):

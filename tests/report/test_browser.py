@@ -76,7 +76,7 @@ def visit(browser, paths, **options):
 
 def test_every_page_fits_a_phone_and_has_no_dead_link(browser, site):
     pages = distinct(site)
-    assert len(pages) > 46
+    assert len(pages) > 50
     for path, page in visit(browser, pages, viewport={"width": 360, "height": 740}):
         assert page.evaluate("document.documentElement.scrollWidth") <= 360, path
         assert page.locator("script, img, merror").count() == 0, path

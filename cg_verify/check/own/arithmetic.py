@@ -16,8 +16,14 @@ LARGEST |= dict.fromkeys(("c", "C", "unitary", "first_sum", "second_sum", "racah
 """The largest argument of each function."""
 MOST_TERMS = 200_000
 """Of one sum, with those inside it."""
+BITS_OF_A_TERM, CHEAP_ARGUMENT = 4096, 256
+"""A longer term counts as several, and so does one that calls a function with a larger argument."""
 MOST_BITS = 200_000
 """Of a power."""
+
+
+def _bits(value: Any) -> int:
+    return 0 if isinstance(value, Surd) else int(value.numerator.bit_length() + value.denominator.bit_length())
 
 
 def _rational(value: Any, role: str) -> Any:
@@ -45,6 +51,8 @@ class Guarded:
     def _call(self, name: str, *t: int) -> Any:
         if max(t) > LARGEST[name] or min(t) < -LARGEST[name]:
             raise TooLargeError(f"an argument of {name} is beyond {LARGEST[name]:,}")
+        if self._depth and max(t) >= CHEAP_ARGUMENT:
+            self._charge((max(t) // CHEAP_ARGUMENT) ** 2)
         if name == "unitary":
             return Surd.of(self._v.unitary(*t) if in_range(*t) else 0)
         try:
@@ -53,15 +61,23 @@ class Guarded:
             raise BadCallError(f"undefined: {name}({', '.join(map(str, t))})") from None
 
     def sum(self, first: int, last: int, term: Callable[[int], Any]) -> Any:
-        count = max(0, last - first + 1)
-        self._left = (self._left if self._depth else MOST_TERMS) - count
-        if self._left < 0:
-            raise TooLargeError(f"a sum has more than {MOST_TERMS:,} terms")
-        self._depth, self.terms = self._depth + 1, self.terms + count
+        self._left = self._left if self._depth else MOST_TERMS
+        self._charge(max(0, last - first + 1))
+        self._depth += 1
         try:
-            return self._v.sum(first, last, term)
+            total = 0
+            for index in range(first, last + 1):
+                total += (value := term(index))
+                if extra := (_bits(value) + _bits(total)) // BITS_OF_A_TERM:
+                    self._charge(extra)
+            return total
         finally:
             self._depth -= 1
+
+    def _charge(self, terms: int) -> None:
+        self._left, self.terms = self._left - terms, self.terms + min(terms, MOST_TERMS)
+        if self._left < 0:
+            raise TooLargeError(f"a sum is too much work: more than {MOST_TERMS:,} terms, or fewer of many digits")
 
     def ratio(self, numerator: Any, denominator: Any) -> Any:
         if denominator == 0:

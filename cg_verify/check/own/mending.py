@@ -57,7 +57,8 @@ def _hypotheses(names: tuple[str, ...], passing: Any, failing: Any) -> Iterator[
         good, bad = passing @ multiples, failing @ multiples
         top = int(bad.max())
         above = _written(multiples, names, ">", top) if top >= 0 else _written(multiples, names, ">=", top + 1)
-        yield Hypothesis(int((good > top).sum()), above)
+        if max(multiples) > 0:  # or else it only caps a size
+            yield Hypothesis(int((good > top).sum()), above)
         if bad.min() == top:
             yield Hypothesis(int((good != top).sum()), _written(multiples, names, "!=", top))
         if bad.all():

@@ -23,7 +23,7 @@ from cg_verify.proofs import latex as typesetting
 from cg_verify.proofs.kernel.certificate import Certificate, Step
 from cg_verify.proofs.kernel.language import CONSTRUCTIONS, called, formula, parsed
 from cg_verify.proofs.kernel.rules import next_variable
-from cg_verify.proofs.library import shipped
+from cg_verify.proofs.library import DEFINITION, LEMMA, shipped
 from cg_verify.text import printable
 
 ID = re.compile(r"[A-Za-z0-9][A-Za-z0-9_.-]{0,79}")
@@ -36,12 +36,22 @@ DRAWS, PROBES = 400, 20
 """The work is estimated from so many points, of which at most so many are evaluated."""
 SAMPLED_TO = (400, 400, 60, 25)
 """By the depth to which sums are nested."""
+LONGEST_CAUSE = 240
+LARGEST_TRIED = 10**9
+"""Of any variable, in a sample or a replay."""
 
 
 class Own(NamedTuple):
     suite: Suite
     certificates: dict[str, Certificate]
     """By the key of their statement."""
+
+    def numbers(self, key: str) -> list[int]:
+        """Those written out in a statement, unless they are too large to be tried as a variable."""
+        certificate = self.certificates[key]
+        trees = [parsed(text) for text in (certificate.given, certificate.left, certificate.right) if text]
+        found = {ast.literal_eval(node) for tree in trees for node in ast.walk(tree) if isinstance(node, ast.Constant)}
+        return sorted(number for number in found if number < LARGEST_TRIED)
 
 
 def _sum_depth(node: ast.AST) -> int:
@@ -84,14 +94,14 @@ def _full_key(name: str, ids: list[str]) -> str:
         return f"{name}/own"
     key = CLAIMS[name].key(CLAIMS[name].statements[0]) if name in CLAIMS else name
     if key not in shipped():
-        raise InputError(f"steps: there is no theorem {name!r} to cite.{suggestion(name, [*ids, *shipped()])}")
+        raise InputError(f"steps: there is no theorem {name!r} to cite.{suggestion(name, [*ids, *CLAIMS, *shipped()])}")
     return key
 
 
 def _formulas(step: Step) -> Iterator[tuple[str, str]]:
     yield from (
         (key, text)
-        for key in ("when", "times", "at", "index", "telescope", "exchange", "over")
+        for key in ("when", "sum", "times", "at", "index", "telescope", "exchange", "over")
         if (text := getattr(step, key))
     )
     yield from (("indices", text) for pair in step.indices.items() for text in pair)
@@ -173,6 +183,8 @@ def _tables(text: str) -> dict[str, object]:
             raise InputError(
                 f"[{printable(name, 90)}]: a key has up to 80 letters, digits, dots, dashes and underscores"
             )
+        if f"{name}/" in (LEMMA, DEFINITION):
+            raise InputError(f"[{name}]: the paper's proofs use this key; call it {name}-1")
         if folded.count(name.lower()) > 1:
             raise InputError(f"[{name}]: another key differs from it only in case, and each names a page")
     return tables
@@ -194,5 +206,5 @@ def read(text: str, file: str, max_weight: int) -> Own:
     except TooLargeError as error:
         raise InputError(f"{file}: {error}") from None
     except InputError as error:
-        raise InputError(f"{place}: {error}") from None
+        raise InputError(f"{place}: {printable(str(error), LONGEST_CAUSE)}") from None
     return Own(Suite({file: tuple(claims)}), certificates)

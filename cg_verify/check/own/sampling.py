@@ -3,7 +3,7 @@
 import random
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import combinations, islice
+from itertools import chain, combinations, islice
 
 from cg_verify.claims.claim import Statement
 from cg_verify.claims.domains import Point
@@ -15,6 +15,9 @@ TRIES = 200
 SEED_DRAWS, SEED_SIZES = 20_000, (2, 4, 8, 16)
 STRIDES = 3
 SHRINKS = 2_000
+LANDMARK_DRAWS = 400
+MOST_TERMS = 5_000_000
+"""Of sums, in all the samples of one identity."""
 
 
 def _candidates(statement: Statement, draw: random.Random, beyond: int) -> Iterator[Point]:
@@ -34,6 +37,13 @@ def _candidates(statement: Statement, draw: random.Random, beyond: int) -> Itera
                 times = draw.randint(0, 2 * size // STRIDES // max(1, *other))
                 point = tuple(x + times * (b - a) for x, a, b in zip(point, start, other, strict=True))
             yield point
+
+
+def _near(landmarks: list[int], count: int, draw: random.Random) -> Iterator[Point]:
+    """Points at and beside the numbers that the formulas name, since that is where a formula changes its mind."""
+    values = sorted({landmark + offset for landmark in landmarks for offset in (-1, 0, 1)})
+    for _ in range(LANDMARK_DRAWS if values else 0):
+        yield tuple(draw.choice(draw.choice((values, values, (0, 1, 2)))) for _ in range(count))
 
 
 def _judged(statement: Statement, v: Theory, point: Point) -> Tally:
@@ -67,11 +77,14 @@ def _shrunk(statement: Statement, v: Theory, failing: Tally) -> Tally:
     return failing
 
 
-def sample(statement: Statement, v: Theory, beyond: int, count: int, seed: int) -> Tally:
+def sample(statement: Statement, v: Theory, beyond: int, count: int, seed: int, numbers: list[int]) -> Tally:
     """Try up to `count` points beyond the exhaustive ones. A failure ends the search, and counts once, shrunk."""
-    total, seen = Tally(), set()
-    for point in islice(_candidates(statement, random.Random(seed), beyond), TRIES * count):
-        if point in seen or min(point) < 0 or not beyond < max(point) <= statement.sample_bound:
+    total, seen, draw = Tally(), set(), random.Random(seed)
+    near = _near([number for number in numbers if number >= beyond], len(statement.domain.names), draw)
+    drawn = islice(_candidates(statement, draw, beyond), TRIES * count)
+    within = (point for point in drawn if max(point) <= statement.sample_bound)
+    for point in chain(islice(dict.fromkeys(near), (count + 1) // 2), within):
+        if point in seen or min(point) < 0 or max(point) <= beyond:
             continue
         seen.add(point)
         tally = _judged(statement, v, point)
@@ -79,6 +92,6 @@ def sample(statement: Statement, v: Theory, beyond: int, count: int, seed: int) 
         total.add(tally)
         if tally.failures:
             total.smallest = _shrunk(statement, v, tally).smallest
-        if tally.failures or total.cases >= count:
+        if tally.failures or total.cases >= count or getattr(v, "terms", 0) > MOST_TERMS:
             break
     return total
