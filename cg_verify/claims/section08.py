@@ -138,7 +138,8 @@ CLAIMS = (
         "The action of the Weyl element",
         "(8.6)",
         (
-            r"w\,f^i\phi_n=(-1)^i\frac{i!}{(n-i)!}\,f^{n-i}\phi_n,\qquad w=\left[\begin{matrix}0&-1\\1&0\end{matrix}\right]",
+            r"w\,f^i\phi_n=(-1)^i\frac{i!}{(n-i)!}\,f^{n-i}\phi_n,"
+            r"\qquad w=\left[\begin{matrix}0&-1\\1&0\end{matrix}\right]",
         ),
         r"The oracle builds $w=\exp(-e)\exp(f)\exp(-e)$ from the three power series, which are finite.",
         identity(BASIS_SQUARED, weyl_action, sample_bound=50),
