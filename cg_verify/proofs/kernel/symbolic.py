@@ -9,15 +9,19 @@ from cg_verify.claims.claim import Statement
 from cg_verify.claims.theory import Row, Theory
 from cg_verify.errors import FORMULA_WEIGHT
 from cg_verify.oracle import Module, Sl2
+from cg_verify.proofs.kernel.definitions import DEFINITIONS
 from cg_verify.proofs.kernel.forms import Form, ProofError, constant, fresh_name, variable
 from cg_verify.proofs.kernel.language import COEFFICIENTS, CONSTRUCTIONS, SUMS
 from cg_verify.proofs.kernel.regions import current, inside
 from cg_verify.proofs.kernel.symbols import Combination, Symbol, as_form, as_terms, equations
 from cg_verify.proofs.kernel.terms import Atom, Terms, between, summed
 from cg_verify.proofs.kernel.zero import require_defined
+from cg_verify.reference.indices import in_range
 
 NAMED = SUMS | COEFFICIENTS | CONSTRUCTIONS
 """The functions that stay as atoms until a proof rewrites or unfolds them."""
+_PARTIAL = {name: each.statement(name) for name, each in DEFINITIONS.items() if name not in ("c", "C")}
+"""The functions that have no value outside the range of their definition."""
 
 
 def _moderate(value: Any) -> Form:
@@ -33,10 +37,14 @@ class _Module(Module):
 
 class Symbolic(Theory):
     def __init__(self, strict: bool = False) -> None:  # nothing is remembered: answers differ from region to region
-        """If `strict`, each divisor, root and factorial is shown to be defined as it is made: before it can cancel."""
+        """If `strict`, each divisor, root and function is shown to be defined as it is made: before it can cancel."""
         self._strict = strict
         vars(self).update({name: partial(self._atom, name) for name in (*NAMED, "binom", "factorial", "sign")})
-        vars(self).update(I=self._I, c_afresh=self.c)
+        vars(self).update(I=self._I)
+
+    def c_afresh(self, m: Any, n: Any, k: Any, i: Any, j: Any) -> Any:
+        """The first sum, which is c only inside (3.1)."""
+        return (self.c if in_range(m, n, k, i, j) else self.first_sum)(m, n, k, i, j)
 
     def _checked(self, expression: Terms) -> Symbol:
         for atom in expression.atoms() if self._strict else ():
@@ -47,6 +55,8 @@ class Symbolic(Theory):
         forms = tuple(map(_moderate, arguments))
         if kind == "series" and self._strict:
             _require_exponents(*forms)
+        if kind in _PARTIAL and self._strict and not _PARTIAL[kind].applies_at(arguments):
+            raise ProofError(f"{kind}({', '.join(map(str, forms))}) may be outside the range of its definition")
         return self._checked(Terms.of(Atom(kind, forms)))
 
     @staticmethod

@@ -4,8 +4,8 @@ A proof can cite nothing but theorems that already exist, under whatever name. S
 """
 
 from collections.abc import Mapping
-from dataclasses import InitVar, dataclass
-from typing import Any, final
+from typing import Any, NamedTuple, final
+from weakref import WeakKeyDictionary
 
 from cg_verify.claims.claim import Statement
 from cg_verify.proofs.kernel.certificate import Certificate
@@ -17,35 +17,58 @@ from cg_verify.proofs.kernel.symbolic import Symbolic
 from cg_verify.proofs.kernel.zero import vanishes
 
 BINOMIAL_SERIES = "series"
-_SEAL = object()
+
+
+class _Facts(NamedTuple):
+    statement: Statement
+    rests_on: frozenset[str]
+    regions: int
 
 
 @final
-@dataclass(frozen=True, eq=False)
 class Theorem:
-    statement: Statement
-    rests_on: frozenset[str]
-    """The functions whose definitions it uses, and perhaps the binomial series."""
-    regions: int
-    """In how many an identity of polynomials was verified."""
-    seal: InitVar[object]
+    """It holds nothing itself, so there is nothing to alter. One that this module did not make states nothing."""
 
-    def __post_init__(self, seal: object) -> None:
-        if seal is not _SEAL:
-            raise TypeError("only the kernel can make a theorem")
+    __slots__ = ("__weakref__",)
+
+    def __init__(self) -> None:
+        raise TypeError("only the kernel can make a theorem")
+
+    @property
+    def statement(self) -> Statement:
+        return _MADE[self].statement
+
+    @property
+    def rests_on(self) -> frozenset[str]:
+        """The functions whose definitions it uses, and perhaps the binomial series."""
+        return _MADE[self].rests_on
+
+    @property
+    def regions(self) -> int:
+        """In how many an identity of polynomials was verified."""
+        return _MADE[self].regions
+
+
+_MADE: WeakKeyDictionary[Theorem, _Facts] = WeakKeyDictionary()
+
+
+def _theorem(statement: Statement, rests_on: frozenset[str], regions: int) -> Theorem:
+    theorem = object.__new__(Theorem)
+    _MADE[theorem] = _Facts(statement, rests_on, regions)
+    return theorem
 
 
 def _proved(
     key: str | None, statement: Statement, certificate: Certificate, known: Mapping[str, Theorem], v: Symbolic
 ) -> Theorem:
     cited = {name: known.get(name) for name in certificate.cited if name != key}
-    theorems = {name: theorem for name, theorem in cited.items() if type(theorem) is Theorem}
+    theorems = {name: theorem for name, theorem in cited.items() if type(theorem) is Theorem and theorem in _MADE}
     if missing := cited.keys() - theorems.keys():
         raise ProofError(f"it cites {min(missing)}, which is not proved")
     checker = Checker(key, statement, certificate, {name: theorem.statement for name, theorem in theorems.items()})
     regions = sum(vanishes(goal, region) for region, goal in checker.goals(v))
     rests_on = frozenset(checker.unfolded & {BINOMIAL_SERIES}).union(*(each.rests_on for each in theorems.values()))
-    return Theorem(statement, rests_on, regions, _SEAL)
+    return _theorem(statement, rests_on, regions)
 
 
 def prove(key: str, statement: Statement, certificate: Certificate, known: Mapping[str, Theorem]) -> Theorem:
@@ -75,7 +98,7 @@ def define(function: str, *presupposed: Theorem) -> Theorem:
     vars(v)[function] = recursion
     right_side = Certificate(variables=definition.variables, given=definition.given, left="0", right=definition.right)
     stated(right_side.statement(function), v)
-    return Theorem(statement, frozenset({function}).union(*(each.rests_on for each in presupposed)), 0, _SEAL)
+    return _theorem(statement, frozenset({function}).union(*(each.rests_on for each in presupposed)), 0)
 
 
 def define_by_solution(certificate: Certificate, known: Mapping[str, Theorem]) -> Theorem:
@@ -90,4 +113,4 @@ def define_by_solution(certificate: Certificate, known: Mapping[str, Theorem]) -
     solved = _proved(None, statement, certificate, known, v)
     if SOLVED in solved.rests_on:
         raise ProofError(f"that {SOLVED} exists cannot rest on its definition")
-    return Theorem(statement, solved.rests_on | {SOLVED}, solved.regions, _SEAL)
+    return _theorem(statement, solved.rests_on | {SOLVED}, solved.regions)
