@@ -3,6 +3,7 @@
 import ast
 import subprocess
 import sys
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
@@ -28,9 +29,9 @@ ALLOWED = {
     "symbols": {"errors", "reference"},
     "targets": BASICS | {"reference", "symbols"},
     "tables": BASICS | {"reference", "symbols"},
-    "gate": BASICS | {"audit", "check", "report"},
+    "gate": BASICS | {"audit", "check", "claims", "report"},
     "audit": BASICS | {"claims", "reference", "report", "symbols", "tables", "targets"},
-    "proofs": {"claims", "reference", "report"},
+    "proofs": {"claims", "errors", "oracle", "reference", "report"},
     "check": BASICS | {"claims", "proofs", "oracle", "reference", "report"},
 }
 
@@ -57,6 +58,22 @@ def test_no_folder_may_import_from_a_layer_above_it():
     for place, layer in enumerate(LAYERS[1:], 1):
         for folder in layer:
             assert not ALLOWED[folder] & set().union(*LAYERS[:place]), folder
+
+
+def test_the_kernel_has_no_cycle_and_needs_nothing_else_in_proofs():
+    graph = {}
+    for path in (PACKAGE / "proofs/kernel").glob("*.py"):
+        names = [name.split(".") for name in imports_of(path) if name.startswith("cg_verify.proofs")]
+        assert all(name[2] == "kernel" for name in names), path
+        graph[path.stem] = {name[3] for name in names}
+    assert "rules" in graph["theorems"]
+    assert set(TopologicalSorter(graph).static_order()) == set(graph)
+
+
+def test_nothing_outside_the_kernel_imports_its_private_names():
+    names = [name for path in PACKAGE.rglob("*.py") for name in imports_of(path) if ".proofs.kernel." in name]
+    assert names
+    assert [name for name in names if "._" in name] == []
 
 
 def test_the_worker_needs_only_the_standard_library():
