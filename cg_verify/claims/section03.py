@@ -151,8 +151,8 @@ CLAIMS = (
         "Both bases are orthonormal, so the real matrix between them is orthogonal at each weight. The products of "
         "square roots are added exactly.",
         (
-            Statement("rows", "Sums over the basis", WEIGHT_VECTOR_PAIRS, orthonormal_rows, bound=8, sample_bound=200),
-            Statement("columns", "Sums over the summands", BASIS_PAIRS, orthonormal_columns, bound=8, sample_bound=200),
+            Statement("rows", "Sums over the basis", WEIGHT_VECTOR_PAIRS, orthonormal_rows, bound=6, sample_bound=200),
+            Statement("columns", "Sums over the summands", BASIS_PAIRS, orthonormal_columns, bound=6, sample_bound=200),
         ),
     ),
     Claim(

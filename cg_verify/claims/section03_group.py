@@ -59,7 +59,8 @@ GROUP_ACTION = Claim(
         r"\iota:f^q\phi_{m+n-2k}\mapsto\sum_{i+j=k+q}c_{m,n,k}(i,j)\,f^i\phi_m\otimes f^j\phi_n",
         r"(g\otimes g)\,\iota=\iota\,g\qquad\text{for }g=\exp(te)\text{ and }g=\exp(tf)",
     ),
-    "Both sides are polynomials in $t$, and are compared power by power. These matrices generate $SL(2)$. Three "
+    "Both sides are polynomials in $t$, and are compared power by power at each index in (3.1). That no other index "
+    "is reached is Propositions 4.1 and 4.9. These matrices generate $SL(2)$. Three "
     "rational matrices $g$ are also applied directly, by substituting into polynomials.",
     (
         Statement("lowering", r"The power $t^r$ for $\exp(tf)$", LOWERINGS, lowering, bound=6, sample_bound=100),

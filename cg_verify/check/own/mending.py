@@ -7,13 +7,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from cg_verify.check.own.sampling import failing_beyond
 from cg_verify.claims.claim import Condition, Statement
 from cg_verify.claims.domains import Point
 from cg_verify.claims.tally import Tally, evaluate
 from cg_verify.claims.theory import Theory
 from cg_verify.proofs.kernel.language import formula
 
-MOST_POINTS, MOST_VARIABLES, ATTEMPTS = 40_000, 4, 3
+MOST_POINTS, MOST_VARIABLES, ATTEMPTS, FOLLOWED = 40_000, 4, 3, 5
 LEAST_SHARE = 1 / 2
 """Of the cases where the identity holds, a hypothesis must keep this share."""
 
@@ -85,6 +86,9 @@ def advice(statement: Statement, v: Theory, known: list[Point], check: Callable[
     top = min(statement.bound or 0, int(MOST_POINTS ** (1 / max(1, len(names)))) - 1)
     points = list(filter(statement.applies_at, product(range(top + 1), repeat=len(names))))
     failing = {*known, *evaluate(statement, v, points).failed}
+    failing.update(
+        other for point in sorted(known, key=sum)[-FOLLOWED:] for other in failing_beyond(statement, v, point)
+    )
     passing = np.array([point for point in points if point not in failing])
     for _ in range(ATTEMPTS if len(passing) else 0):
         best = max(_hypotheses(names, passing, np.array(sorted(failing))), key=lambda hypothesis: hypothesis.merit)

@@ -52,6 +52,16 @@ def _judged(statement: Statement, v: Theory, point: Point) -> Tally:
     return Tally()
 
 
+def failing_beyond(statement: Statement, v: Theory, point: Point) -> list[Point]:
+    """The counterexamples just past this one, which tell a lone exception from the start of many."""
+    places = range(len(point))
+    groups = [*((place,) for place in places), tuple(places)]
+    others = {
+        tuple(x + step * (place in group) for place, x in enumerate(point)) for group in groups for step in (1, 2)
+    }
+    return [other for other in others if _judged(statement, v, other).failures]
+
+
 def _smaller(point: Point) -> Iterator[Point]:
     """The point scaled down, and with one, two, three or all of its variables lowered alike."""
     places = range(len(point))
