@@ -200,7 +200,7 @@ def not_applicable(claim: Claim, message: str) -> Result:
 
 def theorem_result(claim: Claim, outcomes: Sequence[RouteOutcome], command: str) -> Result:
     result = not_applicable(claim, "it says nothing that can be judged on approximate coefficient values.")
-    statements = [statement for statement in claim.statements if claim.key(statement) in theorems.applicable()]
+    statements = [statement for statement in claim.checks if claim.key(statement) in theorems.applicable()]
     outcomes = [outcome for outcome in outcomes if outcome.theorems]
     parts = [_theorem_part(claim, statement, outcomes, command) for statement in statements] if outcomes else []
     if any(part.cases for part in parts):
@@ -217,7 +217,7 @@ def theorem_result(claim: Claim, outcomes: Sequence[RouteOutcome], command: str)
 def theorem_findings(outcome: RouteOutcome, command: str) -> list[Finding]:
     findings = []
     for claim in CLAIMS.values():
-        tallies = [(s, t) for s in claim.statements for t in outcome.theorems.get(claim.key(s), ())]
+        tallies = [(s, t) for s in claim.checks for t in outcome.theorems.get(claim.key(s), ())]
         if failing := [(statement, tally) for statement, tally in tallies if tally.failures]:
             statement, smallest = min(failing, key=lambda entry: entry[1].smallest[0].size)
             findings.append(

@@ -28,6 +28,8 @@ SAMPLED_SIZES = (10, 25, 50, 100)
 """Up to these, nothing in a relation leaves the range of a double."""
 SAMPLED_LIKE = {"eq-3.10/rows": "eq-4.4/identity", "eq-3.10/columns": "eq-4.5/identity"}
 """These need the same values at the same points."""
+STAND_INS = {"eq-10.4/entries": "eq-10.4/factored"}
+"""This cross-check says the same of whole matrices, and so costs less and reaches further."""
 ROUNDING = 2.0**-43
 """Each interval is widened by this share, which covers rounding in sums of several hundred terms."""
 
@@ -121,7 +123,8 @@ def _grid(statement: Statement, weight: int) -> list[Point]:
 @cache
 def applicable(suite: Suite = PAPER) -> dict[str, Statement]:
     """The statements that concern coefficient values."""
-    statements = {claim.key(s): s for claim in suite.claims.values() for s in claim.statements if not s.exact_only}
+    keys = [claim.key(s) for claim in suite.claims.values() for s in claim.statements if not s.exact_only]
+    statements = {key: suite.statements[key] for key in (STAND_INS.get(key, key) for key in keys)}
     return {key: statement for key, statement in statements.items() if _needs(statement, _grid(statement, 1))}
 
 
