@@ -111,8 +111,11 @@ def _set_aside_reread(before: State, after: State) -> list[str]:
 
 def _set_aside_claims(before: State, after: State) -> tuple[list[str], list[str]]:
     """Notes and gaps for the claims that differ between editions. Failures in those alone leave the question open."""
-    if before.kind != "check" or before.rules == after.rules:
+    if before.rules == after.rules:
         return [], []
+    for state in (before, after):  # an audit lists its violated theorems in one entry
+        kept = [(entry, [claim for claim in entry.claims if claim not in INCOMPARABLE]) for entry in state.known]
+        state.known = [replace(entry, claims=claims) for entry, claims in kept if claims or not entry.claims]
     names = sorted({entry.check for entry in before.known + after.known} & INCOMPARABLE)
     is_open = bool(after.known) and all(entry.check in names for entry in after.known)
     for state in (before, after):

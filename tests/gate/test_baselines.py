@@ -205,3 +205,9 @@ def test_a_baseline_pins_its_routes(project):
     assert (report.verdict, report.routes[0].name) == ("pass", first.name)
     assert {route.name for route in report.routes if "Not in the baseline" in route.answer} == {r.name for r in others}
     assert others
+
+
+def test_theorems_that_were_added_are_no_regression(project):
+    old, new = audit(baseline=FIRST_EDITION), audit()
+    assert next(result.status for result in new.results if result.id == "eq-3.10") == "fail"
+    assert diff(old, new)[1]["Regressed"] == diff(new, old)[1]["Fixed"] == []
