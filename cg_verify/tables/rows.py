@@ -11,15 +11,30 @@ class Section(NamedTuple):
 
     header: tuple[str, ...] = ()
     quantity: str | None = None
-    """"cg" or "3j" if the rows say so themselves, or OTHER."""
+    """"cg", "3j" or "real" if the rows say so themselves, "other", or "damaged" if they cannot be read."""
     sheet: str = ""
+    convention: str | None = None
+    """One that the reader had to find in order to place the values, such as a tensor's scale."""
+    note: str = ""
+    """What the reader has inferred or, for damaged rows, the cause and the advice."""
+
+
+class Spot(NamedTuple):
+    """Where a value starts in a text, counted from 1."""
+
+    line: int
+    column: int
+
+
+Place = int | Spot | str
+"""A line's number, a spot, or words such as a cell or an index."""
 
 
 OTHER = Section(quantity="other")
 """6j and 9j symbols, which are counted and not checked."""
 
-Row = tuple[int | str, list[str], Section]
-"""Where it is (a line's number, or words), its cells, and its section. A plain tuple, for speed."""
+Row = tuple[Place, list[str], Section]
+"""Where it is, its cells, and its section. A plain tuple, for speed."""
 
 NUMBER = re.compile(r"(?<![\w.])[+-]?\d+(?:\.\d*)?(?:/\d+)?", re.ASCII)
 _WORD = re.compile(r"[^\W\d_]{2,}")
@@ -42,5 +57,7 @@ def looks_like_data(cells: list[str], among_data: bool, width: int | None) -> bo
     )
 
 
-def place_name(place: int | str) -> str:
+def place_name(place: Place) -> str:
+    if isinstance(place, Spot):
+        return f"line {place.line}, column {place.column}"
     return f"line {place}" if isinstance(place, int) else place

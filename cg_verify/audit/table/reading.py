@@ -10,7 +10,7 @@ from cg_verify.errors import SECTIONS, InputError
 from cg_verify.reference.indices import Labels
 from cg_verify.running import Progress
 from cg_verify.tables.inference import Inference
-from cg_verify.tables.rows import OTHER, Row, Section, label_count, looks_like_data, place_name
+from cg_verify.tables.rows import OTHER, Place, Row, Section, label_count, looks_like_data, place_name
 
 SAMPLE = 1500
 
@@ -39,8 +39,8 @@ class TableReading:
         self.judges: dict[Section, SectionJudge] = {}
         self.counts: Counter[str] = Counter()
         """Of rows that are "other" (6j and 9j symbols) and "unreadable"."""
-        self.unreadable: list[tuple[int | str, str]] = []
-        self.twins: dict[tuple[Section, Labels], list[int | str]] = {}
+        self.unreadable: list[tuple[Place, str]] = []
+        self.twins: dict[tuple[Section, Labels], list[Place]] = {}
         """The places of all rows that have the labels of a wrong one."""
         total = self._survey()
         self._judge(total)

@@ -15,7 +15,7 @@ from cg_verify.report.model import KINDS, Counterexample, Finding, Report, Resul
 from cg_verify.running import Progress, environment
 from cg_verify.symbols.registry import SYMBOLS
 from cg_verify.tables.files import open_table
-from cg_verify.tables.rows import Section, place_name
+from cg_verify.tables.rows import Place, Section, Spot, place_name
 from cg_verify.tables.sheets import cell_name
 from cg_verify.text import counted, portable, printable, shown_path
 
@@ -34,7 +34,9 @@ CHECKS = {
 _FOR_PROGRAMS = ("python", "install", "route", "spins")
 
 
-def _at(place: int | str) -> dict[str, int | str]:
+def _at(place: Place) -> dict[str, int | str]:
+    if isinstance(place, Spot):
+        return {"line": place.line, "column": place.column}
     return {"line": place} if isinstance(place, int) else {"place": printable(place)}
 
 

@@ -22,6 +22,7 @@ from cg_verify.symbols.conventions import BLOCK_SIGN, Convention
 from cg_verify.symbols.coupling import size
 from cg_verify.tables.cells import Decimal, Value, read_label
 from cg_verify.tables.layout import Layout, rough, value_in
+from cg_verify.tables.rows import Place
 
 BANDS = [*range(2, EXHAUSTIVE + 1, 2), *(top for _, top in ladder(TABLE_LABEL.most))]
 LISTED = 1000
@@ -29,7 +30,7 @@ LISTED = 1000
 
 
 class Wrong(NamedTuple):
-    place: int | str
+    place: Place
     labels: Labels
     column: int
     text: str
@@ -127,7 +128,7 @@ class SectionJudge:
             None if any(read_label(cell) is not None or value_in(cell, False) is not None for cell in extra) else texts
         )
 
-    def judge(self, place: int | str, cells: list[str]) -> bool:
+    def judge(self, place: Place, cells: list[str]) -> bool:
         """Returns whether the row could be read."""
         labels = self.layout.labels_of(cells)
         if labels is None or not (texts := self._texts(cells)):
