@@ -20,8 +20,8 @@ REPORT_SHARE = 0.03
 """Of the budget, kept back for writing the report."""
 DIAGNOSIS_SHARE = 0.2
 """The most of it that is kept back for shrinking."""
-FIRST_ROUND_OVERHEAD = 2
-"""The first round takes about this much longer for its effort than the others: it starts up, and judges theorems."""
+FIRST_ROUND_OVERHEAD = 5
+"""The first round may take this much longer for its effort than the others: it starts up, and judges theorems."""
 
 
 def _has_news(audit: RouteAudit, planned: Round) -> bool:

@@ -1,43 +1,128 @@
 <?xml version="1.0" encoding="utf-8"?>
 <!-- cg-verify -->
-<testsuites tests="17" failures="10" errors="0" name="cg-verify">
-  <testsuite tests="17" failures="10" errors="0" name="cg-verify survey libraries" skipped="0" time="0">
-    <testcase classname="cg-verify survey libraries" name="arc-3.10.2" time="0">
-      <failure message="CG: No wrong answer up to j = 23.5 (30,415 cases); first wrong value at &lt;47/2 1/2, 47/2 1/2 | 24 1&gt;; refusal of valid input with labels of another type at &lt;0 0, 1 0 | 1 0&gt;; non-zero value for forbidden labels at &lt;0 0, 0 -1/2 | 0 -1/2&gt;.">CG: No wrong answer up to j = 23.5 (30,415 cases); first wrong value at &lt;47/2 1/2, 47/2 1/2 | 24 1&gt;; refusal of valid input with labels of another type at &lt;0 0, 1 0 | 1 0&gt;; non-zero value for forbidden labels at &lt;0 0, 0 -1/2 | 0 -1/2&gt;.</failure>
+<testsuites tests="19" failures="12" errors="0" name="cg-verify">
+  <testsuite tests="19" failures="12" errors="0" name="cg-verify survey libraries" skipped="0" time="0">
+    <properties>
+      <property name="version of arc" value="3.10.2" />
+      <property name="version of camb" value="2.0.5" />
+      <property name="version of cuequivariance" value="0.14.0" />
+      <property name="version of ducc0" value="0.42.0" />
+      <property name="version of e3nn" value="0.6.0" />
+      <property name="version of e3nn-jax" value="0.21.0" />
+      <property name="version of gsl" value="2.7.1" />
+      <property name="version of py3nj" value="0.2.1" />
+      <property name="version of pyshtools" value="4.14.1" />
+      <property name="version of pywigxjpf" value="1.13.3" />
+      <property name="version of qutip" value="5.3.1" />
+      <property name="version of sage" value="10.8.13" />
+      <property name="version of spherical" value="1.1.4" />
+      <property name="version of sympy" value="1.14.0" />
+      <property name="version of threej" value="2022.4.1" />
+      <property name="version of wigner" value="2025.1" />
+      <property name="version of wignernj" value="0.8.0" />
+      <property name="version of wigners" value="0.4.1" />
+      <property name="version of wignersymbol" value="0.1.2" />
+      <property name="remark" value="camb: threej: Values as large as 1e-30 come back as zero." />
+      <property name="remark" value="camb: Labels as NumPy float64, or as Python floats, or as int, NumPy float64 and float in one call, are refused with TypeError." />
+      <property name="remark" value="camb: threej_pt: Values as large as 9.3e-31 come back as zero." />
+      <property name="remark" value="cuequivariance: Labels as NumPy int64, and float64 for halves are refused with AssertionError." />
+      <property name="remark" value="cuequivariance: SO3, O3: Labels as NumPy float64, or as Python floats, or as int, NumPy float64 and float in one call, are refused with TypeError." />
+      <property name="remark" value="ducc0: Labels as NumPy float64, or as Python floats, or as int, NumPy float64 and float in one call, are refused with TypeError." />
+      <property name="remark" value="e3nn: Labels as NumPy float64, or as NumPy int64, and float64 for halves, or as Python floats, or as int, NumPy float64 and float in one call, are refused with AssertionError." />
+      <property name="remark" value="e3nn-jax: su2_clebsch_gordan: Labels as NumPy int64, and float64 for halves are refused with AssertionError." />
+      <property name="remark" value="gsl: Labels as NumPy float64, or as Python floats, or as int, NumPy float64 and float in one call, are refused with ArgumentError." />
+      <property name="remark" value="gsl: gsl_sf_coupling_3j_e: Values as large as 1.1e-16 are off by more than 1%." />
+      <property name="remark" value="py3nj: clebsch_gordan, clebsch_gordan_array, clebsch_gordan_ignore_invalid: Values as large as 8.1e-160 come back as zero." />
+      <property name="remark" value="py3nj: Labels as NumPy float64, or as Python floats, or as int, NumPy float64 and float in one call, are refused with ValueError." />
+      <property name="remark" value="py3nj: wigner3j, wigner3j_array, wigner3j_ignore_invalid, drc3jj: Values as large as 2.4e-161 come back as zero." />
+      <property name="remark" value="pyshtools: Values as large as 1.7e-12 are off by more than 1%." />
+      <property name="remark" value="pywigxjpf: wig3jj: Labels as NumPy float64, or as Python floats, or as int, NumPy float64 and float in one call, are refused with TypeError." />
+      <property name="remark" value="qutip: Values as large as 6.4e-178 come back as zero." />
+      <property name="remark" value="spherical: Wigner3j: Values as large as 2.3e-13 are off by more than 1%." />
+      <property name="remark" value="spherical: clebsch_gordan: Values as large as 3e-13 are off by more than 1%." />
+      <property name="remark" value="spherical: Wigner3jCalculator: Values as large as 4.3e-13 are off by more than 1%." />
+      <property name="remark" value="spherical: Wigner3jCalculator: Labels as NumPy float64, or as Python floats, or as int, NumPy float64 and float in one call, are refused with TypingError." />
+      <property name="remark" value="threej: Values as large as 3.4e-154 come back as zero." />
+      <property name="remark" value="wigner: wigner_3jj: Values as large as 3.4e-154 come back as zero." />
+      <property name="remark" value="wigner: wigner_3jm: Values as large as 6e-12 are off by more than 1%." />
+      <property name="remark" value="wigner: wigner_3jm: Values as large as 4.5e-154 come back as zero." />
+      <property name="remark" value="wigners: clebsch_gordan, wigner_3j: Labels as NumPy float64, or as Python floats, or as int, NumPy float64 and float in one call, are refused with ArgumentError." />
+      <property name="remark" value="wigners: clebsch_gordan_array: Labels as NumPy float64, or as Python floats, or as int, NumPy float64 and float in one call, are refused with TypeError." />
+      <property name="remark" value="wignersymbol: CG, WignerSymbols_CG: Values as large as 8.2e-14 come back as zero." />
+      <property name="remark" value="wignersymbol: Labels as NumPy float64, or as Python floats, or as int, NumPy float64 and float in one call, are refused with TypeError." />
+      <property name="remark" value="wignersymbol: f3j, WignerSymbols_f3j: Values as large as 9.7e-14 come back as zero." />
+    </properties>
+    <testcase classname="cg-verify survey libraries" name="arc" time="0">
+      <failure message="CG: Smallest failure found: wrong value at &lt;47/2 1/2, 47/2 1/2 | 24 1&gt; (error 1.2e-13). NaN or infinity on forbidden labels at &lt;0 0, 0 0 | -1 0&gt;. Refusal of valid input with labels of another type at &lt;0 0, 1 0 | 1 0&gt;. Every value up to j = 6 is right; no failure found up to j = 23.5 in 30,415 values">CG: Smallest failure found: wrong value at &lt;47/2 1/2, 47/2 1/2 | 24 1&gt; (error 1.2e-13). NaN or infinity on forbidden labels at &lt;0 0, 0 0 | -1 0&gt;. Refusal of valid input with labels of another type at &lt;0 0, 1 0 | 1 0&gt;. Every value up to j = 6 is right; no failure found up to j = 23.5 in 30,415 values. No gross failure found up to j = 1000.</failure>
     </testcase>
-    <testcase classname="cg-verify survey libraries" name="camb-2.0.5" time="0" />
-    <testcase classname="cg-verify survey libraries" name="cuequivariance-0.14.0" time="0">
-      <failure message="SU2: No wrong answer up to j = 150 (45,559 cases); refusal of valid input with labels of another type at &lt;0 0, 0 0 | 0 0&gt;.">SU2: No wrong answer up to j = 150 (45,559 cases); refusal of valid input with labels of another type at &lt;0 0, 0 0 | 0 0&gt;.</failure>
+    <testcase classname="cg-verify survey libraries" name="camb" time="0" />
+    <testcase classname="cg-verify survey libraries" name="cuequivariance" time="0" />
+    <testcase classname="cg-verify survey libraries" name="ducc0" time="0" />
+    <testcase classname="cg-verify survey libraries" name="e3nn" time="0">
+      <failure message="wigner_3j_float64: Smallest failure found: wrong value at real(50 50 0; 0 0 0) (error 5.5e-10). Every value up to integer j = 9 is right; no failure found up to j = 49 in 661,756 values. No gross failure found up to j = 50; then wrong value at real(51 51 0; 0 0 0) (error 0.00098). Above j = 15 only ">wigner_3j_float64: Smallest failure found: wrong value at real(50 50 0; 0 0 0) (error 5.5e-10). Every value up to integer j = 9 is right; no failure found up to j = 49 in 661,756 values. No gross failure found up to j = 50; then wrong value at real(51 51 0; 0 0 0) (error 0.00098). Above j = 15 only thin blocks were seen.</failure>
     </testcase>
-    <testcase classname="cg-verify survey libraries" name="ducc0-0.42.0" time="0" />
-    <testcase classname="cg-verify survey libraries" name="e3nn-0.6.0" time="0">
-      <failure message="No failure up to integer j = 50 (49,594 cases); first wrong value at real(51 51 0; 0 0 0).">No failure up to integer j = 50 (49,594 cases); first wrong value at real(51 51 0; 0 0 0).</failure>
-    </testcase>
-    <testcase classname="cg-verify survey libraries" name="e3nn-jax-0.21.0" time="0">
-      <failure message="clebsch_gordan: No failure up to integer j = 10 (29,479 cases); first wrong value at real(6 6 12; 5 5 0).">clebsch_gordan: No failure up to integer j = 10 (29,479 cases); first wrong value at real(6 6 12; 5 5 0).</failure>
+    <testcase classname="cg-verify survey libraries" name="e3nn-jax" time="0">
+      <failure message="clebsch_gordan: Smallest failure found: wrong value at real(6 6 12; 5 5 0) (error 1.1e-12). Every value up to integer j = 6 is right; no failure found up to j = 10 in 29,479 values. No gross failure found up to j = 50; then wrong value at real(51 51 0; 50 50 0) (error 0.00026). Above j = 12 only thi">clebsch_gordan: Smallest failure found: wrong value at real(6 6 12; 5 5 0) (error 1.1e-12). Every value up to integer j = 6 is right; no failure found up to j = 10 in 29,479 values. No gross failure found up to j = 50; then wrong value at real(51 51 0; 50 50 0) (error 0.00026). Above j = 12 only thin blocks were seen.</failure>
     </testcase>
     <testcase classname="cg-verify survey libraries" name="gsl" time="0">
-      <failure message="gsl_sf_coupling_3j: No wrong answer up to j = 19.5 (30,452 cases); first wrong value at 3j(20 20 19; 1 1 -2); crash on forbidden labels at 3j(0 0 -1/2; 0 0 0); 1,627 cases not run.">gsl_sf_coupling_3j: No wrong answer up to j = 19.5 (30,452 cases); first wrong value at 3j(20 20 19; 1 1 -2); crash on forbidden labels at 3j(0 0 -1/2; 0 0 0); 1,627 cases not run.</failure>
+      <failure message="gsl_sf_coupling_3j: The first failure: wrong value at 3j(19 19 19; 2 2 -4) (error 1.3e-13). Crash on forbidden labels at 3j(0 0 -1/2; 0 0 0). Every value up to j = 18.5 is right (4.7 million values). No gross failure found up to j = 55; then wrong value at 3j(55 111/2 109/2; 1 -1/2 -1/2) (error 1e-6">gsl_sf_coupling_3j: The first failure: wrong value at 3j(19 19 19; 2 2 -4) (error 1.3e-13). Crash on forbidden labels at 3j(0 0 -1/2; 0 0 0). Every value up to j = 18.5 is right (4.7 million values). No gross failure found up to j = 55; then wrong value at 3j(55 111/2 109/2; 1 -1/2 -1/2) (error 1e-6). 1,627 cases not run.</failure>
     </testcase>
-    <testcase classname="cg-verify survey libraries" name="py3nj-0.2.1" time="0" />
-    <testcase classname="cg-verify survey libraries" name="pyshtools-4.14.1" time="0">
-      <failure message="No failure up to integer j = 422 (26,043 cases); first wrong value at 3j(423 55 392; 339 -55 -284), beyond its documented range (j &lt;= 165).">No failure up to integer j = 422 (26,043 cases); first wrong value at 3j(423 55 392; 339 -55 -284), beyond its documented range (j &lt;= 165).</failure>
+    <testcase classname="cg-verify survey libraries" name="py3nj" time="0">
+      <failure message="clebsch_gordan: Internal error on forbidden labels at &lt;-1/2 0, 0 0 | 0 0&gt;. Every value for valid labels up to j = 6 is right; no wrong value found up to j = 1000 in 47,719 values.">clebsch_gordan: Internal error on forbidden labels at &lt;-1/2 0, 0 0 | 0 0&gt;. Every value for valid labels up to j = 6 is right; no wrong value found up to j = 1000 in 47,719 values.</failure>
     </testcase>
-    <testcase classname="cg-verify survey libraries" name="pywigxjpf-1.13.3" time="0" />
-    <testcase classname="cg-verify survey libraries" name="qutip-5.3.1" time="0">
-      <failure message="No wrong answer up to j = 1000 (41,827 cases); non-zero value for forbidden labels at &lt;0 1/2, 0 0 | 0 1/2&gt;.">No wrong answer up to j = 1000 (41,827 cases); non-zero value for forbidden labels at &lt;0 1/2, 0 0 | 0 1/2&gt;.</failure>
+    <testcase classname="cg-verify survey libraries" name="pyshtools" time="0">
+      <failure message="Smallest failure found: wrong value at 3j(159 17 159; 143 -17 -126) (error 1.2e-13), inside its documented range (j &lt;= 165). Every value up to integer j = 6 is right; no failure found up to j = 158 in 22,887 values. No gross failure found up to j = 522; then wrong value at 3j(523 66 484; 419 -66 -35">Smallest failure found: wrong value at 3j(159 17 159; 143 -17 -126) (error 1.2e-13), inside its documented range (j &lt;= 165). Every value up to integer j = 6 is right; no failure found up to j = 158 in 22,887 values. No gross failure found up to j = 522; then wrong value at 3j(523 66 484; 419 -66 -353) (error 1.2e-6), beyond its documented range (j &lt;= 165).</failure>
     </testcase>
-    <testcase classname="cg-verify survey libraries" name="spherical-1.1.4" time="0">
-      <failure message="Wigner3j: No failure up to integer j = 96 (20,622 cases); first wrong sign at 3j(90 97 97; -73 -24 97).">Wigner3j: No failure up to integer j = 96 (20,622 cases); first wrong sign at 3j(90 97 97; -73 -24 97).</failure>
+    <testcase classname="cg-verify survey libraries" name="pywigxjpf" time="0" />
+    <testcase classname="cg-verify survey libraries" name="qutip" time="0">
+      <failure message="Non-zero value for forbidden labels at &lt;0 0, -1/2 0 | 0 0&gt; (error 1). Every value for valid labels up to j = 6 is right; no wrong value found up to j = 1000 in 41,827 values.">Non-zero value for forbidden labels at &lt;0 0, -1/2 0 | 0 0&gt; (error 1). Every value for valid labels up to j = 6 is right; no wrong value found up to j = 1000 in 41,827 values.</failure>
     </testcase>
-    <testcase classname="cg-verify survey libraries" name="sympy-1.14.0" time="0" />
-    <testcase classname="cg-verify survey libraries" name="wigner-2025.1" time="0" />
-    <testcase classname="cg-verify survey libraries" name="wignernj-0.8.0" time="0" />
-    <testcase classname="cg-verify survey libraries" name="wigners-0.4.1" time="0">
-      <failure message="clebsch_gordan: No wrong answer up to integer j = 28 (14,520 cases); first wrong value at &lt;26 0, 26 0 | 29 0&gt;; crash on forbidden labels at &lt;0 1, 0 0 | 0 0&gt;; 463 cases not run.">clebsch_gordan: No wrong answer up to integer j = 28 (14,520 cases); first wrong value at &lt;26 0, 26 0 | 29 0&gt;; crash on forbidden labels at &lt;0 1, 0 0 | 0 0&gt;; 463 cases not run.</failure>
+    <testcase classname="cg-verify survey libraries" name="sage" time="0">
+      <failure message="clebsch_gordan: Non-zero value for forbidden labels at &lt;1/2 0, 0 0 | 1/2 0&gt; (error 1). Every value for valid labels up to j = 6 is right; no wrong value found up to j = 1000 in 32,563 values.">clebsch_gordan: Non-zero value for forbidden labels at &lt;1/2 0, 0 0 | 1/2 0&gt; (error 1). Every value for valid labels up to j = 6 is right; no wrong value found up to j = 1000 in 32,563 values.</failure>
     </testcase>
-    <testcase classname="cg-verify survey libraries" name="wignersymbol-0.1.2" time="0">
-      <failure message="CG: No failure up to j = 28.5 (32,828 cases); first wrong value at &lt;29 0, 27 0 | 23 0&gt;.">CG: No failure up to j = 28.5 (32,828 cases); first wrong value at &lt;29 0, 27 0 | 23 0&gt;.</failure>
+    <testcase classname="cg-verify survey libraries" name="spherical" time="0">
+      <failure message="Wigner3j: Smallest failure found: wrong sign at 3j(90 97 97; -73 -24 97) (error 1.3e-5). Every value up to integer j = 6 is right; no failure found up to j = 96 in 20,622 values.">Wigner3j: Smallest failure found: wrong sign at 3j(90 97 97; -73 -24 97) (error 1.3e-5). Every value up to integer j = 6 is right; no failure found up to j = 96 in 20,622 values.</failure>
     </testcase>
+    <testcase classname="cg-verify survey libraries" name="sympy" time="0" />
+    <testcase classname="cg-verify survey libraries" name="threej" time="0" />
+    <testcase classname="cg-verify survey libraries" name="wigner" time="0">
+      <failure message="wigner_3jm: Smallest failure found: wrong value at 3j(3 78 75; -3 -57 60) (error 1.3e-13). Every value up to j = 14.5 is right; no failure found up to j = 77.5 in 2 million values. No gross failure found up to j = 1000.">wigner_3jm: Smallest failure found: wrong value at 3j(3 78 75; -3 -57 60) (error 1.3e-13). Every value up to j = 14.5 is right; no failure found up to j = 77.5 in 2 million values. No gross failure found up to j = 1000.</failure>
+    </testcase>
+    <testcase classname="cg-verify survey libraries" name="wignernj" time="0" />
+    <testcase classname="cg-verify survey libraries" name="wigners" time="0">
+      <failure message="clebsch_gordan_array: Smallest failure found: wrong value at &lt;28 1, 28 1 | 27 2&gt; (error 1.2e-13). Every value up to integer j = 20 is right; no failure found up to j = 27 in 2.6 million values. No gross failure found up to j = 172. Above j = 42 only thin blocks were seen.">clebsch_gordan_array: Smallest failure found: wrong value at &lt;28 1, 28 1 | 27 2&gt; (error 1.2e-13). Every value up to integer j = 20 is right; no failure found up to j = 27 in 2.6 million values. No gross failure found up to j = 172. Above j = 42 only thin blocks were seen.</failure>
+    </testcase>
+    <testcase classname="cg-verify survey libraries" name="wignersymbol" time="0">
+      <failure message="CG: Smallest failure found: wrong value at &lt;53/2 -1/2, 27 -2 | 51/2 -5/2&gt; (error 1e-13). Every value up to j = 14.5 is right; no failure found up to j = 26.5 in 1.6 million values. No gross failure found up to j = 60.5; then wrong value at &lt;61 1, 119/2 -1/2 | 121/2 1/2&gt; (error 1.3e-6).">CG: Smallest failure found: wrong value at &lt;53/2 -1/2, 27 -2 | 51/2 -5/2&gt; (error 1e-13). Every value up to j = 14.5 is right; no failure found up to j = 26.5 in 1.6 million values. No gross failure found up to j = 60.5; then wrong value at &lt;61 1, 119/2 -1/2 | 121/2 1/2&gt; (error 1.3e-6).</failure>
+    </testcase>
+    <system-out>Remark: camb: threej: Values as large as 1e-30 come back as zero.
+Remark: camb: Labels as NumPy float64, or as Python floats, or as int, NumPy float64 and float in one call, are refused with TypeError.
+Remark: camb: threej_pt: Values as large as 9.3e-31 come back as zero.
+Remark: cuequivariance: Labels as NumPy int64, and float64 for halves are refused with AssertionError.
+Remark: cuequivariance: SO3, O3: Labels as NumPy float64, or as Python floats, or as int, NumPy float64 and float in one call, are refused with TypeError.
+Remark: ducc0: Labels as NumPy float64, or as Python floats, or as int, NumPy float64 and float in one call, are refused with TypeError.
+Remark: e3nn: Labels as NumPy float64, or as NumPy int64, and float64 for halves, or as Python floats, or as int, NumPy float64 and float in one call, are refused with AssertionError.
+Remark: e3nn-jax: su2_clebsch_gordan: Labels as NumPy int64, and float64 for halves are refused with AssertionError.
+Remark: gsl: Labels as NumPy float64, or as Python floats, or as int, NumPy float64 and float in one call, are refused with ArgumentError.
+Remark: gsl: gsl_sf_coupling_3j_e: Values as large as 1.1e-16 are off by more than 1%.
+Remark: py3nj: clebsch_gordan, clebsch_gordan_array, clebsch_gordan_ignore_invalid: Values as large as 8.1e-160 come back as zero.
+Remark: py3nj: Labels as NumPy float64, or as Python floats, or as int, NumPy float64 and float in one call, are refused with ValueError.
+Remark: py3nj: wigner3j, wigner3j_array, wigner3j_ignore_invalid, drc3jj: Values as large as 2.4e-161 come back as zero.
+Remark: pyshtools: Values as large as 1.7e-12 are off by more than 1%.
+Remark: pywigxjpf: wig3jj: Labels as NumPy float64, or as Python floats, or as int, NumPy float64 and float in one call, are refused with TypeError.
+Remark: qutip: Values as large as 6.4e-178 come back as zero.
+Remark: spherical: Wigner3j: Values as large as 2.3e-13 are off by more than 1%.
+Remark: spherical: clebsch_gordan: Values as large as 3e-13 are off by more than 1%.
+Remark: spherical: Wigner3jCalculator: Values as large as 4.3e-13 are off by more than 1%.
+Remark: spherical: Wigner3jCalculator: Labels as NumPy float64, or as Python floats, or as int, NumPy float64 and float in one call, are refused with TypingError.
+Remark: threej: Values as large as 3.4e-154 come back as zero.
+Remark: wigner: wigner_3jj: Values as large as 3.4e-154 come back as zero.
+Remark: wigner: wigner_3jm: Values as large as 6e-12 are off by more than 1%.
+Remark: wigner: wigner_3jm: Values as large as 4.5e-154 come back as zero.
+Remark: wigners: clebsch_gordan, wigner_3j: Labels as NumPy float64, or as Python floats, or as int, NumPy float64 and float in one call, are refused with ArgumentError.
+Remark: wigners: clebsch_gordan_array: Labels as NumPy float64, or as Python floats, or as int, NumPy float64 and float in one call, are refused with TypeError.
+Remark: wignersymbol: CG, WignerSymbols_CG: Values as large as 8.2e-14 come back as zero.
+Remark: wignersymbol: Labels as NumPy float64, or as Python floats, or as int, NumPy float64 and float in one call, are refused with TypeError.
+Remark: wignersymbol: f3j, WignerSymbols_f3j: Values as large as 9.7e-14 come back as zero.</system-out>
   </testsuite>
 </testsuites>
