@@ -43,6 +43,8 @@ REMARKS = {
     "accidental-exception": "exception that looks accidental",
     "type-refused": "refusal of another number type",
     "beyond-max-j": "failure beyond the largest j asked for",
+    "missing-entry": "block that lacks a non-zero entry",
+    "repeated-row": "repeated row",
 }
 """The same for remarks, which are worth knowing and break no promise."""
 EVERY_SIZE, SEARCH, FORBIDDEN_LARGE = DEEPER_CHECKS = ("every-size", "search", "forbidden-large")

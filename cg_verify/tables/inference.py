@@ -13,8 +13,8 @@ from cg_verify.reference.coupling import NAMES
 from cg_verify.reference.indices import Labels
 from cg_verify.symbols.conventions import SCALES, Convention
 from cg_verify.symbols.coupling import size
-from cg_verify.symbols.registry import SYMBOLS
 from cg_verify.symbols.signatures import ORDERS, Declared
+from cg_verify.tables import companions
 from cg_verify.tables.cells import Decimal, Heading, read_heading, read_label
 from cg_verify.tables.layout import Layout, rough, value_in
 from cg_verify.tables.rows import Section
@@ -22,6 +22,13 @@ from cg_verify.tables.rows import Section
 TRIED_ROWS = 150
 LARGEST_TRIED = 4000
 """Rows with a larger doubled j take too long to try under every reading, unless there are no others."""
+USUAL_ORDERS = ORDERS[:2]
+FEW_ROWS = 3
+"""So few rows may fit a reading by chance, and cannot refute one that is stated."""
+
+
+class NotUnderstoodError(Exception):
+    """No reading explains the rows. The message says what was tried, and which flag would decide."""
 
 
 class Fit(NamedTuple):
@@ -31,6 +38,15 @@ class Fit(NamedTuple):
     values: int
     valid: int
     misses: int
+    unread: int
+    telling: int
+    """Rows in which the value or the exact one is not zero."""
+    forbidden: int
+    """Rows with a value that is not zero, and labels that break a selection rule."""
+
+    @property
+    def explains(self) -> bool:
+        return 2 * self.magnitudes >= self.telling
 
 
 def _complete(names: list[str]) -> bool:
@@ -39,11 +55,12 @@ def _complete(names: list[str]) -> bool:
 
 class Inference:
     def __init__(self, section: Section, sample: list[list[str]], settings: Declared) -> None:
-        self.section, self.settings = section, settings
+        self.section, self.settings, self._sample = section, settings, sample
         names = settings.columns.split(",") if settings.columns else section.header
+        self.names = tuple(names)
         self.width = Counter(map(len, sample)).most_common(1)[0][0]
         self.headings = [*map(read_heading, names), *[Heading()] * (self.width - len(names))][:64]
-        self.declared = Convention.parse(settings.convention or "condon-shortley")
+        self.declared = Convention.parse(settings.convention or section.convention or "condon-shortley")
         rows = [[*cells, *[""] * (len(self.headings) - len(cells))] for cells in sample]
         self.label_like = [
             n
@@ -67,10 +84,14 @@ class Inference:
         unit = 10.0 ** min(value.exponent, -1) if isinstance(value, Decimal) and value.exponent else 0
         return rough(value, square), max(unit * (3 if square else 0.6), 1e-3 * abs(rough(value, square)), 1e-12)
 
+    @property
+    def _is_named(self) -> bool:
+        return _complete([heading.role for heading in self.headings if heading.role in NAMES])
+
     def _label_columns(self) -> Iterator[tuple[tuple[str, int], ...]]:
         named = [(heading.role, n) for n, heading in enumerate(self.headings) if heading.role in NAMES]
         orders = [order.split(",") for order in ([self.settings.order] if self.settings.order else ORDERS)]
-        if _complete([name for name, _ in named]) and (not self.settings.order or len(orders[0]) == len(named)):
+        if self._is_named and (not self.settings.order or len(orders[0]) == len(named)):
             yield tuple(zip(orders[0], [n for _, n in named], strict=True) if self.settings.order else named)
             return
         free = [n for n in self.label_like if self.headings[n].role not in ("value", "square", "skip")]
@@ -93,7 +114,7 @@ class Inference:
                 None: [marked] if marked else [(), everything],
             }
             for doubled, kind in product(choices[settings.labels], [quantity] if quantity else ("cg", "3j")):
-                yield Layout(labels, doubled, kind)
+                yield Layout(labels, doubled, kind, header=self.section.header)
 
     def _squares(self, column: int) -> tuple[bool, ...]:
         """Only a column of fractions is taken for signed squares without being called so."""
@@ -109,18 +130,24 @@ class Inference:
             return (self.settings.values == "signed-squares" and (fractions or not several),)
         return (False, True) if fractions else (False,)
 
-    def _fit(self, cases: list[Labels | None], quantity: str, column: int, square: bool, convention: Convention) -> Fit:
-        magnitudes = values = valid = misses = 0
+    def _fit(
+        self, cases: list[Labels | None], layout: Layout, column: int, square: bool, convention: Convention
+    ) -> Fit:
+        magnitudes = values = valid = misses = telling = forbidden = 0
         for labels, row in zip(cases, self.rows, strict=True):
             if labels is not None:
                 got, slack = self._number(row[column], square)
-                exact = float(SYMBOLS[quantity].exact(labels))
+                exact, allowed = float(layout.exact(labels)), layout.allows(labels)
                 exact = exact and exact * convention.rough_factor(labels)
                 magnitudes += bool(got and exact) and abs(abs(got) - abs(exact)) <= slack
                 values += bool(got and exact) and abs(got - exact) <= slack
-                valid += labels.indices() is not None
-                misses += not abs(got - exact) <= slack
-        return Fit(magnitudes, values, valid, misses + cases.count(None))
+                valid += allowed
+                missed = not abs(got - exact) <= slack
+                misses += missed
+                telling += missed or bool(got and exact)
+                forbidden += missed and not allowed
+        unread = cases.count(None)
+        return Fit(magnitudes, values, valid, misses + unread, unread, telling, forbidden)
 
     def _cases(self, layout: Layout) -> list[Labels | None]:
         def labels_of(row: list[str]) -> Labels | None:
@@ -145,7 +172,7 @@ class Inference:
         """The layout with its columns of values, once for each reading of the first of them."""
         cases, candidates = self._cases(layout), self._candidates(layout)
         fits = {
-            (n, square): self._fit(cases, layout.quantity, n, square, convention)
+            (n, square): self._fit(cases, layout, n, square, convention)
             for n in candidates
             for square in self._squares(n)
         }
@@ -158,12 +185,77 @@ class Inference:
         for key in (key for key in fits if key[0] == lead):
             yield fits[key], replace(layout, values=tuple(key if n == lead else best[n] for n in sorted(chosen)))
 
-    def _settle(self, found: list[tuple[Fit, Layout]]) -> Layout:
-        best, layout = max(
-            found, key=lambda entry: (*entry[0][:2], -entry[0].misses, len(entry[1].labels), entry[0].valid)
-        )
+    def _derivation(self, layout: Layout, cases: list[Labels | None], column: int) -> str | None:
+        """What a further column holds, if that is the other symbol or the square rather than the value itself."""
+        other = {"cg": "3j", "3j": "cg"}.get(layout.quantity)
+        if other and self.headings[column].quantity == other:
+            return other
+        name = self.names[column] if column < len(self.names) else ""
+        if self.headings[column].role or companions.names_a_rival(name):
+            return None
+        hits: Counter[str | None] = Counter()
+        for labels, row in zip(cases, self.rows, strict=True):
+            if labels and (exact := layout.exact(labels)):
+                hits["rows"] += 1
+                got, slack = self._number(row[column], False)
+                for square in self._squares(column):
+                    plain, loosely = self._number(row[column], square)
+                    hits[str(square)] += abs(plain - float(exact)) <= loosely
+                for how in filter(None, (other, companions.UNSIGNED)):
+                    hits[how] += bool(got) and abs(got - float(companions.derived(exact, labels, how))) <= slack
+        best = max(other, companions.UNSIGNED, key=hits.__getitem__)
+        return best if hits[best] > max(hits["True"], hits["False"], hits["rows"] / 2) else None
+
+    def _suspicion(self, layout: Layout, cases: list[Labels | None], column: int) -> str | None:
+        """None if the column holds no numbers at all."""
+        filled = [
+            (labels, row[column])
+            for labels, row in zip(cases, self.rows, strict=True)
+            if labels and row[column].strip()
+        ]
+        entries = [
+            (labels, self._number(text, False)[0], float(layout.exact(labels)))
+            for labels, text in filled
+            if value_in(text, False) is not None or companions.is_broken(text)
+        ]
+        if 2 * len(entries) <= len(filled):
+            return None
+        return companions.suspicion(entries, column in self.label_like)
+
+    def _accounted(self, layout: Layout) -> Layout:
+        """The layout with every further column that looks like coefficients either judged or doubted."""
+        cases, values, derived, doubtful = self._cases(layout), dict(layout.values), {}, {}
+        lead = max(values, key=lambda n: self._fit(cases, layout, n, values[n], self.declared)[:2])
+        taken = {lead, *(n for _, n in layout.labels)}
+        for n, heading in enumerate(self.headings):
+            if n in taken or heading.role == "skip":
+                continue
+            name = self.names[n] if n < len(self.names) else ""
+            if how := self._derivation(layout, cases, n):
+                values[n], derived[n] = how != companions.UNSIGNED and values.get(n, False), how
+            elif n not in values and (why := self._suspicion(layout, cases, n)) is not None:
+                all_zero = not any(self._number(row[n], False)[0] for row in self.rows)
+                if companions.names_a_rival(name) and (why or all_zero or n not in self.label_like):
+                    values[n] = False
+                elif why:
+                    doubtful[n] = why
+        ordered = sorted(values.items(), key=lambda entry: (entry[0] in derived, entry[0]))
+        return replace(layout, values=tuple(ordered), derived=tuple(derived.items()), doubtful=tuple(doubtful.items()))
+
+    def _best(self, found: list[tuple[Fit, Layout]]) -> tuple[Fit, Layout]:
+        def merit(entry: tuple[Fit, Layout]) -> tuple[int, ...]:
+            fit, layout = entry
+            # Where no value fits, a reading must not win by making zeros of the rows that it forbids.
+            obeyed = not fit.magnitudes and 10 * fit.valid >= 9 * len(self.rows)
+            return *fit[:2], obeyed, -fit.misses, len(layout.labels), fit.valid
+
+        return max(found, key=merit)
+
+    def _refuse_ambiguity(self, found: list[tuple[Fit, Layout]], best: Fit, layout: Layout) -> None:
+        unusual = not self._is_named and layout.flags()["--order"] not in USUAL_ORDERS
         for fit, rival in found:
             fits_too = 2 * fit.values >= best.values > 0 and fit.values >= min(best.values - 1, 0.9 * best.values)
+            fits_too |= unusual and 0 < best.values <= FEW_ROWS and rival.flags()["--order"] in USUAL_ORDERS
             # A reading that ignores a column of labels always fits as well, and would hide a wrong one.
             if (
                 fits_too
@@ -181,10 +273,8 @@ class Inference:
                         f"two readings fit: it {verdicts[0]} with {choices[0]}, and {verdicts[1]} with {choices[1]}. "
                         "Add the flag that is meant"
                     )
-        return layout
 
-    def layout(self) -> Layout | None:
-        """None if the rows have no columns that could be labels and a value."""
+    def _search(self) -> list[tuple[Fit, Layout]]:
         readings = list(self._readings())
         # Five labels are considered only if no sixth column could be one.
         found = [entry for layout in readings for entry in self._with_values(layout, self.declared)]
@@ -202,9 +292,58 @@ class Inference:
                 if max((fit.magnitudes for fit, _ in scaled), default=0) > max(2 * most, 3):
                     found = scaled
                     break
-        if not found or (len(readings) > 4 and not any(fit.valid for fit, _ in found)):
+        return [] if len(readings) > 4 and not any(fit.valid for fit, _ in found) else found
+
+    def _against_the_header(self) -> Layout | None:
+        """The layout that the data have by themselves, if the header does not name their columns one for one."""
+        bare = Inference(self.section._replace(header=()), self._sample, self.settings)
+        if not (found := bare._search()):
             return None
-        layout = self._settle(found)
+        fit, layout = bare._best(found)
+        if fit.magnitudes <= FEW_ROWS or 10 * fit.values < 9 * fit.telling:
+            return None
+        if len(self.names) != self.width:
+            return bare.layout()
+        raise NotUnderstoodError(
+            f"the layout was not understood: the header does not fit the data, which fit {_spelled(layout)}. "
+            "If the header is wrong, add those flags"
+        )
+
+    def _is_vouched_for(self, fit: Fit, layout: Layout) -> bool:
+        """Whether something other than the values says that this is the layout, so that they may all be wrong."""
+        few = len(self.rows) <= FEW_ROWS
+        if self.settings.order or self.settings.columns:
+            return True
+        if self._is_named:
+            return few or 2 * fit.forbidden < fit.telling
+        return few and bool(self.section.quantity) and len(layout.labels) == 6 and not fit.forbidden
+
+    def layout(self) -> Layout | None:
+        """None if the rows have no columns that could be labels and a value."""
+        found = self._search()
+        fit, layout = self._best(found) if found else (None, None)
+        stated = self.settings.order or self.settings.columns
+        if self.names and not stated and not (fit and fit.explains and fit.unread < len(self.rows)):
+            if own := self._against_the_header():
+                return own
+        if fit is None or layout is None:
+            return None
+        self._refuse_ambiguity(found, fit, layout)
         # Six labels with no value can pass for five labels and a wrong one.
         guessed = len(layout.labels) == 5 and not self.settings.order and not self.headings[layout.labels[0][1]].role
-        return None if guessed and 3 * max(fit.magnitudes for fit, _ in found) < len(self.rows) else layout
+        if guessed and 3 * max(each.magnitudes for each, _ in found) < len(self.rows):
+            return None
+        if not (fit.explains or self._is_vouched_for(fit, layout)):
+            tried = "the header's order" if self._is_named else "every known order of the labels"
+            raise NotUnderstoodError(
+                f"the layout was not understood: of {tried}, plain or doubled, the best reading ({_spelled(layout)}) "
+                f"explains {fit.magnitudes} of {fit.telling} values tried. "
+                "State the layout with --order, or name every column with --columns"
+            )
+        return self._accounted(layout)
+
+
+def _spelled(layout: Layout) -> str:
+    return " ".join(
+        f"{name} {value}" for name, value in layout.flags().items() if (name, value) != ("--values", "plain")
+    )

@@ -6,10 +6,12 @@ from operator import itemgetter
 from typing import Any
 
 from cg_verify.errors import TABLE_LABEL
-from cg_verify.reference.coupling import NAMES
+from cg_verify.reference.coupling import NAMES, ZERO
 from cg_verify.reference.indices import Labels
 from cg_verify.reference.signed_root import SignedRoot, root_of
+from cg_verify.symbols.registry import SYMBOLS
 from cg_verify.tables.cells import Decimal, Value, rational, read_label, read_value
+from cg_verify.tables.companions import DERIVED
 
 
 @dataclass(frozen=True)
@@ -21,6 +23,25 @@ class Layout:
     quantity: str
     values: tuple[tuple[int, bool], ...] = ()
     """Each column of values, and whether it holds signed squares."""
+    derived: tuple[tuple[int, str], ...] = ()
+    """Those of them that hold something else that follows from the quantity, and what."""
+    doubtful: tuple[tuple[int, str], ...] = ()
+    """Columns that look like coefficients and are not judged, and why they look so."""
+    header: tuple[str, ...] = ()
+    """The names of the columns, unless the data contradict them."""
+
+    def exact(self, labels: Labels) -> SignedRoot:
+        if self.quantity == "real" and not self.allows(labels):
+            return ZERO
+        return SYMBOLS[self.quantity].exact(labels)
+
+    def allows(self, labels: Labels) -> bool:
+        """Whether the labels obey the selection rules."""
+        if self.quantity != "real":
+            return labels.indices() is not None
+        j1, j2, j3, m1, m2, m3 = labels
+        inside = abs(m1) <= j1 and abs(m2) <= j2 and abs(m3) <= j3
+        return inside and abs(j1 - j2) <= j3 <= j1 + j2 and not any(twice & 1 for twice in labels)
 
     @cached_property
     def _plan(self) -> tuple[Any, list[int], int | None]:
@@ -66,22 +87,24 @@ class Layout:
             "--values": "signed-squares" if any(square for _, square in self.values) else "plain",
         }
 
-    def describe(self, header: tuple[str, ...], width: int) -> str:
-        def column(number: int) -> str:
-            return f"{number + 1}" + (f" ({header[number][:30]})" if number < len(header) and header[number] else "")
+    def column(self, number: int) -> str:
+        name = self.header[number][:30] if number < len(self.header) else ""
+        return f"{number + 1}" + f" ({name})" * bool(name)
 
+    def describe(self, width: int) -> str:
+        column, kinds = self.column, {number: DERIVED[how] for number, how in self.derived}
         used = {number for _, number in self.labels} | {number for number, _ in self.values}
         ignored = [column(number) for number in range(min(width, 30)) if number not in used]
         doubled = (
             "plain" if not self.doubled else "doubled" if len(self.doubled) == len(self.labels) else "partly doubled"
         )
         values = [
-            f"{'signed squares' if square else 'values'} in column {column(number)}" for number, square in self.values
+            f"{kinds.get(number, 'signed squares' if square else 'values')} in column {column(number)}"
+            for number, square in self.values
         ]
         return "; ".join(
             [
-                f"{'3j symbols' if self.quantity == '3j' else 'Clebsch-Gordan coefficients'} "
-                f"from ({', '.join(name for name, _ in self.labels)})",
+                f"{SYMBOLS[self.quantity].title} from ({', '.join(name for name, _ in self.labels)})",
                 f"{doubled} labels",
                 *values,
                 *([f"not checked: column {', '.join(ignored)}"] if ignored else []),

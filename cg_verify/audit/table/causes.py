@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from itertools import combinations, product
 
 from gmpy2 import mpq
+from numpy import float32
 
 from cg_verify.audit.table.precision import signed_square_of, within
 from cg_verify.reference.coupling import NAMES
@@ -15,6 +16,17 @@ from cg_verify.symbols.registry import SYMBOLS
 from cg_verify.tables.cells import Decimal, Value
 
 LARGEST_SEARCHED = 2000
+SINGLE = "right to single precision only; --precision single allows that"
+DOUBLE_SHOWS = 16
+"""The digits that an exact value is usually shown with."""
+
+
+def _allowance(value: Decimal, exact: SignedRoot) -> str:
+    """The least power of ten that covers the error."""
+    power = min(value.exponent, 0)
+    while not within(value.exact(), exact, mpq(10) ** power):
+        power += max(1, -power // 100)
+    return f"the error is at most 1e{power}, which --atol 1e{power} allows"
 
 
 def _neighbours(quantity: str, labels: Labels) -> Iterator[tuple[str, Labels]]:
@@ -51,13 +63,16 @@ def likely_cause(
             (unit / 2, "fewer digits than the rest of its column"),
             (unit * 3 / 2 * (value.significant > 2), "the last digit is not correctly rounded"),
             (mpq(1e-15 * magnitude), "right to double precision only"),
-            (mpq(2e-7 * magnitude), "right to single precision only"),
+            (mpq(2e-7 * magnitude), SINGLE),
         ):
             if within(typed, exact, slack):
-                return cause
+                is_float32 = value.significant > 7 and abs(abs(typed) - mpq(float(float32(magnitude)))) <= unit / 2
+                if cause == SINGLE or (is_float32 and value.significant < DOUBLE_SHOWS):
+                    return SINGLE
+                return cause if "fewer" in cause else f"{cause}; {_allowance(value, exact)}"
     if size(labels) <= LARGEST_SEARCHED:
         for cause, passed in _neighbours(quantity, labels):
             if (other := expected(SYMBOLS[quantity].as_passed(passed))) and fits(other):
                 return cause
-    rule = broken_rule(labels)
+    rule = SYMBOLS[quantity].has_m_sum and broken_rule(labels)
     return f"the labels break a selection rule ({rule})" if rule else ""

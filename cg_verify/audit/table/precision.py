@@ -9,7 +9,10 @@ from gmpy2 import mpq
 from cg_verify.audit.tolerance import Tolerance
 from cg_verify.reference.signed_root import SignedRoot, root_of
 from cg_verify.tables.cells import Decimal, Value
+from cg_verify.text import counted
 
+NOISE_DIGITS = 9
+"""Beyond this many digits, the default tolerance is wider than the rounding."""
 DOUBLE_DIGITS = 12
 """A column with this many digits is taken for doubles, whose noise does not shrink with the value."""
 BEYOND_DOUBLE = 22
@@ -23,6 +26,8 @@ class Column(NamedTuple):
 
     significant: int | None
     decimals: int | None
+    fixed: bool = False
+    """Whether most have the same number of decimals, and not of significant digits."""
 
     @classmethod
     def of(cls, entries: list[tuple[Value | None, SignedRoot]]) -> "Column":
@@ -33,7 +38,20 @@ class Column(NamedTuple):
                 lengths.append((value.significant, -value.exponent))
             elif isinstance(value, SignedRoot):
                 lengths.append((EXACT_DIGITS, EXACT_DIGITS))
-        return cls(*map(median_high, zip(*lengths, strict=True))) if lengths else cls(None, None)
+        if not lengths:
+            return cls(None, None)
+        digits, places = zip(*lengths, strict=True)
+        significant, decimals = median_high(digits), median_high(places)
+        return cls(significant, decimals, places.count(decimals) >= digits.count(significant))
+
+    def claim(self, tolerance: Tolerance, strict: bool) -> str:
+        """What a pass says of the column's values."""
+        if self.significant is None or self.decimals is None:
+            return "as printed" if strict else f"to within {tolerance}"
+        if strict and NOISE_DIGITS < self.significant < BEYOND_DOUBLE:
+            return f"to within {tolerance}"
+        printed = counted(self.decimals, "decimal") if self.fixed else counted(self.significant, "significant digit")
+        return f"to {printed}" if strict else f"to {printed} plus {tolerance}"
 
     def half_unit(self, value: Decimal, exact: float) -> mpq:
         """Half a unit in the last place: the cell's own, or the column's if that is finer.

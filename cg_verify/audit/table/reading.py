@@ -5,14 +5,24 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
 from cg_verify.audit.settings import AuditSettings
+from cg_verify.audit.table.coverage import Coverage
+from cg_verify.audit.table.parts import Part, parts_of
+from cg_verify.audit.table.runs import FOREIGN, runs
 from cg_verify.audit.table.section import LISTED, SectionJudge
 from cg_verify.errors import SECTIONS, InputError
 from cg_verify.reference.indices import Labels
 from cg_verify.running import Progress
-from cg_verify.tables.inference import Inference
-from cg_verify.tables.rows import OTHER, Place, Row, Section, label_count, looks_like_data, place_name
+from cg_verify.tables.inference import Inference, NotUnderstoodError
+from cg_verify.tables.rows import Place, Row, Section, has_dates, label_count, looks_like_data, place_name
 
 SAMPLE = 1500
+TWINS = 5
+PROGRESS_ROWS = 20_000
+JUDGED = (None, "cg", "3j", "real")
+DATES = (
+    "a spreadsheet has turned fractions such as 1/2 into dates; "
+    "import those columns as text, or write the labels as decimals"
+)
 
 
 @dataclass
@@ -23,71 +33,140 @@ class Sample:
     seen: int = 0
     stride: int = 1
 
-    def offer(self, cells: list[str]) -> None:
-        if self.seen % self.stride == 0:
-            if label_count(cells) < 5 or len(cells) < 6:
-                return
-            self.rows.append(cells)
-            if len(self.rows) == 2 * SAMPLE:
-                self.rows, self.stride = self.rows[::2], 2 * self.stride
-        self.seen += 1
+    def offer(self, run: list[Row]) -> None:
+        offered = (cells for _, cells, _ in run[-self.seen % self.stride :: self.stride])
+        self.rows += filter(_may_be_entry, offered)
+        self.seen += len(run)
+        while len(self.rows) >= 2 * SAMPLE:
+            self.rows, self.stride = self.rows[::2], 2 * self.stride
+
+
+def _may_be_entry(cells: list[str]) -> bool:
+    return len(cells) >= 6 and label_count(cells) >= 5
 
 
 class TableReading:
     def __init__(self, rows: Callable[[], Iterator[Row]], settings: AuditSettings, progress: Progress) -> None:
         self._rows, self._settings, self._progress = rows, settings, progress
+        self._parts: dict[Section, list[Part]] = {}
+        self._puzzles: dict[Section, str] = {}
+        """Why a section was not understood."""
+        self._among_data = False
         self.judges: dict[Section, SectionJudge] = {}
         self.counts: Counter[str] = Counter()
-        """Of rows that are "other" (6j and 9j symbols) and "unreadable"."""
-        self.unreadable: list[tuple[Place, str]] = []
-        self.twins: dict[tuple[Section, Labels], list[Place]] = {}
-        """The places of all rows that have the labels of a wrong one."""
-        total = self._survey()
-        self._judge(total)
-        self._find_twins()
+        """Of rows that are "other" (6j and 9j symbols), "foreign" and "unreadable"."""
+        self.unreadable: list[tuple[Place, str, str]] = []
+        """Each row's place, its text and, if that is known, why it was left out."""
+        self.causes: dict[str, tuple[Place, int]] = {}
+        """For each such reason, the first place and the number of rows."""
+        self._judge(self._survey())
+        self.twins = self.places_of(
+            {(section, w.labels) for section, judge in self.judges.items() for w in judge.wrong}
+        )
+        """The places of rows that have the labels of a wrong one."""
 
     def _survey(self) -> int:
         samples: dict[Section, Sample] = {}
         total = 0
-        for _, cells, section in self._rows():
-            total += 1
-            if section not in samples:
-                SECTIONS.enforce("the table", len(samples) + 1)
-                samples[section] = Sample()
-            samples[section].offer(cells)
-        for section, sample in samples.items():
-            if sample.rows and section.quantity in (None, "cg", "3j"):
-                inference = Inference(section, sample.rows, self._settings.declared)
-                if layout := inference.layout():
-                    width = max(inference.width, len(section.header), layout.values[-1][0] + 1)
-                    judge = self.judges[section] = SectionJudge(layout, sample.rows, width, self._settings)
-                    if judge.has_free_signs:
-                        judge.vote(cells for _, cells, own in self._rows() if own == section)
+        for section, run in runs(self._rows()):
+            total += len(run)
+            if section.quantity in JUDGED:
+                if section not in samples:
+                    SECTIONS.enforce("the table", len(samples) + 1)
+                    samples[section] = Sample()
+                samples[section].offer(run)
+        pooled: dict[Section, tuple[list[list[str]], Coverage]] = {}
+        for whole, sample in samples.items():
+            declared = self._settings.columns
+            named = whole._replace(header=tuple(declared.split(","))) if declared else whole
+            parts = parts_of(named, [] if declared else sample.rows)
+            self._parts[whole], coverage = parts if len(parts) > 1 else [Part(whole)], Coverage()
+            for section, start, stop in self._parts[whole]:
+                rows, _ = pooled.setdefault(section, ([], coverage))
+                rows += filter(_may_be_entry, (cells[start:stop] for cells in sample.rows))
+        for section, (rows, coverage) in pooled.items():
+            if rows:
+                self._prepare(section, rows, coverage)
         return total
 
+    def _prepare(self, section: Section, sample: list[list[str]], coverage: Coverage) -> None:
+        declared = self._settings.declared
+        inference = Inference(section, sample, declared._replace(columns=None) if self._is_cut(section) else declared)
+        try:
+            layout = inference.layout()
+        except NotUnderstoodError as error:
+            self._puzzles[section] = str(error)
+            return
+        if layout:
+            width = max(inference.width, len(layout.header), layout.values[-1][0] + 1)
+            judge = self.judges[section] = SectionJudge(layout, sample, width, self._settings, section, coverage)
+            if judge.has_free_signs:
+                judge.vote(cells for own, run, _ in self._runs() if own == section for _, cells, _ in run)
+
+    def _is_cut(self, section: Section) -> bool:
+        return section not in self._parts
+
+    def _runs(self) -> Iterator[tuple[Section, list[Row], int]]:
+        """Runs of rows, each with the column that it starts at."""
+        for whole, run in runs(self._rows()):
+            parts = self._parts.get(whole, ())
+            if len(parts) < 2:
+                yield whole, run, 0
+                continue
+            for section, start, stop in parts:
+                cut = [(place, cells[start:stop], section) for place, cells, _ in run]
+                yield section, [row for row in cut if "".join(row[1]).strip()], start
+
     def _judge(self, total: int) -> None:
-        among_data = False
-        for number, (place, cells, section) in enumerate(self._rows()):
-            judge = self.judges.get(section)
+        done = 0
+        for section, run, start in self._runs():
+            if section.quantity in ("other", FOREIGN.quantity):
+                self.counts[str(section.quantity)] += len(run)
+            else:
+                self._judge_run(section, run, start)
+            before, done = done, done + len(run) * (not start)
+            if before // PROGRESS_ROWS < done // PROGRESS_ROWS:
+                self._progress("Checking rows", done / total)
+
+    def _judge_run(self, section: Section, run: list[Row], start: int) -> None:
+        judge = self.judges.get(section)
+        left = judge.clear(run) if judge else run
+        self._among_data |= len(left) < len(run)
+        for place, cells, _ in left:
             try:
-                read = judge is not None and judge.judge(place, cells)
+                if judge and judge.judge(place, cells, start):
+                    self._among_data = True
+                else:
+                    self._leave_out(place, cells, section, judge)
             except InputError as error:
                 raise InputError(f"{place_name(place)}: {error}") from None
-            if read:
-                among_data = True
-            elif section == OTHER:
-                self.counts["other"] += 1
-            elif section.quantity == "damaged" or looks_like_data(cells, among_data, judge.width if judge else None):
-                self.counts["unreadable"] += 1
-                if len(self.unreadable) < LISTED:
-                    self.unreadable.append((place, " | ".join(cell.strip() for cell in cells)))
-            if number % 20_000 == 19_999:
-                self._progress("Checking rows", number / total)
 
-    def _find_twins(self) -> None:
-        self.twins = {(section, wrong.labels): [] for section, judge in self.judges.items() for wrong in judge.wrong}
-        for place, cells, section in self._rows() if self.twins else ():
-            if section in self.judges and (labels := self.judges[section].layout.labels_of(cells)):
-                places = self.twins.get((section, labels))
-                if places is not None and len(places) < 5:
-                    places.append(place)
+    def _leave_out(self, place: Place, cells: list[str], section: Section, judge: SectionJudge | None) -> None:
+        if section.quantity == "damaged":
+            cause = section.note
+        elif has_dates(cells):
+            cause = DATES
+        elif judge is None:
+            if not looks_like_data(cells, self._among_data or bool(section.header), len(section.header)):
+                return
+            cause = self._puzzles.get(section, "")
+        elif looks_like_data(cells, self._among_data or bool(section.header), judge.width) or judge.has_value(cells):
+            cause = ""
+        else:
+            return
+        self.counts["unreadable"] += 1
+        if cause in self.causes or len(self.causes) < LISTED:
+            first, count = self.causes.get(cause, (place, 0))
+            self.causes[cause] = first, count + 1
+        if len(self.unreadable) < LISTED:
+            self.unreadable.append((place, " | ".join(cell.strip() for cell in cells), cause))
+
+    def places_of(self, wanted: set[tuple[Section, Labels]]) -> dict[tuple[Section, Labels], list[Place]]:
+        found: dict[tuple[Section, Labels], list[Place]] = {key: [] for key in wanted}
+        for section, run, _ in self._runs() if wanted else ():
+            for place, cells, _ in run if section in self.judges else ():
+                if labels := self.judges[section].layout.labels_of(cells):
+                    places = found.get((section, labels))
+                    if places is not None and len(places) < TWINS:
+                        places.append(place)
+        return found

@@ -3,17 +3,33 @@
 from pathlib import Path
 
 from cg_verify.audit import check_results
+from cg_verify.audit.findings import as_finding
 from cg_verify.audit.settings import AuditSettings, flag
 from cg_verify.audit.showing import show_exact
+from cg_verify.audit.table import accounting
+from cg_verify.audit.table.causes import DOUBLE_SHOWS
 from cg_verify.audit.table.reading import TableReading
 from cg_verify.audit.table.section import LISTED, SectionJudge, Wrong
 from cg_verify.claims.registry import CLAIMS
 from cg_verify.errors import InputError
 from cg_verify.reference.labels import halved
+from cg_verify.reference.signed_root import SignedRoot
 from cg_verify.report import numbering
-from cg_verify.report.model import KINDS, Counterexample, Finding, Report, Result, RouteResult, Status, Subject, Verdict
+from cg_verify.report.model import (
+    KINDS,
+    REMARKS,
+    Counterexample,
+    Finding,
+    Report,
+    Result,
+    RouteResult,
+    Status,
+    Subject,
+    Verdict,
+)
 from cg_verify.running import Progress, environment
 from cg_verify.symbols.registry import SYMBOLS
+from cg_verify.tables.cells import Decimal, read_value
 from cg_verify.tables.files import open_table
 from cg_verify.tables.rows import Place, Section, Spot, place_name
 from cg_verify.tables.sheets import cell_name
@@ -30,7 +46,9 @@ CHECKS = {
         "Lines that look like data",
         "A line that looks like data but cannot be read leaves the audit incomplete.",
     ),
+    "remarks": check_results.CHECKS["remarks"],
 }
+SHOWN_LENGTH = 400
 _FOR_PROGRAMS = ("python", "install", "route", "spins")
 
 
@@ -40,22 +58,43 @@ def _at(place: Place) -> dict[str, int | str]:
     return {"line": place} if isinstance(place, int) else {"place": printable(place)}
 
 
+def _place(section: Section, wrong: Wrong) -> Place:
+    """A row that is a line has its columns counted in cells."""
+    column = wrong.start + wrong.column
+    if section.sheet:
+        return cell_name(str(wrong.place), column)
+    return Spot(wrong.place, column + 1) if isinstance(wrong.place, int) else wrong.place
+
+
+def _shown(exact: SignedRoot, text: str) -> str:
+    """With enough digits to show where a long decimal differs."""
+    value, usual = read_value(text), show_exact(exact)
+    if not (exact and isinstance(value, Decimal) and value.significant > DOUBLE_SHOWS + 1):
+        return usual
+    return "".join([exact.to_decimal(min(value.significant + 2, SHOWN_LENGTH)), *usual.partition(" = ")[1:]])
+
+
 def _example(reading: TableReading, section: Section, name: str, wrong: Wrong) -> Counterexample:
     judge = reading.judges[section]
     quantity, labels = judge.layout.quantity, wrong.labels
-    place = cell_name(str(wrong.place), wrong.column) if section.sheet else wrong.place
+    place = _place(section, wrong)
     if wrong.kind == "convention":
         exact, notes = judge.declared_value(labels), [judge.convention.advice(judge.declared)]
     else:
         twins = [place_name(other) for other in reading.twins[section, labels] if other != wrong.place]
-        exact, notes = judge.expected(labels), [f"Likely cause: {cause}." for cause in [judge.cause(wrong)] if cause]
+        exact, notes = (
+            judge.wanted(labels, wrong.column),
+            [f"Likely cause: {cause}." for cause in [judge.cause(wrong)] if cause],
+        )
         notes += [f"The same labels are also at {', '.join(twins)}."] if twins else []
     passed = " ".join(map(halved, SYMBOLS[quantity].as_passed(labels)))
     return Counterexample(
         _at(place) | SYMBOLS[quantity].as_input(labels),
-        show_exact(exact),
-        printable(wrong.text.strip(), 400),
-        f"cg-verify value {passed}" + " --3j" * (quantity == "3j") if min(labels[:3]) >= 0 else "",
+        _shown(exact, wrong.text),
+        printable(wrong.text.strip(), SHOWN_LENGTH),
+        f"cg-verify value {passed}" + " --3j" * (quantity == "3j")
+        if min(labels[:3]) >= 0 and quantity != "real"
+        else "",
         printable(" ".join(notes)),
         printable(f"{place_name(place)}, {SYMBOLS[quantity].name(labels)}"),
         name,
@@ -82,7 +121,18 @@ def _route(name: str, section: Section, judge: SectionJudge, examples: list[Coun
         name=name,
         status="fail" if examples or judge.convention != judge.declared else "pass" if rows else "skipped",
         answer=f"{answer[0].upper()}{answer[1:]}.",
-        signature=printable(judge.layout.describe(section.header, judge.width)),
+        signature=printable(
+            "; ".join(
+                filter(
+                    None,
+                    (
+                        judge.layout.describe(judge.width),
+                        section.note,
+                        section.convention and f"found to be {judge.declared.describe()}",
+                    ),
+                )
+            )
+        ),
         convention=judge.convention.describe(),
         shape="table",
         precision="single"
@@ -94,6 +144,7 @@ def _route(name: str, section: Section, judge: SectionJudge, examples: list[Coun
         rtol=judge.tolerance.rtol,
         outcomes=dict(judge.outcomes.most_common()),
         accuracy=accuracy,
+        values_judged=judge.values_judged,
     )
 
 
@@ -165,9 +216,16 @@ def audit_table(path: Path, settings: AuditSettings, progress: Progress) -> Repo
         sum(f.kind == "convention" for f in findings),
     )
     lines = [
-        Counterexample(_at(place), "labels and a value", portable(text, 400), "", case=printable(place_name(place)))
-        for place, text in reading.unreadable
+        Counterexample(
+            _at(place), "labels and a value", portable(text, SHOWN_LENGTH), "", case=printable(place_name(place))
+        )
+        for place, text, _ in reading.unreadable
     ]
+    omissions, doubted = (
+        accounting.omissions(reading),
+        sum(len(judge.layout.doubtful) for judge in reading.judges.values()),
+    )
+    remarks = list(accounting.remarks(reading, [route.name for route in routes]))
     skipped = f"{counted(other, 'row')} of 6j or 9j symbols not checked." if other else ""
     results = [
         _result("convention", "fail" if named else "pass" if rows else "skipped", len(routes), named, conventions),
@@ -181,29 +239,31 @@ def audit_table(path: Path, settings: AuditSettings, progress: Progress) -> Repo
         ),
         _result(
             "unreadable",
-            "error" if unreadable else "pass",
+            "error" if omissions else "pass",
             rows + unreadable,
             0,
             lines,
-            f"{counted(unreadable, 'line')} could not be read." * bool(unreadable),
+            " ".join(omissions),
         ),
         *(check_results.not_applicable(claim, "a table is judged row by row.") for claim in CLAIMS.values()),
     ]
-    results[1].not_run, results[2].not_run = other, unreadable
-    verdict: Verdict = "fail" if findings else "incomplete" if unreadable or not rows else "pass"
-    answer = next(
-        (route.answer for route in routes if route.status == "fail"), f"No failure in {counted(rows, 'row')}."
-    )
-    sentences = [answer if rows else "No row of coefficients was found."]
-    sentences += (
-        [f"{counted(unreadable, 'line')} could not be read, the first at {lines[0].case}."] if unreadable else []
-    )
-    sentences += ["If the layout is unusual, name its columns with --columns."] if unreadable > rows else []
+    results[1].not_run, results[2].not_run = other, unreadable + doubted
+    sentences = [accounting.answer(reading, routes, wrong), *omissions, *accounting.asides(reading)]
+    if settings.strict:
+        findings += map(as_finding, remarks)
+        examples = [remark.example for remark in remarks if remark.example]
+        results.insert(
+            3, _result("remarks", "fail" if remarks else "pass", max(len(remarks), 1), len(remarks), examples)
+        )
+        sentences += [f"A remark fails under --strict: {REMARKS[remark.kind]}." for remark in remarks[:1]]
+        for route in routes:
+            route.status = "fail" if any(remark.route == route.name for remark in remarks) else route.status
+    unfailed: Verdict = "incomplete" if omissions or not rows else "pass"
     return Report(
         schema_version=1,
         kind="audit",
-        verdict=verdict,
-        summary=" ".join([*sentences, skipped]).strip(),
+        verdict="fail" if findings else unfailed,
+        summary=" ".join(filter(None, [*sentences, skipped])),
         command=settings.command_line(target),
         subject=Subject(target, "unknown", is_table=True),
         settings=settings.as_data(target),
@@ -211,4 +271,5 @@ def audit_table(path: Path, settings: AuditSettings, progress: Progress) -> Repo
         results=results,
         routes=routes,
         findings=findings,
+        remarks=remarks,
     )

@@ -1,32 +1,39 @@
-"""Judging the rows of one section, one at a time."""
+"""Judging the rows of one section."""
 
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterable
+from itertools import compress
 from typing import NamedTuple
+
+import numpy as np
 
 from cg_verify.audit.cases.ladder import EXHAUSTIVE, ladder
 from cg_verify.audit.judging import LARGEST_ERROR
 from cg_verify.audit.settings import AuditSettings
+from cg_verify.audit.table import clearing
 from cg_verify.audit.table.causes import likely_cause
+from cg_verify.audit.table.coverage import Coverage
 from cg_verify.audit.table.precision import Column, is_right, signed_square_of
 from cg_verify.audit.tolerance import GROSS
 from cg_verify.errors import TABLE_LABEL, InputError
-from cg_verify.reference.coupling import doubled_3j, doubled_cg
 from cg_verify.reference.indices import Labels
 from cg_verify.reference.signed_root import SignedRoot
 from cg_verify.report.model import Accuracy
 from cg_verify.report.numbering import Size, of_point
-from cg_verify.symbols import conventions
+from cg_verify.symbols import arrays, conventions
 from cg_verify.symbols.conventions import BLOCK_SIGN, Convention
 from cg_verify.symbols.coupling import size
+from cg_verify.symbols.registry import SYMBOLS
+from cg_verify.tables import companions
 from cg_verify.tables.cells import Decimal, Value, read_label
 from cg_verify.tables.layout import Layout, rough, value_in
-from cg_verify.tables.rows import Place
+from cg_verify.tables.rows import Place, Row, Section, has_dates
 
 BANDS = [*range(2, EXHAUSTIVE + 1, 2), *(top for _, top in ladder(TABLE_LABEL.most))]
 LISTED = 1000
 """Failures that are listed one by one. All are counted."""
+FEWEST_IN_BULK = 64
 
 
 class Wrong(NamedTuple):
@@ -36,12 +43,23 @@ class Wrong(NamedTuple):
     text: str
     kind: str
     error: float | None = None
+    start: int = 0
+    """The column at which its table starts, if that stands beside another."""
 
 
 class SectionJudge:
-    def __init__(self, layout: Layout, sample: list[list[str]], width: int, settings: AuditSettings) -> None:
+    def __init__(
+        self,
+        layout: Layout,
+        sample: list[list[str]],
+        width: int,
+        settings: AuditSettings,
+        section: Section,
+        coverage: Coverage,
+    ) -> None:
+        self.coverage, self.values_judged = coverage, 0
         self.layout, self.width, self.tolerance = layout, width, settings.tolerance()
-        self.declared = Convention.parse(settings.convention or "condon-shortley")
+        self.declared = Convention.parse(settings.convention or section.convention or "condon-shortley")
         self.signs: dict[tuple[int, ...], int] = {}
         self.outcomes: Counter[str] = Counter()
         self.accuracy = [Accuracy(top / 2) for top in BANDS]
@@ -54,7 +72,8 @@ class SectionJudge:
         self.example: Wrong | None = None
         """A row that shows an undeclared convention."""
         self._strict = settings.atol is None and settings.rtol is None and settings.precision is None
-        self._squares = dict(layout.values)
+        self._squares, self._derived = dict(layout.values), dict(layout.derived)
+        self._has_m_sum = SYMBOLS[layout.quantity].has_m_sum
         self._calibrate(sample)
 
     def _calibrate(self, sample: list[list[str]]) -> None:
@@ -72,14 +91,31 @@ class SectionJudge:
         self.convention = conventions.identify(
             samples, self.declared, max(1e-4, 0.6 * 10.0 ** -min(max([2, *decimals]), 9))
         )
-        self.columns = {
-            n: Column.of([(values[n], self.expected(labels)) for labels, values in rows]) for n in self._squares
-        }
+        self.columns: dict[int, Column] = {}
+        self.claims: list[str] = []
+        """To what precision each column is judged."""
+        self._unsigned: set[int] = set()
+        for n in self._squares:
+            entries = [(values[n], self.wanted(labels, n)) for labels, values in rows]
+            self.columns[n] = Column.of(entries)
+            self.claims.append(self._claim(self.columns[n], entries))
+            negatives = [rough(value, False) for value, exact in entries if float(exact) < 0]
+            if len(negatives) > 1 and all(got > 0 for got in negatives):
+                self._unsigned.add(n)
+
+    def _claim(self, column: Column, entries: list[tuple[Value | None, SignedRoot]]) -> str:
+        decimals = [(value, exact) for value, exact in entries if isinstance(value, Decimal) and value.exponent]
+        if not decimals and self._strict:
+            return "exactly"
+        rounded = any(exact != value.exact() for value, exact in decimals)
+        return (column if rounded else Column(None, None)).claim(self.tolerance, self._strict)
 
     def _plain(self, labels: Labels) -> SignedRoot:
-        if self.layout.quantity == "cg":
-            return doubled_cg(*labels)
-        return doubled_3j(*labels[:5], -labels[5])
+        return self.layout.exact(labels)
+
+    def wanted(self, labels: Labels, column: int) -> SignedRoot:
+        exact = self.expected(labels)
+        return companions.derived(exact, labels, self._derived[column]) if column in self._derived else exact
 
     def expected(self, labels: Labels) -> SignedRoot:
         exact = self._plain(labels)
@@ -111,7 +147,7 @@ class SectionJudge:
         if isinstance(value, float):
             return "not-finite"
         if not exact:
-            return "wrong-value" if labels.indices() else "nonzero"
+            return "wrong-value" if self.layout.allows(labels) else "nonzero"
         if not (value.significant if isinstance(value, Decimal) else value):
             return "false-zero"
         return "wrong-sign" if self._fits(value, -exact, column) else "wrong-value"
@@ -128,14 +164,54 @@ class SectionJudge:
             None if any(read_label(cell) is not None or value_in(cell, False) is not None for cell in extra) else texts
         )
 
-    def judge(self, place: Place, cells: list[str]) -> bool:
+    def has_value(self, cells: list[str]) -> bool:
+        """Whether a row that cannot be read has the shape of the others, and a number where they have their value."""
+        return len(cells) == self.width and any(value_in(cells[n], False) is not None for n in self._squares)
+
+    def clear(self, run: list[Row]) -> list[Row]:
+        """Counts the rows that are plainly right, and returns the rest. All have one width."""
+        special = self._derived or any(self._squares.values()) or self.has_free_signs or not self._has_m_sum
+        wants_example = self.convention != self.declared and not self.example
+        if len(run) < FEWEST_IN_BULK or special or wants_example:
+            return run
+        columns = list(zip(*[cells for _, cells, _ in run], strict=True))
+        used = max(*self._squares, *(n for _, n in self.layout.labels))
+        if len(columns) <= used or any("".join(extra).strip() for extra in columns[self.width :]):
+            return run
+        cases, right = clearing.cases_in(self.layout, columns)
+        valid, exact, errors = right & arrays.are_valid(cases), np.zeros(len(run)), np.zeros(len(run))
+        if valid.any():
+            exact[valid] = SYMBOLS[self.layout.quantity].floats(cases[valid], self.convention.power, None)
+        exact *= self.convention.signs(cases)
+        for n, column in self.columns.items():
+            errors = np.maximum(
+                errors, clearing.errors_of_right(columns[n], exact, column, self.tolerance, self._strict)
+            )
+        right &= ~np.isnan(errors) & ~(valid & (exact == 0))  # such a zero may be an underflow
+        self.coverage.add_all(cases[right & valid])
+        bands = np.searchsorted(BANDS, arrays.sizes(cases))
+        for band in np.unique(bands[right]).tolist():
+            own, row = errors[right & (bands == band)], self.accuracy[band]
+            row.cases += len(own)
+            row.correctly_rounded += int((own == 0).sum())
+            row.worst_absolute = max(row.worst_absolute or 0.0, float(own.max()))
+            self.outcomes["right"] += len(own)
+            self.values_judged += len(own) * len(self.columns)
+        return list(compress(run, (~right).tolist()))
+
+    def judge(self, place: Place, cells: list[str], start: int) -> bool:
         """Returns whether the row could be read."""
         labels = self.layout.labels_of(cells)
         if labels is None or not (texts := self._texts(cells)):
             return False
-        exact = self.expected(labels)
-        nearest, error, kind, complete = float(exact), 0.0, "", True
+        allowed = self.layout.allows(labels)
+        if not allowed and size(labels) > clearing.LARGEST_LABEL > min(labels[:3]) and has_dates(cells):
+            return False
+        own = self.expected(labels)
+        error, kind, complete = 0.0, "", True
         for column, text in texts:
+            exact = self.wanted(labels, column) if column in self._derived else own
+            nearest = float(exact)
             try:  # most cells are doubles that are right, and need no closer look
                 off = (
                     abs(float(text) - nearest)
@@ -153,12 +229,17 @@ class SectionJudge:
                 error = max(error, off)
                 if not self._fits(value, exact, column):
                     kind = self._kind(value, labels, exact, column)
-                    self._fail(Wrong(place, labels, column, text, kind, None if kind == "not-finite" else off), nearest)
+                    self._fail(
+                        Wrong(place, labels, column, text, kind, None if kind == "not-finite" else off, start), nearest
+                    )
         if not (complete or kind):
             return False
-        if self.convention != self.declared and not (self.example or kind) and exact != self.declared_value(labels):
-            self.example = Wrong(place, labels, *texts[0], "convention")
+        if self.convention != self.declared and not (self.example or kind) and own != self.declared_value(labels):
+            self.example = Wrong(place, labels, *texts[0], "convention", None, start)
         self.outcomes[kind or "right"] += 1
+        self.values_judged += len(texts)
+        if allowed and self._has_m_sum:
+            self.coverage.add(labels)
         row = self.accuracy[bisect_left(BANDS, max(labels[:3]))]
         row.cases += 1
         row.failures += bool(kind)
@@ -184,10 +265,12 @@ class SectionJudge:
         value = value_in(wrong.text, self._squares[wrong.column])
         if value is None or isinstance(value, float):
             return ""
+        if wrong.column in self._unsigned and wrong.kind == "wrong-sign":
+            return f"the column holds {'squares' if self._squares[wrong.column] else 'magnitudes'} without signs"
         return likely_cause(
             value,
             wrong.labels,
             self.layout.quantity,
-            self.expected,
+            lambda labels: self.wanted(labels, wrong.column),
             lambda exact: self._fits(value, exact, wrong.column),
         )

@@ -1,0 +1,80 @@
+"""What the verdict says of a table: what was judged and how finely, what was left out, and what is worth knowing."""
+
+from collections.abc import Iterator
+
+from cg_verify.audit.showing import show_exact
+from cg_verify.audit.table.reading import TableReading
+from cg_verify.report.model import Counterexample, RouteRemark, RouteResult
+from cg_verify.symbols.registry import SYMBOLS
+from cg_verify.tables.rows import place_name
+from cg_verify.text import counted, printable
+
+NAMED = 3
+"""The reasons for leaving rows out that a verdict spells out."""
+
+
+def answer(reading: TableReading, routes: list[RouteResult], wrong: list[Counterexample]) -> str:
+    judges = reading.judges.values()
+    rows = sum(judge.outcomes.total() for judge in judges)
+    if not rows:
+        return "No row was judged." if any(reading.causes) else "No row of coefficients was found."
+    failed = [route for route in routes if route.status == "fail"]
+    if not failed:
+        claims = dict.fromkeys(claim for judge in judges for claim in judge.claims)
+        return f"No failure in {counted(rows, 'row')}. The values agree {', or '.join(claims)}."
+    sentences = [failed[0].answer]
+    if wrong and (" --" in wrong[0].detail or "without signs" in wrong[0].detail):
+        sentences.append(wrong[0].detail)
+    if len(routes) > 1:
+        failures = rows - sum(judge.outcomes["right"] for judge in judges)
+        sentences.append(f"In all {len(routes)} sections: {failures:,} wrong of {counted(rows, 'row')}.")
+    return " ".join(sentences)
+
+
+def omissions(reading: TableReading) -> list[str]:
+    """A sentence for each thing that looks like coefficients and was not judged."""
+    said = []
+    causes = sorted(reading.causes.items(), key=lambda entry: not entry[0])
+    for cause, (place, count) in causes[:NAMED]:
+        why = f": {cause.rstrip('.')}" if cause else ""
+        said.append(f"{counted(count, 'line')} could not be read, the first at {place_name(place)}{why}.")
+    if rest := reading.counts["unreadable"] - sum(count for _, (_, count) in causes[:NAMED]):
+        said.append(f"{counted(rest, 'more line')} could not be read for other reasons.")
+    rows = sum(judge.outcomes.total() for judge in reading.judges.values())
+    if list(reading.causes) == [""] and reading.counts["unreadable"] > rows:
+        said.append("If the layout is unusual, name its columns with --columns.")
+    for judge in reading.judges.values():
+        said += [
+            f"Column {judge.layout.column(number)} was left out: it {why}. Name it value or skip with --columns."
+            for number, why in judge.layout.doubtful
+        ]
+    return [printable(sentence) for sentence in dict.fromkeys(said)]
+
+
+def asides(reading: TableReading) -> list[str]:
+    foreign = reading.counts["foreign"]
+    return [f"Tables of other numbers ({counted(foreign, 'line')}) were passed over."] if foreign else []
+
+
+def remarks(reading: TableReading, names: list[str]) -> Iterator[RouteRemark]:
+    """Tables side by side share one record of their entries, and the first of them gets the remarks."""
+    seen = set()
+    for name, (section, judge) in zip(names, reading.judges.items(), strict=True):
+        if judge.coverage in seen:
+            continue
+        seen.add(judge.coverage)
+        symbol, found = SYMBOLS[judge.layout.quantity], []
+        if not reading.counts["unreadable"] and (gaps := judge.coverage.gaps()):
+            lack = f"{counted(gaps.cases, 'block')} {'lacks' if gaps.cases == 1 else 'lack'}"
+            text = f"{lack} a non-zero entry; the first that is missing is {symbol.name(gaps.example)}."
+            found.append(("missing-entry", gaps, text, "no row"))
+        if repeats := judge.coverage.repeats():
+            places = reading.places_of({(section, repeats.example)})[section, repeats.example]
+            where = f", at {' and '.join(map(place_name, places))}" if places else ""
+            repeat = f"{counted(repeats.cases, 'row')} {'repeats' if repeats.cases == 1 else 'repeat'}"
+            text = f"{repeat} the labels of another, such as {symbol.name(repeats.example)}{where}."
+            found.append(("repeated-row", repeats, text, "several rows"))
+        for kind, (cases, labels), text, got in found:
+            exact = show_exact(judge.expected(labels))
+            example = Counterexample(symbol.as_input(labels), exact, got, "", "", symbol.name(labels), name, kind)
+            yield RouteRemark(name, kind, printable(text), cases, example)
