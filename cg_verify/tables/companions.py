@@ -62,7 +62,7 @@ def suspicion(entries: Sequence[tuple[Labels, float, float]], like_labels: bool)
     inside = [got for got in finite if NOISE < abs(got) <= 1]
     sizes = {round(abs(exact), 3) for _, _, exact in entries}
     familiar = {round(abs(got), 3) for got in inside}
-    if 2 * len(inside) > len(finite) and 10 * sum(abs(got) > 1 for got in finite) <= len(finite):
-        if min(inside) < 0 < max(inside) or 2 * len(familiar & sizes) > len(familiar) > 2:
-            return "looks like coefficients, but not those of its rows"
+    bounded = 2 * len(inside) > len(finite) and 10 * sum(abs(got) > 1 for got in finite) <= len(finite)
+    if bounded and (min(inside) < 0 < max(inside) or 2 * len(familiar & sizes) > len(familiar) > 2):
+        return "looks like coefficients, but not those of its rows"
     return ""

@@ -315,7 +315,7 @@ class Inference:
         if self.settings.order or self.settings.columns:
             return True
         if self._is_named:
-            return few or 2 * fit.forbidden < fit.telling
+            return few or bool(self.settings.quantity or self.settings.labels) or 2 * fit.forbidden < fit.telling
         return few and bool(self.section.quantity) and len(layout.labels) == 6 and not fit.forbidden
 
     def layout(self) -> Layout | None:
@@ -323,9 +323,9 @@ class Inference:
         found = self._search()
         fit, layout = self._best(found) if found else (None, None)
         stated = self.settings.order or self.settings.columns
-        if self.names and not stated and not (fit and fit.explains and fit.unread < len(self.rows)):
-            if own := self._against_the_header():
-                return own
+        explained = fit and fit.explains and fit.unread < len(self.rows)
+        if self.names and not stated and not explained and (own := self._against_the_header()):
+            return own
         if fit is None or layout is None:
             return None
         self._refuse_ambiguity(found, fit, layout)

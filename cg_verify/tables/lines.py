@@ -7,7 +7,8 @@ from itertools import chain, islice
 
 from cg_verify.tables import trees
 from cg_verify.tables.cells import is_header, tidy
-from cg_verify.tables.rows import NUMBER, OTHER, Row, Section, label_count
+from cg_verify.tables.layout import rough, value_in
+from cg_verify.tables.rows import NUMBER, OTHER, Commented, Row, Section, label_count
 
 _COMMENT = re.compile(r"(#(?![A-Z/]+[0!?]*[,;\t])|//|/\*|[!%]|\* |-- )[#/*!% ]*")
 _PLAIN = re.compile(r"(?!//|-- )[\d\s+.,;eEdD/-]*")
@@ -63,6 +64,12 @@ def _latex(line: str) -> list[str]:
 SPLITTERS: tuple[Splitter, ...] = (*map(_delimited, "\t;,|"), _latex, _initialiser, _spaced)
 
 
+def _whichever(line: str) -> list[str]:
+    """For long output, whose first lines do not show how its table is written."""
+    delimiter = next((mark for mark in "\t;,|&" if line.count(mark) >= 5), None)
+    return _delimited(delimiter)(line) if delimiter else _spaced(line)
+
+
 def _best_splitter(lines: list[str]) -> Splitter:
     """The one that finds labels on most lines. Rows in brackets are known by their first character."""
     lines = [line.strip(" \n") for line in lines if len(line) < 100_000 and not _COMMENT.match(line.lstrip())]
@@ -74,7 +81,8 @@ def _best_splitter(lines: list[str]) -> Splitter:
         rows = [split(line) for line in lines]
         return sum(map(is_header, rows[:50])), sum(label_count(cells) >= 5 for cells in rows)
 
-    return max(SPLITTERS, key=score)
+    best = max(SPLITTERS, key=score)
+    return best if any(score(best)) else _whichever
 
 
 def _assignment(found: re.Match[str], header: tuple[str, ...]) -> tuple[list[str], Section]:
@@ -133,6 +141,25 @@ class _Reader:
         return [(cells, self.section) for cells in rows]
 
 
+def _is_entry(cells: list[str]) -> bool:
+    """Labels and a value, rather than a date or the numbers of columns."""
+    if label_count(cells) < 5 or len(cells) < 6:
+        return False
+    small = [cell for cell in cells[:64] if abs(rough(value_in(cell, False), False)) <= 1]
+    return label_count(small) < len(small) or (label_count(cells) > 6 and (len(small) > 2 or cells[-1] in small))
+
+
+def _in_comment(number: int, raw: str, mark: int, reader: _Reader) -> Iterator[Row]:
+    """A comment may hold the header, or a row. A star before a row flags it, and does not comment it out."""
+    line = raw.lstrip("\ufeff").strip()
+    text = line[mark:].removesuffix("*/").strip(" ")
+    place = number if line[0] == "*" else Commented(number, len(raw.rstrip()) - len(line) + mark + 1)
+    rows = reader.rows(text.removeprefix("\t"))
+    if rows and not any(_is_entry(cells) for cells, _ in rows) and len(text) < 1000:
+        rows = [(_spaced(re.sub(r",(?!\d+(?:[;\s]|$))|;", " ", text)), reader.section)]
+    return ((place, cells, section) for cells, section in rows if _is_entry(cells))
+
+
 def read_lines(lines: Iterable[str]) -> Iterator[Row]:
     """Every line that is not blank, a comment or a header, as cells. Whether they make sense is decided later."""
     lines = iter(lines)
@@ -148,7 +175,7 @@ def read_lines(lines: Iterable[str]) -> Iterator[Row]:
         elif line.startswith(('{"', '{ "')):
             yield from trees.read_record_line(number, line)
         elif (comment := _COMMENT.match(line.lstrip())) and not _CLOSED_COMMENT.match(line.lstrip()):
-            reader.rows(line.lstrip()[comment.end() :])  # it may be the header
+            yield from _in_comment(number, raw, comment.end(), reader)
         else:
             for cells, section in reader.rows(line):
                 yield number, cells, section

@@ -17,6 +17,8 @@ class Section(NamedTuple):
     """One that the reader had to find in order to place the values, such as a tensor's scale."""
     note: str = ""
     """What the reader has inferred or, for damaged rows, the cause and the advice."""
+    single: bool = False
+    """Whether the values are stored in single precision."""
 
 
 class Spot(NamedTuple):
@@ -24,6 +26,12 @@ class Spot(NamedTuple):
 
     line: int
     column: int
+
+
+class Commented(Spot):
+    """The place of a row that is commented out. It counts if it is right, and is left out if it is not."""
+
+    __slots__ = ()
 
 
 Place = int | Spot | str

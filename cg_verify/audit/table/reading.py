@@ -13,12 +13,13 @@ from cg_verify.errors import SECTIONS, InputError
 from cg_verify.reference.indices import Labels
 from cg_verify.running import Progress
 from cg_verify.tables.inference import Inference, NotUnderstoodError
-from cg_verify.tables.rows import Place, Row, Section, has_dates, label_count, looks_like_data, place_name
+from cg_verify.tables.rows import Commented, Place, Row, Section, has_dates, label_count, looks_like_data, place_name
 
 SAMPLE = 1500
 TWINS = 5
 PROGRESS_ROWS = 20_000
 JUDGED = (None, "cg", "3j", "real")
+COMMENTED = "a row in a comment could not be confirmed; delete it, or uncomment it to have it judged"
 DATES = (
     "a spreadsheet has turned fractions such as 1/2 into dates; "
     "import those columns as text, or write the labels as decimals"
@@ -144,6 +145,8 @@ class TableReading:
     def _leave_out(self, place: Place, cells: list[str], section: Section, judge: SectionJudge | None) -> None:
         if section.quantity == "damaged":
             cause = section.note
+        elif isinstance(place, Commented):
+            cause = COMMENTED
         elif has_dates(cells):
             cause = DATES
         elif judge is None:

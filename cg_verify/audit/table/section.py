@@ -28,7 +28,7 @@ from cg_verify.symbols.registry import SYMBOLS
 from cg_verify.tables import companions
 from cg_verify.tables.cells import Decimal, Value, read_label
 from cg_verify.tables.layout import Layout, rough, value_in
-from cg_verify.tables.rows import Place, Row, Section, has_dates
+from cg_verify.tables.rows import Commented, Place, Row, Section, has_dates
 
 BANDS = [*range(2, EXHAUSTIVE + 1, 2), *(top for _, top in ladder(TABLE_LABEL.most))]
 LISTED = 1000
@@ -228,6 +228,8 @@ class SectionJudge:
                 off = min(abs(rough(value, self._squares[column]) - nearest), LARGEST_ERROR)
                 error = max(error, off)
                 if not self._fits(value, exact, column):
+                    if isinstance(place, Commented):
+                        return False
                     kind = self._kind(value, labels, exact, column)
                     self._fail(
                         Wrong(place, labels, column, text, kind, None if kind == "not-finite" else off, start), nearest
