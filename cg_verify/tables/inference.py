@@ -101,8 +101,9 @@ class Inference:
 
     def _readings(self) -> Iterator[Layout]:
         settings, headings = self.settings, self.headings
-        stated = {heading.quantity for heading in headings} - {None}
+        stated = {heading.quantity for heading in headings if heading.role in ("value", "square")}
         quantity = settings.quantity or self.section.quantity or (stated.pop() if len(stated) == 1 else None)
+        quantity = "real" if settings.basis == "real" else quantity
         for labels in self._label_columns():
             everything, marked = (
                 tuple(name for name, _ in labels),

@@ -13,22 +13,33 @@ NAMED = 3
 """The reasons for leaving rows out that a verdict spells out."""
 
 
-def answer(reading: TableReading, routes: list[RouteResult], wrong: list[Counterexample]) -> str:
+def summary(reading: TableReading, routes: list[RouteResult], wrong: list[Counterexample]) -> list[str]:
+    """A run that finds no failure and leaves something out says both in its first sentence."""
+    answer, left_out = _answer(reading, routes, wrong), omissions(reading)
+    if left_out and answer[0].startswith("No failure"):
+        first, *left_out = left_out
+        answer[0] = f"{answer[0].removesuffix('.')}, but {first[0].lower()}{first[1:]}"
+    foreign = reading.counts["foreign"]
+    asides = [f"Tables of other numbers ({counted(foreign, 'line')}) were passed over."] if foreign else []
+    return [*answer, *left_out, *asides]
+
+
+def _answer(reading: TableReading, routes: list[RouteResult], wrong: list[Counterexample]) -> list[str]:
     judges = reading.judges.values()
     rows = sum(judge.outcomes.total() for judge in judges)
     if not rows:
-        return "No row was judged." if any(reading.causes) else "No row of coefficients was found."
+        return ["No row was judged." if any(reading.causes) else "No row of coefficients was found."]
     failed = [route for route in routes if route.status == "fail"]
     if not failed:
         claims = dict.fromkeys(claim for judge in judges for claim in judge.claims)
-        return f"No failure in {counted(rows, 'row')}. The values agree {', or '.join(claims)}."
+        return [f"No failure in {counted(rows, 'row')}.", f"The values judged agree {', or '.join(claims)}."]
     sentences = [failed[0].answer]
     if wrong and (" --" in wrong[0].detail or "without signs" in wrong[0].detail):
         sentences.append(wrong[0].detail)
     if len(routes) > 1:
         failures = rows - sum(judge.outcomes["right"] for judge in judges)
         sentences.append(f"In all {len(routes)} sections: {failures:,} wrong of {counted(rows, 'row')}.")
-    return " ".join(sentences)
+    return sentences
 
 
 def omissions(reading: TableReading) -> list[str]:
@@ -49,11 +60,6 @@ def omissions(reading: TableReading) -> list[str]:
             for number, why in judge.layout.doubtful
         ]
     return [printable(sentence) for sentence in dict.fromkeys(said)]
-
-
-def asides(reading: TableReading) -> list[str]:
-    foreign = reading.counts["foreign"]
-    return [f"Tables of other numbers ({counted(foreign, 'line')}) were passed over."] if foreign else []
 
 
 def remarks(reading: TableReading, names: list[str]) -> Iterator[RouteRemark]:

@@ -92,7 +92,8 @@ class TableReading:
 
     def _prepare(self, section: Section, sample: list[list[str]], coverage: Coverage) -> None:
         declared = self._settings.declared
-        inference = Inference(section, sample, declared._replace(columns=None) if self._is_cut(section) else declared)
+        is_cut = section not in self._parts  # then its header holds its share of --columns
+        inference = Inference(section, sample, declared._replace(columns=None) if is_cut else declared)
         try:
             layout = inference.layout()
         except NotUnderstoodError as error:
@@ -103,9 +104,6 @@ class TableReading:
             judge = self.judges[section] = SectionJudge(layout, sample, width, self._settings, section, coverage)
             if judge.has_free_signs:
                 judge.vote(cells for own, run, _ in self._runs() if own == section for _, cells, _ in run)
-
-    def _is_cut(self, section: Section) -> bool:
-        return section not in self._parts
 
     def _runs(self) -> Iterator[tuple[Section, list[Row], int]]:
         """Runs of rows, each with the column that it starts at."""

@@ -172,7 +172,7 @@ def _read(path: Path, settings: AuditSettings, progress: Progress) -> TableReadi
         if getattr(settings, name):
             raise InputError(f"{flag(name)} is for programs, and {shown_path(path)} is a table")
     try:
-        return TableReading(open_table(path), settings, progress)
+        return TableReading(open_table(path, settings.declared), settings, progress)
     except (InputError, OSError) as error:
         raise InputError(f"{shown_path(path)}: {getattr(error, 'strerror', None) or error}") from None
 
@@ -248,7 +248,7 @@ def audit_table(path: Path, settings: AuditSettings, progress: Progress) -> Repo
         *(check_results.not_applicable(claim, "a table is judged row by row.") for claim in CLAIMS.values()),
     ]
     results[1].not_run, results[2].not_run = other, unreadable + doubted
-    sentences = [accounting.answer(reading, routes, wrong), *omissions, *accounting.asides(reading)]
+    sentences = accounting.summary(reading, routes, wrong)
     if settings.strict:
         findings += map(as_finding, remarks)
         examples = [remark.example for remark in remarks if remark.example]

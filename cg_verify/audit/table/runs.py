@@ -49,8 +49,8 @@ def _obeys_rules(words: list[str]) -> bool:
     for start in range(min(len(twice) - 5, 3)):
         for places in _PLACES:
             for scale in (1, 2):
-                *rest, m3 = (twice[start + place] // scale for place in places)
-                if indices_of(*rest, m3) or indices_of(*rest, -m3):
+                j1, j2, j3, m1, m2, m3 = (twice[start + place] // scale for place in places)
+                if indices_of(j1, j2, j3, m1, m2, m3) or indices_of(j1, j2, j3, m1, m2, -m3):
                     return True
     return False
 

@@ -58,7 +58,7 @@ class SectionJudge:
         coverage: Coverage,
     ) -> None:
         self.coverage, self.values_judged = coverage, 0
-        self.layout, self.width, self.tolerance = layout, width, settings.tolerance()
+        self.layout, self.width, self.tolerance = layout, width, settings.tolerance(section.single)
         self.declared = Convention.parse(settings.convention or section.convention or "condon-shortley")
         self.signs: dict[tuple[int, ...], int] = {}
         self.outcomes: Counter[str] = Counter()
@@ -71,7 +71,9 @@ class SectionJudge:
         self.smallest: dict[str, int] = {}
         self.example: Wrong | None = None
         """A row that shows an undeclared convention."""
-        self._strict = settings.atol is None and settings.rtol is None and settings.precision is None
+        self._strict = (
+            settings.atol is None and settings.rtol is None and settings.precision is None and not section.single
+        )
         self._squares, self._derived = dict(layout.values), dict(layout.derived)
         self._has_m_sum = SYMBOLS[layout.quantity].has_m_sum
         self._calibrate(sample)
