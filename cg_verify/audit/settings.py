@@ -9,7 +9,7 @@ from cg_verify.errors import AUDIT_J, DEPTH, SAMPLES, InputError
 from cg_verify.reference.coupling import NAMES
 from cg_verify.report.model import Setting
 from cg_verify.symbols.conventions import Convention
-from cg_verify.symbols.signatures import Declared
+from cg_verify.symbols.signatures import AXES, Declared
 from cg_verify.tables.cells import read_heading
 from cg_verify.text import portable
 
@@ -25,6 +25,8 @@ CHOICES = {
     "labels": ("plain", "doubled"),
     "spins": ("integers", "halves"),
     "values": ("plain", "signed-squares"),
+    "m_order": ("ascending", "descending"),
+    "basis": ("complex", "real"),
     "precision": tuple(DEFAULTS),
 }
 ALIASES = {"j": "j3", "m": "m3"}
@@ -60,6 +62,9 @@ class AuditSettings:
     budget: float | None = None
     depth: int | None = None
     strict: bool = False
+    axes: str | None = None
+    m_order: str | None = None
+    basis: str | None = None
 
     def __post_init__(self) -> None:
         if (self.target is None) == (self.command is None):
@@ -99,6 +104,13 @@ class AuditSettings:
         for name in self.columns.split(",") if self.columns is not None else ():
             if not read_heading(name).role:
                 raise InputError(f"--columns: {name!r} is none of {', '.join(NAMES)}, value, square and skip")
+        if self.axes is not None:
+            axes = [ALIASES.get(name, name) for name in self.axes.lower().replace(",", " ").split()]
+            if tuple(axes) not in AXES:
+                raise InputError(f"--axes {self.axes!r} is none of {' '.join(map(','.join, AXES))}")
+            object.__setattr__(self, "axes", ",".join(axes))
+        if self.basis == "real" and self.quantity == "3j":
+            raise InputError("--basis real has no 3j symbols; for tensors of norm 1, give --convention '1/sqrt(2J+1)'")
 
     @property
     def declared(self) -> Declared:

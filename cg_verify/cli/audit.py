@@ -39,6 +39,13 @@ def audit(
     columns: Annotated[
         str | None, Option(metavar="NAMES", help="For a table, such as skip,j1,m1,j2,m2,j3,m3,value.")
     ] = None,
+    axes: Annotated[
+        str | None, Option(metavar="NAMES", help="For an array of values, such as m3,m1,m2.  [default: infer]")
+    ] = None,
+    m_order: Annotated[
+        str | None, Option(metavar="ascending|descending", help="Along its axes.  [default: infer]")
+    ] = None,
+    basis: Annotated[str | None, Option(metavar="complex|real", help="Of its harmonics.  [default: infer]")] = None,
     timeout: Annotated[float, Option(metavar="SECONDS", help="For one call.")] = 10.0,
     startup_timeout: Annotated[float, Option(metavar="SECONDS", help="For the import, and for a first call.")] = 120.0,
     time_limit: Annotated[float, Option(metavar="SECONDS", help="For the whole audit.")] = 900.0,

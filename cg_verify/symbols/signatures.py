@@ -1,5 +1,6 @@
 """The ways in which people write a symbol's labels."""
 
+from itertools import permutations
 from typing import NamedTuple
 
 ORDERS = (
@@ -16,6 +17,13 @@ ORDERS = (
     "j1,j2,m1,m2,j3",
     "j1,j2,j3",
 )
+AXES = (
+    *permutations(("m1", "m2", "m3")),
+    ("m1", "m2"),
+    ("m2", "m1"),
+    *(axes for third in ("jm", "j3") for axes in (("m1", "m2", third), (third, "m1", "m2"))),
+)
+"""Of an array, the likeliest first. Along "j3" lies every J that j1 and j2 allow, and along "jm" each with every M."""
 
 
 class Declared(NamedTuple):
@@ -28,3 +36,9 @@ class Declared(NamedTuple):
     convention: str | None
     values: str | None
     columns: str | None
+    axes: str | None = None
+    m_order: str | None = None
+    basis: str | None = None
+
+
+UNDECLARED = Declared(*[None] * len(Declared._fields))

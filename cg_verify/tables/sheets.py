@@ -2,13 +2,42 @@
 
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from cg_verify.errors import FILE_MEGABYTES, InputError
 from cg_verify.tables.cells import is_header, tidy
+from cg_verify.tables.context import Context
+from cg_verify.tables.grids import Cell
+from cg_verify.tables.headings import assignments
 from cg_verify.tables.rows import Row, Section, label_count
 from cg_verify.text import describe
+
+
+def _in_context(title: str, rows: Iterable[tuple[object, ...]]) -> Iterator[Row | tuple[int, list[str]]]:
+    context: Context[tuple[int, list[str]]] = Context(title)
+    for number, values in enumerate(rows, 1):
+        texts = ["" if value is None else str(value) for value in values]
+        if context.is_idle and label_count(texts) >= 5 and not assignments(texts[0])[0]:
+            yield number, texts
+            continue
+        width = max((n + 1 for n, text in enumerate(texts) if text), default=0)
+        cells = [Cell(text, cell_name(f"{title}!{number}", n)) for n, text in enumerate(texts[:width])]
+        yield from context.feed((number, texts), cells, False, "\t".join(texts))
+    yield from context.finish()
+
+
+def _sheet(title: str, rows: Iterable[tuple[object, ...]]) -> Iterator[Row]:
+    section = Section(sheet=title)
+    for item in _in_context(title, rows):
+        if len(item) == 3:
+            yield item
+            continue
+        number, cells = item
+        if label_count(cells) < 5 and is_header(cells):
+            section = Section(tuple(map(tidy, cells)), sheet=title)
+        elif any(cells) and not cells[0].startswith("# "):
+            yield f"{title}!{number}", cells, section
 
 
 def _rows(path: Path) -> Iterator[Row]:
@@ -20,13 +49,7 @@ def _rows(path: Path) -> Iterator[Row]:
         )
         for sheet in openpyxl.load_workbook(file, read_only=True, data_only=True).worksheets:
             sheet.reset_dimensions()  # some writers state a size that is too small
-            section = Section(sheet=sheet.title)
-            for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
-                cells = ["" if value is None else str(value) for value in values]
-                if label_count(cells) < 5 and is_header(cells):
-                    section = Section(tuple(map(tidy, cells)), sheet=sheet.title)
-                elif any(cells) and not cells[0].startswith("# "):
-                    yield f"{sheet.title}!{number}", cells, section
+            yield from _sheet(sheet.title, sheet.iter_rows(values_only=True))
 
 
 def read_workbook(path: Path) -> Iterator[Row]:

@@ -7,8 +7,10 @@ from functools import lru_cache
 from typing import Any
 
 from cg_verify.errors import NESTING
+from cg_verify.symbols.signatures import UNDECLARED, Declared
 from cg_verify.tables.cells import is_header, read_heading
 from cg_verify.tables.rows import Row, Section, label_count
+from cg_verify.tables.tensors import TRIED_ENTRIES, Tensor, holds_rows, indices, is_tensor, read_tensors
 
 
 class Pairs(list[tuple[str, Any]]):
@@ -77,9 +79,52 @@ def _record(names: tuple[str, ...]) -> tuple[list[int], tuple[str, ...]] | None:
     return places, tuple(names[n] for n in places)
 
 
+def _as_tensor(node: list[Any], name: str, path: str, known: int) -> Tensor | None:
+    """The array, if it is rectangular and looks like values without their labels."""
+    shape, level = [len(node)], node
+    while level and type(level[0]) is list:
+        shape.append(len(level[0]))
+        if len(shape) == 2 and len(node) > TRIED_ENTRIES and holds_rows(_head(node), shape[1], known):
+            return None
+        if any(type(item) is not list or len(item) != shape[-1] for item in level):
+            return None
+        level = [entry for item in level for entry in item]
+    if len(shape) > NESTING.most or any(isinstance(entry, list) for entry in level):
+        return None
+
+    def place(flat: int) -> str:
+        return path + "".join(f"[{index}]" for index in indices(flat, tuple(shape)))
+
+    tensor = Tensor(name, tuple(shape), list(map(_cell, level)), place)
+    return tensor if is_tensor(tensor, known) else None
+
+
+def _head(rows: list[Any]) -> list[str]:
+    return [_cell(entry) for row in rows[:TRIED_ENTRIES] if type(row) is list for entry in row]
+
+
+def _depth(node: Any) -> int:
+    depth = 0
+    while type(node) is list and node:
+        node, depth = node[0], depth + 1
+    return depth
+
+
 class _Walk:
-    def __init__(self) -> None:
+    def __init__(self, tensors: list[Tensor] | None = None) -> None:
         self._header: tuple[str, ...] = ()
+        self._tensors = tensors
+        """Arrays of values are collected here, to be read together."""
+
+    def is_collected(self, node: Any, path: str, keys: list[str], fields: list[tuple[str, Any]]) -> bool:
+        """`fields` are the scalars beside the array, which may state its j or its shape."""
+        if self._tensors is None or type(node) is not list or len(keys) >= 5:
+            return False
+        names = [value for key, value in fields if key in ("name", "key", "id", "label") and type(value) is str]
+        labels = [f"{key}={value}" for key, value in fields if read_heading(key).role[:1] == "j"]
+        tensor = _as_tensor(node, " ".join([path, *names, *labels]), path, len(keys))
+        self._tensors += [tensor] if tensor else []
+        return tensor is not None
 
     def rows(
         self, node: Any, path: str, keys: list[str], inherited: list[tuple[str, Any]], quantity: str | None, depth: int
@@ -92,7 +137,8 @@ class _Walk:
             yield from self._object(node, path, keys, inherited, quantity, depth)
         elif (flat := _flat(node)) is None:
             for number, child in enumerate(node):
-                yield from self.rows(child, f"{path}[{number}]", keys, inherited, quantity, depth + 1)
+                if _depth(child) < 2 or not self.is_collected(child, f"{path}[{number}]", keys, inherited):
+                    yield from self.rows(child, f"{path}[{number}]", keys, inherited, quantity, depth + 1)
         elif is_header(cells := list(map(_cell, flat))):
             self._header = tuple(cells)
         elif cells:
@@ -135,14 +181,19 @@ class _Walk:
         for key, child in node:
             words = re.sub(r"[<>()\[\]{}|;,_]|\b2?[jmJM]\d?=", " ", key).split()
             found = words if label_count(words) or (keys and not isinstance(child, list)) else []
-            if key != "index" and (found or isinstance(child, list)):
-                yield from self.rows(
-                    child, f"{path}[{json.dumps(key[:60])}]", keys + found, labels, quantity, depth + 1
-                )
+            if key == "index" or not (found or isinstance(child, list)):
+                continue
+            inner = f"{path}[{json.dumps(key[:60])}]"
+            if key == "shape" or not self.is_collected(child, inner, keys + found, fields):
+                yield from self.rows(child, inner, keys + found, labels, quantity, depth + 1)
 
 
-def read_tree(tree: Any) -> Iterator[Row]:
-    return _Walk().rows(tree, "$", [], [], None, 0)
+def read_tree(tree: Any, declared: Declared = UNDECLARED) -> Iterator[Row]:
+    tensors: list[Tensor] = []
+    walk = _Walk(tensors)
+    if not walk.is_collected(tree, "$", [], []):
+        yield from walk.rows(tree, "$", [], [], None, 0)
+    yield from read_tensors(tensors, declared)
 
 
 _LINES = _Walk()

@@ -1,0 +1,198 @@
+"""Grids as in textbooks: some labels along the top, the others down the side."""
+
+import csv
+import re
+from collections.abc import Iterator
+from itertools import product
+from typing import NamedTuple
+
+from cg_verify.tables.headings import Known, Label, assignments, labels_in, plain, roles_in
+from cg_verify.tables.roles import Entry, Roles, damaged, labelled
+from cg_verify.tables.rows import Place, Row, Spot
+
+_EDGES = (
+    *(("m1", "m2"), ("j3", "m3"), ("j3",), ("m1",), ("m2",), ("m3",), ("m3", "j3"), ("m2", "m1"), ("m1", "m2", "m3")),
+    *(("m3", "m1", "m2"), ("j1", "m1", "j2", "m2"), ("j1", "j2", "m1", "m2"), ("j1", "j2", "j3", "m3")),
+)
+_EMPTY = re.compile(r"[\s$.·…—–-]*")
+_SPAN = re.compile(r"\\multi(column|row)\{(\d{1,2})\}\{[^{}]*\}\{(.*)\}")
+_RULE = re.compile(r"\\(?:hline|(?:top|mid|bottom)rule|c(?:line|midrule)(?:\(\w*\))?\{[\d-]*\})|\\\\(?:\[\w*\])?")
+_KET = re.compile(r"\\\||\|(?=[^|<>⟩]{1,60}(?:[>⟩]|\\rangle))(?<!^\|)(?! )")
+_WORD = re.compile(r"\|[^|>⟩]{1,40}[>⟩]|(?:\([^()]*\)|, ?| ?= ?|[^\s|])+")
+
+
+class Cell(NamedTuple):
+    text: str
+    place: Place
+
+
+def split(number: int, line: str) -> tuple[list[Cell], bool]:
+    """A line's cells, and whether only spaces set them apart."""
+    line = _RULE.sub(lambda found: " " * len(found[0]), line.rstrip("\r\n"))
+    masked = _KET.sub(lambda found: " " * len(found[0]), line)
+    masked = re.sub(
+        r'"[^"]*"|\([^()]*\)|\|[^|>⟩]*[>⟩]' if "|" not in masked else '"[^"]*"',
+        lambda found: "x" * len(found[0]),
+        masked,
+    )
+    delimiter = next((mark for mark in "\t&|;" if mark in masked), None)
+    if delimiter is None and "," in masked and not re.search(r"[^\s,=] +[^\s,=]", masked.strip()):
+        delimiter = ","
+    if delimiter is None:
+        return [Cell(word[0], Spot(number, word.start() + 1)) for word in _WORD.finditer(line)], True
+    cells, start = [], 0
+    for part in masked.split(delimiter):
+        raw = line[start : start + len(part)]
+        text, place = raw.strip(), Spot(number, start + len(raw) - len(raw.lstrip()) + 1)
+        start += len(part) + 1
+        if span := _SPAN.fullmatch(text):
+            cells += [Cell(span[3], place)] * (int(span[2]) if span[1] == "column" else 1)
+        else:
+            cells.append(Cell(next(csv.reader([text]))[0] if re.fullmatch('"[^"]+"', text) else text, place))
+    if delimiter == "|":
+        cells = cells[masked.lstrip().startswith("|") : len(cells) - masked.rstrip().endswith("|")]
+    return cells, False
+
+
+def _span(cell: Cell) -> tuple[int, int]:
+    assert isinstance(cell.place, Spot)
+    return cell.place.column, cell.place.column + len(cell.text)
+
+
+def aligned(rows: list[list[Cell]]) -> list[list[Cell]]:
+    """Words in the columns that they stand in. If they stand in none, a header ends where the longest row does."""
+    columns: list[list[int]] = []
+    body = [
+        [cell for cell in row if labels_in(cell.text) or not roles_in(cell.text) and re.search(r"\d", cell.text)]
+        for row in rows
+    ]
+    for start, end in sorted(_span(cell) for row in body for cell in row):
+        if columns and start < columns[-1][1]:
+            columns[-1][1] = max(columns[-1][1], end)
+        else:
+            columns.append([start, end])
+    width, result = max(map(len, body)), []
+    places = [[sum(start <= _span(cell)[0] for start, _ in columns) - 1 for cell in row] for row in body]
+    in_columns = all(len(set(own)) == len(own) for own in places) and (
+        len(columns) <= width or len(set(map(len, body))) > 2
+    )
+    for row, cells, own in zip(rows, body, places, strict=True):
+        blank = Cell("", row[0].place)
+        if in_columns:
+            found = dict(zip(own, cells, strict=True))
+            cells = [found.get(n, blank) for n in range(len(columns))]
+        elif not labels_in(row[0].text) or (not result and len(cells) < width):
+            cells = [blank] * (width - len(cells)) + cells
+        if words := " ".join(cell.text for cell in row if cell not in cells):
+            cells = [Cell(f"{words} {cells[0].text if cells else ''}", row[0].place), *cells[1:]]
+        result.append(cells)
+    return result
+
+
+def _is_empty(cell: Cell) -> bool:
+    return bool(_EMPTY.fullmatch(cell.text))
+
+
+def _corner(row: list[Cell]) -> int | None:
+    """If this is a row of the top edge, how many cells come before its labels."""
+    first = next((n for n, cell in enumerate(row) if labels_in(cell.text)), 0)
+    are_labels = all(labels_in(cell.text) or _is_empty(cell) for cell in row[first:])
+    return first if first and are_labels else None
+
+
+def has_top_edge(rows: list[list[Cell]]) -> bool:
+    return any(map(_corner, rows[:2])) and not labels_in(rows[0][0].text)
+
+
+class Grid:
+    """It keeps its top edge from one paragraph to the next."""
+
+    def __init__(self, known: Known) -> None:
+        self._known = known
+        self._top: list[list[Cell]] = []
+        self._names: list[str] = []
+        self._side: list[list[Label]] = []
+        self._entries: list[tuple[int, Entry]] = []
+        self._in_body = False
+
+    @property
+    def _width(self) -> int:
+        return min(_corner(row) or 0 for row in self._top)
+
+    def _above(self, column: int) -> list[Label]:
+        labels = []
+        for row in self._top:  # an empty cell continues a merged one to its left
+            spanned = row[self._width : column + 1] if row is not self._top[-1] else row[column : column + 1]
+            own = next((found for cell in spanned[::-1] if (found := labels_in(cell.text))), [])
+            if not own:
+                return []
+            labels += own
+        return labels
+
+    def read(self, rows: list[list[Cell]]) -> Iterator[Row]:
+        for row in rows:
+            corner = _corner(row)
+            if corner and (not self._top or corner >= self._width):
+                if self._in_body:
+                    yield from self.finish()
+                    self._top, self._names, self._side, self._in_body = [], [], [], False
+                self._top.append(row)
+                self._names += [cell.text for cell in row[:corner]]
+                self._known = self._known | assignments(row[0].text)[0]
+            elif self._top and any(labels_in(cell.text) for cell in row[: self._width]):
+                self._in_body = True
+                yield from self._body(row)
+            elif sum(bool(re.match(r"\W*(\d|sqrt|t?frac)", cell.text)) for cell in row) > (not self._in_body):
+                yield self._stray(row[0], row)
+            elif not self._in_body:
+                self._names += [cell.text for cell in row]
+
+    @staticmethod
+    def _stray(cell: Cell, row: list[Cell]) -> Row:
+        note = "a number in a grid lacks the labels of its row or its column; complete both edges"
+        return damaged(cell.place, " | ".join(each.text for each in row), note)
+
+    def _body(self, row: list[Cell]) -> Iterator[Row]:
+        edge = row[: self._width]
+        side = [labels_in(cell.text) for cell in edge]
+        if self._side and _is_empty(edge[0]):  # a merged cell above
+            side[0] = self._side[0]
+        self._side = side
+        beside = [label for labels in side for label in labels]
+        is_whole = all(labels or _is_empty(cell) for labels, cell in zip(side, edge, strict=True))
+        for column, cell in enumerate(row[self._width :], self._width):
+            if _is_empty(cell):
+                continue
+            if is_whole and (above := self._above(column)):
+                self._entries.append(
+                    (len(beside), Entry(cell.place, self._known, beside + above, cell.text.strip("$ ")))
+                )
+            else:
+                yield self._stray(cell, row)
+
+    def _candidates(self, beside: int) -> Iterator[Roles]:
+        """m2 comes before m1 only where the corner says so, since the values would follow a wrong phase too."""
+        corner = " ".join(self._names)
+        named = [role for role in roles_in(corner) if role in ("m1", "m2")]
+        swapped = named[:2] == ["m2", "m1"]
+        for side, top in product(_EDGES, repeat=2):
+            roles = side + top
+            if len(side) != beside or len(set(roles)) < len(roles):
+                continue
+            if {"m1", "m2"} <= set(roles):
+                facing = ("m1" in side) != ("m2" in side)
+                is_open = facing and not (len(named) == 2 and re.search(r"[\\/]", plain(corner)))
+                is_open |= any(label.name for label in self._entries[0][1].labels)
+                if not is_open and (roles.index("m2") < roles.index("m1")) != swapped:
+                    continue
+            yield roles
+
+    def finish(self) -> Iterator[Row]:
+        forms: dict[tuple[int, int], list[Entry]] = {}
+        for beside, entry in self._entries:
+            forms.setdefault((beside, len(entry.labels)), []).append(entry)
+        for (beside, _), entries in forms.items():
+            yield from labelled(entries, self._candidates(beside), "the edges of a grid")
+        if self._top and not self._in_body and len(self._top) > 2:
+            yield self._stray(self._top[-1][0], self._top[-1])
+        self._entries = []

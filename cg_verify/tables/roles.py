@@ -1,0 +1,107 @@
+"""Which label is which, where a value has some on one side of it, some on another and some in a heading."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from cg_verify.reference.coupling import NAMES
+from cg_verify.reference.indices import Labels
+from cg_verify.symbols.coupling import broken_rule, size
+from cg_verify.symbols.registry import SYMBOLS
+from cg_verify.tables.cells import read_heading, read_label, read_value
+from cg_verify.tables.headings import Known, Label, role_of
+from cg_verify.tables.layout import rough
+from cg_verify.tables.rows import Place, Row, Section
+
+TRIED = 100
+LARGEST_TRIED = 400
+SLACK = 0.006
+
+Roles = tuple[str, ...]
+
+
+class Entry(NamedTuple):
+    place: Place
+    known: Known
+    labels: list[Label]
+    value: str
+
+
+def is_complete(roles: Iterable[str]) -> bool:
+    present = set(roles) & set(NAMES)
+    return len(present) >= 5 and present >= set(NAMES[:3])
+
+
+def damaged(place: Place, text: str, note: str) -> Row:
+    return place, [text], Section(quantity="damaged", note=note)
+
+
+def _assigned(entry: Entry, roles: Roles) -> Known | None:
+    """None if the entry names a label otherwise, gives it two values or lacks some."""
+    own: Known = {}
+    for role, label in zip(roles, entry.labels, strict=True):
+        if label.name and role_of(label.name) != role:
+            return None
+        if read_label(own.setdefault(role, Label(label.name or role, label.text)).text) != read_label(label.text):
+            return None
+    return entry.known | own if is_complete(entry.known | own) else None
+
+
+def _meanings(known: Known) -> Iterator[tuple[str, Labels]]:
+    """The valid symbols that the labels may denote, plain or doubled."""
+    for all_doubled in (False, True):
+        twice = {
+            role: (read_label(label.text) or 0) // (2 if all_doubled or read_heading(label.name).doubled else 1)
+            for role, label in known.items()
+        }
+        for quantity in ("cg", "3j"):
+            m3 = SYMBOLS[quantity].m3_sign * twice["m3"] if "m3" in twice else twice["m1"] + twice["m2"]
+            m1 = twice["m1"] if "m1" in twice else m3 - twice["m2"]
+            labels = Labels(twice["j1"], twice["j2"], twice["j3"], m1, twice.get("m2", m3 - m1), m3)
+            if not broken_rule(labels):
+                yield quantity, labels
+
+
+def _score(entries: Sequence[Entry], roles: Roles) -> tuple[int, int, int]:
+    """Counts of values with the right magnitude, with valid labels, and with the right sign as well."""
+    magnitudes = valid = signs = 0
+    for entry in entries:
+        known, got = _assigned(entry, roles), rough(read_value(entry.value), False)
+        meanings = list(_meanings(known)) if known else []
+        exact = [float(SYMBOLS[kind].exact(labels)) for kind, labels in meanings if size(labels) <= LARGEST_TRIED]
+        exact += [value * abs(value) for value in exact]
+        magnitudes += any(abs(abs(got) - abs(value)) <= SLACK for value in exact)
+        signs += any(abs(got - value) <= SLACK for value in exact)
+        valid += bool(meanings)
+    return magnitudes, valid, signs
+
+
+def labelled(entries: Sequence[Entry], candidates: Iterable[Roles], source: str) -> Iterator[Row]:
+    """The entries as rows, under the candidate that explains them. Of equals, the first is taken."""
+    filled = [entry for entry in entries if read_label(entry.value) != 0]
+    tried = filled[:: len(filled) // TRIED + 1]
+    scores = {
+        roles: _score(tried, roles)
+        for roles in candidates
+        if len(roles) == len(entries[0].labels) and any(_assigned(entry, roles) for entry in entries)
+    }
+    best = max(scores, key=lambda roles: (sum(scores[roles][:2]), scores[roles][2]), default=None)
+    if best is None:
+        advice = "some of the labels are missing. State them above it, as in 'j1 = 1, j2 = 1/2'"
+    elif max(2 * scores[best][0], 2 * scores[best][1] - 1) < len(tried):
+        advice, best = (
+            "no order of the labels explains the values. Name them, as in 'J=1, M=0', and check the heading",
+            None,
+        )
+    else:
+        advice = "the labels of one value contradict each other, or some are missing"
+    for entry in entries:
+        if best and (known := _assigned(entry, best)):
+            present = [role for role in NAMES if role in known]
+            header = [f"two_{role}" if read_heading(known[role].name).doubled else role for role in present]
+            note = f"({', '.join(dict.fromkeys(best))}) from {source}"
+            note += ", the rest from a heading" * (len(set(best)) < len(present))
+            cells = [*(known[role].text for role in present), entry.value]
+            yield entry.place, cells, Section((*header, "value"), note=note)
+        else:
+            text = " ".join([*(label.text for label in entry.labels), entry.value])
+            yield damaged(entry.place, text, f"labels from {source} were not understood: {advice}")
