@@ -49,11 +49,11 @@ class Sampler:
             if abs(m1 + m2) <= j3:
                 return Labels(j1, j2, j3, m1, m2, m1 + m2)
 
-    def spread(self, above: int, top: int, count: int) -> list[Labels]:
+    def spread(self, above: int, top: int, count: int) -> Iterator[Labels]:
         """`count` uniform cases at the top size, and two fifths as many at the sizes just below it."""
-        uniform = [self.with_m(self.triple(top)) for _ in range(count)]
+        yield from (self.with_m(self.triple(top)) for _ in range(count))
         sizes = [self.between(above + self.step, top, self.step) for _ in range(count * 2 // 5)]
-        return uniform + [self.with_m(self.triple(largest), 4) for largest in sizes]
+        yield from (self.with_m(self.triple(largest), 4) for largest in sizes)
 
     def non_trivial_zero(self, top: int) -> Labels:
         """c(m, n, 1; i, j) vanishes when i/m = j/n, and so do its images under Regge's group."""

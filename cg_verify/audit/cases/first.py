@@ -4,7 +4,7 @@ import math
 import time
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from itertools import count
+from itertools import count, takewhile
 from typing import NamedTuple
 
 from cg_verify.audit import theorems
@@ -60,9 +60,9 @@ def _thinned(count: int, top: int, slow_above: int | None) -> int:
 
 
 class _Planner:
-    def __init__(self, route: Route, max_j: int, seed: int, slow_above: int | None) -> None:
+    def __init__(self, route: Route, max_j: int, seed: int, slow_above: int | None, deadline: float) -> None:
         self.route, self.max_j, self.seed, self.slow_above = route, max_j, seed, slow_above
-        self.plan, self._numbers = Plan(), count()
+        self.plan, self._numbers, self._deadline = Plan(), count(), deadline
 
     def _numbered(self, found: Iterable[tuple[Labels, str, str]]) -> list[Case]:
         return [Case(next(self._numbers), *case) for case in found]
@@ -100,7 +100,8 @@ class _Planner:
         if most < len(hard):  # keep every family
             seen = [sum(why == other for _, other in hard[:n]) for n, (_, why) in enumerate(hard)]
             hard = [item for _, item in sorted(zip(seen, hard, strict=True))][: max(most, seen.count(0))]
-        return dict.fromkeys(sampler.spread(above, top, _thinned(samples, top, self.slow_above)), "") | dict(hard)
+        spread = sampler.spread(above, top, _thinned(samples, top, self.slow_above))
+        return dict.fromkeys(takewhile(lambda _: time.monotonic() < self._deadline, spread), "") | dict(hard)
 
     def add_rung(self, above: int, top: int, samples: int, free_signs: bool) -> None:
         route, sampler = self.route, Sampler(self.route.step, "ladder", self.seed, top)
@@ -146,13 +147,13 @@ def make_plan(
 ) -> Plan:
     """With `free_signs`, each sampled block gets a second value, so that its sign cannot hide an error.
 
-    Past the deadline nothing more will be asked, so the remaining sizes get only a token number of draws.
+    Past the deadline nothing more will be asked, so the remaining sizes get only their hard cases.
     """
-    planner = _Planner(route, max_j, seed, slow_above)
+    planner = _Planner(route, max_j, seed, slow_above, deadline)
     planner.add_exhaustive()
     planner.add_forbidden()
     planner.add_theorem_points()
     for above, top in ladder(max_j):
-        planner.add_rung(above, top, samples if time.monotonic() < deadline else 1, free_signs)
+        planner.add_rung(above, top, samples, free_signs)
     planner.add_repeats()
     return planner.plan
