@@ -118,11 +118,14 @@ def run_audit(
     jobs = job_count(jobs)
     if is_table(settings):
         path = Path(str(settings.target))
-        if not path.is_file() or path.suffix == ".py":
-            what = f"name its function, as in {path.name}:cg" if path.is_file() else "a table must be a regular file"
-            raise InputError(f"{path}: {what}")
+        if not path.is_file():
+            raise InputError(f"{path}: a table must be a regular file")
+        if path.suffix == ".py" and (settings.python or settings.install or settings.route or settings.spins):
+            raise InputError(f"{path}: name its function, as in {path.name}:cg")
         return audit_table(path, replace(settings, depth=None, budget=None), progress)
     if settings.values or settings.columns:
         raise InputError("--values and --columns are for tables")
+    if settings.axes or settings.m_order or settings.basis:
+        raise InputError("--axes, --m-order and --basis are for arrays in a file")
     with tempfile.TemporaryDirectory(prefix="cg-verify-", ignore_cleanup_errors=True) as scratch:
         return _audit_program(settings, jobs, progress, pin or Pin(), scratch)

@@ -17,7 +17,7 @@ from cg_verify.gate.changes import compare
 from cg_verify.gate.state import State, decisive, differences, key_of, state_of
 from cg_verify.report import numbering
 from cg_verify.report.model import DEEPER_CHECKS, RULES, BaselineOutcome, Report, Setting
-from cg_verify.text import counted, shown_path
+from cg_verify.text import counted, read_text, shown_path
 
 VERSION = 1
 HEADER = """\
@@ -40,9 +40,12 @@ UNUSED_BUDGET = "The baseline pins the depth at {}, so the budget counts only fo
 def load(path: Path) -> State:
     name = shown_path(path)
     try:
-        data = tomllib.loads(path.read_text(encoding="utf-8-sig"))
+        path.open("rb").close()
     except OSError as error:
         raise InputError(f"cannot read the baseline {name}: {error.strerror}; --write-baseline makes one") from None
+    text = read_text(path)
+    try:
+        data = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         raise InputError(f"{name} is not a cg-verify baseline, or is damaged: {error}") from None
     version = data.get("baseline_version")

@@ -10,6 +10,7 @@ import msgspec
 from cg_verify.audit.settings import AuditSettings
 from cg_verify.check.settings import CheckSettings
 from cg_verify.errors import InputError, suggestion
+from cg_verify.text import read_text
 
 _RUN = {"out": str, "jobs": int, "baseline": str}
 _CHECK = {name: kind for name, kind in get_type_hints(CheckSettings).items() if not name.startswith("_")}
@@ -22,10 +23,11 @@ KEYS: dict[str, dict[str, Any]] = {
 def _table(start: Path) -> tuple[Path, dict[str, Any]]:
     for path in (folder / "pyproject.toml" for folder in (start, *start.parents)):
         if path.is_file():
+            text = read_text(path)
             try:
-                table = tomllib.loads(path.read_text(encoding="utf-8-sig")).get("tool", {}).get("cg-verify", {})
+                table = tomllib.loads(text).get("tool", {}).get("cg-verify", {})
                 return path.parent, dict(table.items())
-            except (OSError, ValueError, AttributeError, RecursionError) as error:
+            except (ValueError, AttributeError, RecursionError) as error:
                 raise InputError(f"cannot read [tool.cg-verify] from {os.path.relpath(path)}: {error}") from None
     return start, {}
 

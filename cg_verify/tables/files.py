@@ -2,14 +2,26 @@
 
 import codecs
 import json
+import re
+from collections import Counter
 from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import chain
 from pathlib import Path
+from typing import Any
 
-from cg_verify.errors import FILE_MEGABYTES, JSON_MEGABYTES, LINE_LENGTH, InputError
-from cg_verify.tables import lines, sheets, trees
-from cg_verify.tables.rows import Row
+from cg_verify.errors import CODE_MEGABYTES, FILE_MEGABYTES, JSON_MEGABYTES, LINE_LENGTH, InputError
+from cg_verify.symbols.signatures import Declared
+from cg_verify.tables import lines, listings, markup, numpy_files, sheets, source, trees
+from cg_verify.tables.rows import NUMBER, Commented, Row, Section, Spot, looks_like_data
 
+Reader = Callable[[], Iterator[Row]]
+
+_CODE = re.compile(
+    r"[(\[{][^()\[\]{},\d]{0,80}+\d[^()\[\]{},]{0,80}+[,:]|\d\]\[|= ?\[|DATA |[(\[{]\w+(?:, ?\w+){0,3}, ?\d"
+)
+_JSON_LINE = re.compile(r'\s*\{ ?".*\},?\s*\n')
+_IN_A_COMMENT = Section(quantity="damaged", note="a comment in the JSON looks like a row; delete it, or uncomment it")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -50,30 +62,107 @@ def _text_lines(path: Path, encoding: str, longest: int) -> Iterator[str]:
             yield line
 
 
-def open_table(path: Path) -> Callable[[], Iterator[Row]]:
-    """A function that reads the rows from the start, each time it is called. Only JSON is held in memory."""
+def _tree_rows(tree: Any, declared: Declared) -> Reader:
+    return partial(trees.read_tree, tree, declared)
+
+
+def _is_one_document(start: str, path: Path) -> bool:
+    """JSON Lines and rows in brackets start as JSON does, but their first line is complete by itself."""
+    text = "".join(start.split())
+    if not (text[:1] == "[" or text[:2] == '{"' or text == "{}"):
+        return False
+    first, _, rest = start.strip().replace("\r", "\n").partition("\n")
+    first = first.rstrip(", \t")
+    whole_line = first[-1] in "]}" and first.count("[") + first.count("{") == first.count("]") + first.count("}")
+    return not (whole_line and (rest.strip() or first[1:2] not in '[{"')) and bool(rest or path.suffix != ".jsonl")
+
+
+def _read_json(text: str, declared: Declared) -> Reader:
+    try:
+        return _tree_rows(trees.parse(text), declared)
+    except json.JSONDecodeError:
+        bare, comments = markup.without_comments(text)
+        if not comments:
+            raise
+    rows, left_out = _tree_rows(trees.parse(bare), declared), []
+    for line, comment in comments:
+        if looks_like_data([" ".join(NUMBER.findall(comment[:2000]))], False, None) and re.search(r"[\[{]", comment):
+            left_out.append((line, [comment], _IN_A_COMMENT))
+    return lambda: chain(rows(), left_out)
+
+
+def _read_html(text: str) -> list[Row]:
+    """Where a line has several rows of a table, a place also says which."""
+    numbers, texts = zip((0, ""), *markup.html_lines(text), strict=True)
+    rows: list[Row] = []
+    first = {number: index for index, number in reversed(list(enumerate(numbers)))}
+    sharing = Counter(numbers)
+    for place, cells, section in lines.read_lines(texts[1:]):
+        if not isinstance(place, str):
+            index = place if isinstance(place, int) else place.line
+            line, cell = numbers[index], ""
+            if isinstance(place, Commented):
+                rows.append((Commented(line, 1), cells, section))
+                continue
+            if isinstance(place, Spot):
+                cell = f", cell {texts[index].count(chr(9), 0, place.column - 1) + 1}"
+            row = f", row {index - first[line] + 1}" * (sharing[line] > 1)
+            place = f"line {line}{row}{cell}" if row or cell else line
+        rows.append((place, cells, section))
+    return rows
+
+
+def _read_mixed(text: str, path: Path, declared: Declared) -> list[Row] | None:
+    """The rows of a text with markup or code in it. None if it has neither."""
+    language = source.language_of(path.suffix, text)
+    if not language and markup.is_html(text):
+        return _read_html(text)
+    rows: list[Row] = []
+
+    def take_json(fence: re.Match[str]) -> str:
+        try:
+            rows.extend(_read_json(fence[1], declared)())
+        except json.JSONDecodeError:
+            return fence[0]
+        return "\n" * fence[0].count("\n")
+
+    text = text if language else markup.FENCE.sub(take_json, text)
+    found = listings.read_code(text, language, declared, lines.read_lines) if language or _CODE.search(text) else None
+    if language == "python" and not found:
+        raise InputError(f"it holds no labels beside a value; to audit code, name its function, as in {path.name}:cg")
+    if found is None and rows:
+        found = list(lines.read_lines(text.split("\n")))
+    return None if found is None else rows + found
+
+
+def open_table(path: Path, declared: Declared) -> Reader:
+    """A function that reads the rows from the start, each time it is called. Lines and sheets are not kept."""
     megabytes = path.stat().st_size / 2**20
     FILE_MEGABYTES.enforce("the file", megabytes)
     with path.open("rb") as file:
         start = file.read(4096)
+    if start.startswith(numpy_files.MAGIC) or (start.startswith(b"PK") and numpy_files.is_archive(path)):
+        return partial(numpy_files.read_arrays, numpy_files.load(path), declared)
     if start.startswith(b"PK\x03\x04"):
         return partial(sheets.read_workbook, path)
     encoding = _encoding(start)
-    text = "".join(start.decode(encoding, "ignore").split())
-    if text[:1] == "[" or text[:2] == '{"' or text == "{}":
-        # JSON Lines and rows in brackets start the same way, but their first line is complete by itself.
-        first, _, rest = start.decode(encoding, "ignore").strip().replace("\r", "\n").partition("\n")
-        first = first.rstrip(", \t")
-        whole_line = first[-1] in "]}" and first.count("[") + first.count("{") == first.count("]") + first.count("}")
-        if not (whole_line and (rest.strip() or first[1:2] not in '[{"')) and not (
-            len(start) == 4096 and not rest and path.suffix == ".jsonl"
-        ):
-            JSON_MEGABYTES.enforce("the file", megabytes)
-            try:
-                return partial(trees.read_tree, trees.parse("".join(_text_lines(path, encoding, 1 << 40))))
-            except json.JSONDecodeError as error:
-                if path.suffix.lower() == ".json" and not error.msg.startswith("Extra data"):
-                    raise InputError(
-                        f"it is not valid JSON: {error.msg.lower()} at line {error.lineno}, column {error.colno}"
-                    ) from None
-    return lambda: lines.read_lines(_text_lines(path, encoding, LINE_LENGTH.most))
+    head = start.decode(encoding, "ignore")
+
+    def whole() -> str:
+        return "".join(_text_lines(path, encoding, 1 << 40))
+
+    if _is_one_document(markup.without_comments(head)[0], path):
+        JSON_MEGABYTES.enforce("the file", megabytes)
+        try:
+            return _read_json(whole(), declared)
+        except json.JSONDecodeError as error:
+            if path.suffix.lower() == ".json" and not error.msg.startswith("Extra data"):
+                raise InputError(
+                    f"it is not valid JSON: {error.msg.lower()} at line {error.lineno}, column {error.colno}"
+                ) from None
+    if markup.is_html(head) or path.suffix.lower() in (".html", ".htm", ".py"):
+        CODE_MEGABYTES.enforce("the file", megabytes)
+    may_be_mixed = megabytes <= CODE_MEGABYTES.most and not _JSON_LINE.match(head)
+    if may_be_mixed and (rows := _read_mixed(whole(), path, declared)) is not None:
+        return partial(iter, rows)
+    return lambda: lines.read_lines(_text_lines(path, encoding, LINE_LENGTH.most), in_slabs=True)

@@ -5,10 +5,11 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from itertools import chain, islice
 
-from cg_verify.tables import trees
+from cg_verify.tables import context, trees
 from cg_verify.tables.cells import is_header, tidy
 from cg_verify.tables.layout import rough, value_in
 from cg_verify.tables.rows import NUMBER, OTHER, Commented, Row, Section, label_count
+from cg_verify.tables.slabs import Slabs
 
 _COMMENT = re.compile(r"(#(?![A-Z/]+[0!?]*[,;\t])|//|/\*|[!%]|\* |-- )[#/*!% ]*")
 _PLAIN = re.compile(r"(?!//|-- )[\d\s+.,;eEdD/-]*")
@@ -160,18 +161,26 @@ def _in_comment(number: int, raw: str, mark: int, reader: _Reader) -> Iterator[R
     return ((place, cells, section) for cells, section in rows if _is_entry(cells))
 
 
-def read_lines(lines: Iterable[str]) -> Iterator[Row]:
+def read_lines(lines: Iterable[str], in_slabs: bool = False) -> Iterator[Row]:
     """Every line that is not blank, a comment or a header, as cells. Whether they make sense is decided later."""
     lines = iter(lines)
     head = list(islice(lines, 1000))
     reader = _Reader(head)
     is_plain = _PLAIN.fullmatch if reader.split is not _initialiser else lambda line: None
-    for number, raw in enumerate(chain(head, lines), 1):
+    slabs = Slabs(chain(head, lines), reader.split)
+    for item in context.inherit(slabs if in_slabs else enumerate(chain(head, lines), 1)):
+        while slabs.ready:
+            yield slabs.ready.pop(0)
+        if len(item) == 3:
+            yield item
+            continue
+        number, raw = item
         line = raw.strip(" \n\f\x1a\ufeff")
         if not line:
             continue
         if is_plain(line):
-            yield number, reader.split(line), reader.section
+            slabs.latest = number, reader.split(line), reader.section
+            yield slabs.latest
         elif line.startswith(('{"', '{ "')):
             yield from trees.read_record_line(number, line)
         elif (comment := _COMMENT.match(line.lstrip())) and not _CLOSED_COMMENT.match(line.lstrip()):

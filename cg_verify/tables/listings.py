@@ -1,0 +1,266 @@
+"""Rows from a text that has code in it. Records of one function or list make a section; the rest is no data."""
+
+import re
+from bisect import bisect_right
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from itertools import product
+
+from cg_verify.reference.coupling import NAMES
+from cg_verify.symbols.signatures import ORDERS, Declared
+from cg_verify.tables import arrays, tensors
+from cg_verify.tables.cells import is_header, read_heading, read_label
+from cg_verify.tables.layout import Layout
+from cg_verify.tables.records import CG_NAME, OTHER_NAME, THREE_J_NAME, Cell, Finder, Record, is_named, spaced_rows
+from cg_verify.tables.rows import NUMBER, OTHER, Commented, Row, Section, Spot, looks_like_data
+from cg_verify.tables.source import Piece, Source
+
+TRIED_RECORDS = 20
+NO_LABEL = Section(
+    quantity="damaged", note="a label of a record is missing or no literal number, and code is not run; write it out"
+)
+NO_VALUE = Section(
+    quantity="damaged",
+    note="the value of a record is missing or no literal number, and code is not run; write it as a decimal or a root",
+)
+_READINGS = [
+    Layout(tuple((name, n) for n, name in enumerate(order)), tuple(order) * doubled, quantity)
+    for order in (order.split(",") for order in ORDERS)
+    for doubled, quantity in product((False, True), ("cg", "3j"))
+    if len(order) >= 5 and set(order) <= set(NAMES)
+]
+_PRINTED = re.compile(r"[)\]; ]*+(?:#|//|!|\n) *+(?:=>?|->|≈)? *+(-?\d\.\d+(?:e-?\d+)?) *$", re.MULTILINE)
+_PUNCTUATION = re.compile(r"[=(){}\[\];]")
+_SYMBOL = re.compile(r"[<⟨|][-+\d\s.,;/|]{3,80}[>⟩]|\b[369]j ?\([-+\d\s./]{11,80}\)")
+_VALUED = re.compile(r"\.\d|(?i:sqrt)|√|\d/\d|[<⟨|]|[=:>] *[-+]?\d")
+_WORDS = re.compile(r"[\w*]+")
+
+
+def _obeys_rules(cells: list[Cell], width: int) -> bool:
+    """Whether some usual order of this many labels in a row satisfies the selection rules."""
+    texts = [cell.number if cell.is_label and cell.magnitude < 10_000 else "" for cell in cells if cell.number]
+    return any(
+        any(labels) and labels.indices() is not None
+        for start in range(min(len(texts) - width, 2) + 1)
+        for layout in _READINGS
+        if len(layout.labels) == width and (labels := layout.labels_of([text or "" for text in texts[start:]]))
+    )
+
+
+def _are_coefficients(records: list[Record]) -> bool:
+    """Records of one shape may as well be dates, colours or the results of another function."""
+    some = records[:: len(records) // TRIED_RECORDS + 1]
+    if is_named(some[0].name) or is_header([cell.key for cell in some[0].cells]):
+        return True
+    if any(sum(cell.is_label for cell in r.cells) > 1 and any(cell.is_telling for cell in r.cells) for r in some):
+        return is_named(some[0].owner) or any(sum(cell.is_label for cell in r.cells) > 3 for r in some)
+    small = [r for r in some if not r.cells[-1].magnitude > 1 or not r.cells[0].magnitude > 1]
+    return 2 * sum(_obeys_rules(record.cells, 6) for record in small) > len(some)
+
+
+def _columns(records: list[Record]) -> list[int]:
+    """The places of labels and values: not of names, out-arguments and tolerances."""
+    width, readable = len(records[0].cells), [record.cells for record in records]
+    numeric = [n for n in range(width) if any(cells[n].number for cells in readable) or readable[0][n].key == "value"]
+    spare = [
+        n
+        for n in numeric[6:]
+        if readable[0][n].key != "value" and all(c[n].is_tolerance or not c[n].number for c in readable)
+    ]
+    kept = [n for n in numeric if n not in spare]
+    return kept if len(kept) > 6 or len(numeric) < width else numeric[:7]
+
+
+class _Listing:
+    def __init__(self, text: str, language: str) -> None:
+        self.text, self._language = text, language
+        self._starts = [0, *(found.end() for found in re.finditer("\n", text))]
+        self.used: set[int] = set()
+        """The lines that records and arrays stand on."""
+        self.tensors: list[tensors.Tensor] = []
+        self._lists: dict[str, int] = {}
+        source = Source(text, language)
+        self._records = self._find(source.root)
+        self._commented: set[int] = set()
+        for start, comment in self._joined(source.comments):
+            if len(NUMBER.findall(comment)) > 3 and max(map(comment.count, "([{")):
+                found = Finder(Source(comment, "comment", start).root, language, set()).records
+                self._commented |= {record.start for record in found}
+                self._records += found
+
+    def _joined(self, comments: list[tuple[int, str]]) -> Iterator[tuple[int, str]]:
+        """Comments on adjacent lines as one, since a record may run over them."""
+        parts: list[str] = []
+        first = end = 0
+        for start, comment in comments:
+            if parts and (start - end > 200 or self.text[end:start].strip()):
+                yield first, "".join(parts)
+                parts = []
+            first = first if parts else start
+            parts += [self.text[end:start] if parts else "", comment]
+            end = start + len(comment)
+        yield first, "".join(parts)
+
+    def spot(self, offset: int) -> Spot:
+        line = bisect_right(self._starts, offset)
+        return Spot(line, offset - self._starts[line - 1] + 1)
+
+    def _use(self, start: int, end: int) -> None:
+        self.used.update(range(self.spot(start).line, self.spot(end - 1).line + 1))
+
+    def _find(self, root: Piece) -> list[Record]:
+        found, taken, records = list(arrays.arrays_in(root, self._language)), set(), []
+        for columns, rows in arrays.column_records(found):
+            records += rows
+            for array in columns:
+                taken.add(array.start)
+                self._use(array.start, array.end)
+        for array in found:
+            if array.start in taken or arrays.holds_records(array):
+                continue
+            rows = arrays.flat_records(array)
+            tensor = tensors.Tensor(array.name, array.shape, [c.number or "" for c in array.cells], self._places(array))
+            if rows or tensors.is_tensor(tensor):
+                records += rows
+                self.tensors += [] if rows else [tensor]
+                taken.add(array.start)
+                self._use(array.start, array.end)
+        for group in self._matrices(root):
+            if rows_of_cells := spaced_rows(group, self._language):
+                taken.add(group.start)
+                records += [Record("", "", row, row[0].start, row[-1].start + 1) for row in rows_of_cells]
+        return records + Finder(root, self._language, taken).records
+
+    def _places(self, array: arrays.Array) -> Callable[[int], Spot]:
+        return lambda n: self.spot(array.cells[n].start)
+
+    def _matrices(self, group: Piece) -> Iterator[Piece]:
+        for piece in (piece for item in group.items for piece in item if piece.size > 6):
+            yield from [piece] if piece.text == "[" else []
+            yield from self._matrices(piece)
+
+    def _shapes(self) -> dict[tuple[str, str, tuple[str, ...]], list[Record]]:
+        """The records by function, list and keywords. One that is commented out joins the list around it."""
+        shapes = defaultdict(list)
+        sizes = Counter(record.owner for record in self._records)
+        owner = next((record.owner for record in self._records if sizes[record.owner] > 1), "")
+        for record in sorted(self._records, key=lambda record: record.start):
+            printed = _PRINTED.match(self.text, record.end) if is_named(record.name) and not record.compared else None
+            if printed and len(record.cells) <= 6:
+                cells = [*record.cells, Cell(printed[1], printed.start(1), "value")]
+                record = record._replace(cells=cells, end=printed.end(), compared=True)
+                self._commented.add(record.start)
+            if is_header([cell.key for cell in record.cells]) and all(cell.key for cell in record.cells):
+                record.cells.sort(key=lambda cell: (read_heading(cell.key).role[:1] not in ("j", "m"), cell.key))
+            if record.start not in self._commented:
+                owner = record.owner if sizes[record.owner] > 1 else ""
+            own = "" if is_named(record.name) else owner
+            shapes[record.name, own, tuple(cell.key for cell in record.cells)].append(record)
+        return shapes
+
+    def _header(self, records: list[Record], columns: list[int]) -> tuple[str, ...]:
+        """Keywords are a header. Names in a line above are one only if no usual order explains the labels."""
+        keys = [records[0].cells[n].key for n in columns]
+        if is_header(keys):
+            return tuple(keys)
+        some = records[:TRIED_RECORDS]
+        if 2 * sum(_obeys_rules(record.cells, min(6, len(columns) - 1)) for record in some) <= len(some):
+            for line in self.text[max(0, records[0].start - 500) : records[0].start].splitlines()[::-1]:
+                names = [word for word in _WORDS.findall(line) if read_heading(word).role not in ("", "skip")]
+                if len(names) == len(columns) and is_header(names) and "struct" not in line:
+                    return tuple(names)
+        return ()
+
+    def _row(self, record: Record, cells: list[str], start: int, section: Section) -> Row:
+        self._use(record.start, record.end)
+        spot = self.spot(start)
+        return Commented(*spot) if record.start in self._commented else spot, cells, section
+
+    def _left_out(self, record: Record, section: Section) -> Row:
+        start = max(self._starts[self.spot(record.start).line - 1], record.start - 30)
+        shown = self.text[start : record.start] + self.text[record.start : record.start + 200].partition("\n")[0]
+        return self._row(record, [shown.strip()], record.start, section)
+
+    def _section(self, name: str, owner: str, records: list[Record]) -> Iterator[Row]:
+        if OTHER_NAME.search(name or owner):
+            valued = (record for record in records if record.compared or len(record.cells) > 6)
+            yield from (self._left_out(record, OTHER) for record in valued)
+            return
+        columns = _columns(records)
+        first = records[0].cells
+        if len(columns) < 6 or (len(columns) == 6 < len(first)):
+            yield from (self._left_out(r, NO_LABEL if r.cells[-1].number else NO_VALUE) for r in records)
+            return
+        some = records[:200]
+        value = max(columns, key=lambda n: (first[n].key == "value", sum(not r.cells[n].is_label for r in some), n))
+        quantity = "3j" if THREE_J_NAME.search(name) else None
+        quantity = quantity or ("cg" if CG_NAME.search(name) and records[0].compared else None)
+        title = name or (owner if owner[:1] != "@" else f"list {self._lists.setdefault(owner, len(self._lists) + 1)}")
+        note = f"records {f'of {title[:60]}' if title else 'in brackets'}"
+        note += f", of {len(columns)} numbers" * (len(columns) != 7)
+        section = Section(self._header(records, columns), quantity, note=note)
+        for record in records:
+            if all(record.cells[n].number for n in columns):
+                yield self._row(
+                    record, [record.cells[n].number or "" for n in columns], record.cells[value].start, section
+                )
+            else:
+                yield self._left_out(record, NO_LABEL if record.cells[value].number else NO_VALUE)
+
+    def rows(self) -> list[Row]:
+        rows: list[Row] = []
+        read, rest = set(), []
+        for (name, owner, _), records in self._shapes().items():
+            if any(map(_has_both, records)) and _are_coefficients(records):
+                rows += self._section(name, owner, [r for r in records if _has_both(r) or not r.compared])
+                read.add((name, owner))
+            else:
+                rest.append((name, owner, records))
+        for name, owner, records in rest:
+            if (name, owner) in read and not is_named(name):
+                listed = (r for r in records if r.start not in self._commented and (owner or name or self._is_among(r)))
+                rows += (self._left_out(record, NO_VALUE) for record in listed)
+            elif not name and len(records) > 2 and all(sum(cell.is_label for cell in r.cells) > 2 for r in records):
+                rows += (self._left_out(r, NO_LABEL) for r in records if any(cell.is_telling for cell in r.cells))
+        return sorted(rows, key=lambda row: row[0])
+
+    def _is_among(self, record: Record) -> bool:
+        """Whether it stands on a line next to a record that was read."""
+        line = self.spot(record.start).line
+        return not self.used.isdisjoint((line - 1, line, line + 1))
+
+
+def _has_both(record: Record) -> bool:
+    """Whether it has labels and a place for a value. An identity in variables, or a call alone, has not."""
+    cells = record.cells
+    labels, last = sum(cell.is_label for cell in cells[: -1 if record.compared else None]), cells[-1]
+    if record.compared:
+        return labels > 3 or (last.magnitude <= 1 and (len(cells) > 5 or not last.is_label))
+    valued = any(cell.number and not cell.is_label for cell in cells)
+    if is_named(record.name) and not valued:
+        return sum(cell.number is not None for cell in cells) > 6
+    return valued or (len(cells) > 6 and labels > 4)
+
+
+def read_code(
+    text: str, language: str, declared: Declared, read_lines: Callable[[Iterable[str]], Iterator[Row]]
+) -> list[Row] | None:
+    """None if the text has no records or arrays and is in no known language. Its other lines may hold tables too."""
+    listing = _Listing(text, language)
+    rows = [*listing.rows(), *tensors.read_tensors(listing.tensors, declared)]
+    if not rows and not language:
+        return None
+
+    def other_lines() -> Iterator[str]:
+        for number, line in enumerate(text.split("\n"), 1):
+            is_code = _PUNCTUATION.search(line) and not (_SYMBOL if language else _VALUED).search(line)
+            yield "" if number in listing.used or (is_code and not line.startswith('{"')) else line
+
+    def is_data(cells: list[str], section: Section) -> bool:
+        if section.quantity or (section.header and not language):
+            return True
+        labels = [cell for cell in cells if read_label(cell) is not None]
+        return looks_like_data(cells, False, None) and (not language or 5 <= len(labels) <= 7 <= len(cells) + 1 < 12)
+
+    tables = [row for row in read_lines(other_lines()) if is_data(row[1], row[2])]
+    return tables + rows
