@@ -1,7 +1,7 @@
 """Going through a table: once for a sample of each section, and once to judge every row."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 from cg_verify.audit.settings import AuditSettings
@@ -34,7 +34,7 @@ class Sample:
     seen: int = 0
     stride: int = 1
 
-    def offer(self, run: list[Row]) -> None:
+    def offer(self, run: Sequence[Row]) -> None:
         offered = (cells for _, cells, _ in run[-self.seen % self.stride :: self.stride])
         self.rows += filter(_may_be_entry, offered)
         self.seen += len(run)
@@ -105,7 +105,7 @@ class TableReading:
             if judge.has_free_signs:
                 judge.vote(cells for own, run, _ in self._runs() if own == section for _, cells, _ in run)
 
-    def _runs(self) -> Iterator[tuple[Section, list[Row], int]]:
+    def _runs(self) -> Iterator[tuple[Section, Sequence[Row], int]]:
         """Runs of rows, each with the column that it starts at."""
         for whole, run in runs(self._rows()):
             parts = self._parts.get(whole, ())
@@ -127,7 +127,7 @@ class TableReading:
             if before // PROGRESS_ROWS < done // PROGRESS_ROWS:
                 self._progress("Checking rows", done / total)
 
-    def _judge_run(self, section: Section, run: list[Row], start: int) -> None:
+    def _judge_run(self, section: Section, run: Sequence[Row], start: int) -> None:
         judge = self.judges.get(section)
         left = judge.clear(run) if judge else run
         self._among_data |= len(left) < len(run)

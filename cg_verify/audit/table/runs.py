@@ -1,9 +1,10 @@
 """Rows in runs of one shape, with the tables of other numbers told apart from those of coefficients."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from itertools import groupby, islice
+from typing import cast
 
 from cg_verify.errors import InputError
 from cg_verify.reference.coupling import NAMES
@@ -11,6 +12,7 @@ from cg_verify.reference.indices import indices_of
 from cg_verify.symbols.signatures import ORDERS
 from cg_verify.tables.cells import Decimal, read_label, read_value
 from cg_verify.tables.rows import Row, Section, has_dates, is_title
+from cg_verify.tables.slabs import Slab, SlabRows
 
 FOREIGN = Section(quantity="foreign")
 """Rows of a table that holds no coefficients."""
@@ -18,9 +20,11 @@ LONGEST_RUN = 2048
 FEWEST_ROWS = 3
 """Fewer rows of one shape are no table of their own."""
 TRIED_ROWS = 40
+SLAB = -1
+"""In place of a width."""
 _PLACES = [[order.split(",").index(name) for name in NAMES] for order in ORDERS if order.count(",") == 5]
 
-Run = tuple[Section, list[Row]]
+Run = tuple[Section, Sequence[Row]]
 
 
 def _words(cells: list[str]) -> list[str]:
@@ -77,15 +81,19 @@ def _owner(section: Section, run: list[Row]) -> Section:
 
 def _shape(row: Row) -> tuple[Section, int, bool]:
     _, cells, section = row
+    if isinstance(cells, Slab):
+        return section, SLAB, False
     return section, len(cells), bool(cells) and cells[0].lstrip()[:1].isalpha()
 
 
 def runs(rows: Iterable[Row]) -> Iterator[Run]:
     """Consecutive rows of one section and one width."""
     titled: Section | None = None
-    for (section, _, _), group in groupby(rows, _shape):
-        run: list[Row] = []
+    for (section, width, _), group in groupby(rows, _shape):
         has_title, titled = titled == section and section.quantity is None, None
+        if width == SLAB:
+            yield from ((section, SlabRows(*cast("tuple[int, Slab, Section]", row))) for row in group)
+            continue
         while run := list(islice(group, LONGEST_RUN)):
             if is_title(run[-1][1]) and all(is_title(cells) for _, cells, _ in run):
                 titled = section

@@ -2,8 +2,7 @@
 
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Iterable
-from itertools import compress
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -29,6 +28,7 @@ from cg_verify.tables import companions
 from cg_verify.tables.cells import Decimal, Value, read_label
 from cg_verify.tables.layout import Layout, rough, value_in
 from cg_verify.tables.rows import Commented, Place, Row, Section, has_dates
+from cg_verify.tables.slabs import columns_of
 
 BANDS = [*range(2, EXHAUSTIVE + 1, 2), *(top for _, top in ladder(TABLE_LABEL.most))]
 LISTED = 1000
@@ -170,13 +170,13 @@ class SectionJudge:
         """Whether a row that cannot be read has the shape of the others, and a number where they have their value."""
         return len(cells) == self.width and any(value_in(cells[n], False) is not None for n in self._squares)
 
-    def clear(self, run: list[Row]) -> list[Row]:
-        """Counts the rows that are plainly right, and returns the rest. All have one width."""
+    def clear(self, run: Sequence[Row]) -> Sequence[Row]:
+        """Counts the rows that are plainly right, and returns the rest."""
         special = self._derived or any(self._squares.values()) or self.has_free_signs or not self._has_m_sum
         wants_example = self.convention != self.declared and not self.example
         if len(run) < FEWEST_IN_BULK or special or wants_example:
             return run
-        columns = list(zip(*[cells for _, cells, _ in run], strict=True))
+        columns = columns_of(run) or []
         used = max(*self._squares, *(n for _, n in self.layout.labels))
         if len(columns) <= used or any("".join(extra).strip() for extra in columns[self.width :]):
             return run
@@ -199,7 +199,7 @@ class SectionJudge:
             row.worst_absolute = max(row.worst_absolute or 0.0, float(own.max()))
             self.outcomes["right"] += len(own)
             self.values_judged += len(own) * len(self.columns)
-        return list(compress(run, (~right).tolist()))
+        return [run[n] for n in np.flatnonzero(~right).tolist()]
 
     def judge(self, place: Place, cells: list[str], start: int) -> bool:
         """Returns whether the row could be read."""
