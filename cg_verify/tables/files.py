@@ -4,8 +4,9 @@ import codecs
 import json
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
+from io import StringIO
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -18,10 +19,15 @@ from cg_verify.tables.rows import NUMBER, Commented, Row, Section, Spot, looks_l
 Reader = Callable[[], Iterator[Row]]
 
 _CODE = re.compile(
-    r"[(\[{][^()\[\]{},\d]{0,80}+\d[^()\[\]{},]{0,80}+[,:]|\d\]\[|= ?\[|DATA |[(\[{]\w+(?:, ?\w+){0,3}, ?\d"
+    r"[(\[{][^()\[\]{},\d]{0,80}+\d[^()\[\]{},]{0,80}+[,:]" r"|\d\]\[|= ?\[|DATA |[(\[{]\w+(?:, ?\w+){0,3}, ?\d"
 )
+STREAMED_MEGABYTES = 0.5
+"""A larger file that has a row of bare numbers on each line is not tokenized."""
+_ROW_ON_A_LINE = re.compile(r"^(?:[-+ \t{(\[]*+[\d./]++(?:[eEdD][-+]?\d+)?[ \t})\],;]*+){7,}\r?$", re.MULTILINE)
 _JSON_LINE = re.compile(r'\s*\{ ?".*\},?\s*\n')
 _IN_A_COMMENT = Section(quantity="damaged", note="a comment in the JSON looks like a row; delete it, or uncomment it")
+_BATCH = 1 << 16
+"""Characters that are read at once."""
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -48,18 +54,25 @@ def _encoding(start: bytes) -> str:
     return "utf-8-sig"
 
 
-def _text_lines(path: Path, encoding: str, longest: int) -> Iterator[str]:
+def _mended(line: str) -> str:
     """A line that is not UTF-8 is read as Windows-1252. Other code pages differ only in words, which do not matter."""
-    with path.open(encoding=encoding, errors="surrogateescape" if encoding == "utf-8-sig" else "replace") as file:
-        for line in iter(partial(file.readline, longest + 1), ""):
-            if len(line) > longest:
-                raise LINE_LENGTH.refusal("a line")
-            if not line.isascii():
-                try:
-                    line.encode()
-                except UnicodeEncodeError:
-                    line = line.encode(errors="surrogateescape").decode("cp1252", "replace")
-            yield line
+    try:
+        line.encode()
+    except UnicodeEncodeError:
+        return line.encode(errors="surrogateescape").decode("cp1252", "replace")
+    return line
+
+
+def _text_lines(path: Path, encoding: str, longest: int) -> Iterator[str]:
+    def batches() -> Iterator[Iterable[str]]:
+        with path.open(encoding=encoding, errors="surrogateescape" if encoding == "utf-8-sig" else "replace") as file:
+            while text := file.read(_BATCH) + file.readline(longest + 1):
+                batch = StringIO(text).readlines()
+                if len(batch[-1]) > longest:
+                    raise LINE_LENGTH.refusal("a line")
+                yield batch if text.isascii() else map(_mended, batch)
+
+    return chain.from_iterable(batches())
 
 
 def _tree_rows(tree: Any, declared: Declared) -> Reader:
@@ -163,6 +176,8 @@ def open_table(path: Path, declared: Declared) -> Reader:
     if markup.is_html(head) or path.suffix.lower() in (".html", ".htm", ".py"):
         CODE_MEGABYTES.enforce("the file", megabytes)
     may_be_mixed = megabytes <= CODE_MEGABYTES.most and not _JSON_LINE.match(head)
+    if megabytes > STREAMED_MEGABYTES and 3 * len(_ROW_ON_A_LINE.findall(head)) > 2 * head.count("\n"):
+        may_be_mixed = False
     if may_be_mixed and (rows := _read_mixed(whole(), path, declared)) is not None:
         return partial(iter, rows)
     return lambda: lines.read_lines(_text_lines(path, encoding, LINE_LENGTH.most), in_slabs=True)

@@ -8,7 +8,7 @@ from cg_verify.tables.rows import Row, Section, label_count
 
 LINES = 2048
 _BARE = b"0123456789 \t\n+-.,;/eEdD"
-_NOT_BARE = ("//", "-- ", " /", "/ ")
+_LOOSE_SLASHES = ("//", " /", "/ ")
 _DELIMITERS = ("\t", ";", ",", None)
 _END = "|"
 
@@ -43,7 +43,9 @@ class Slabs:
 
 
 def _are_bare(text: str) -> bool:
-    return text.isascii() and not text.encode().translate(None, _BARE) and not any(x in text for x in _NOT_BARE)
+    if not text.isascii() or text.encode().translate(None, _BARE) or "-- " in text:
+        return False
+    return "/" not in text or not any(mark in text for mark in _LOOSE_SLASHES)
 
 
 class SlabRows(Sequence[Row]):

@@ -20,16 +20,19 @@ ROUNDING = 2.0**-51
 """More than the relative error of two roundings to a double."""
 
 
-def _doubled(text: str) -> int:
-    label = read_label(text)
-    return label if label is not None and abs(label) <= LARGEST_LABEL else LARGEST_LABEL + 1
+class _Doubled(dict[str, int]):
+    """Each text is read once. One that is no small label gives a number beyond the largest."""
+
+    def __missing__(self, text: str) -> int:
+        label = read_label(text)
+        self[text] = label if label is not None and abs(label) <= LARGEST_LABEL else LARGEST_LABEL + 1
+        return self[text]
 
 
 def cases_in(layout: Layout, columns: Sequence[Sequence[str]]) -> tuple[Cases, Mask]:
     """`Layout.labels_of` for whole columns, and which rows it could read."""
-    found, read = {}, np.ones(len(columns[0]), bool)
+    found, known, read = {}, _Doubled(), np.ones(len(columns[0]), bool)
     for name, number in layout.labels:
-        known = {text: _doubled(text) for text in set(columns[number])}
         twice = np.fromiter(map(known.__getitem__, columns[number]), np.int64, len(read))
         read &= twice <= LARGEST_LABEL
         if name in layout.doubled:

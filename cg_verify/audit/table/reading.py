@@ -43,7 +43,7 @@ class Sample:
 
 
 def _may_be_entry(cells: list[str]) -> bool:
-    return len(cells) >= 6 and label_count(cells) >= 5
+    return len(cells) >= 6 and (label_count(cells[:5]) == 5 or label_count(cells) >= 5)
 
 
 class TableReading:
