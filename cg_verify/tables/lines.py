@@ -20,6 +20,7 @@ _NAMED = re.compile(r"([^\W\d][\w*]{0,20}|2[jmJM]\d?) ?= ?([^\s,;]+)")
 _FIELD = re.compile(r"(?:[^\s(\[{]|[(\[{](?:[^()\[\]{}]|[(\[{][^()\[\]{}]*[)\]}])*[)\]}]|\S)+")
 _TOUCHING = re.compile(r"(?<=\d)(?=-[\d.])(?!-\d{3}\b(?<=\d{6}-\d{3}))")
 _OPERATOR = re.compile(r" ?(\*\*|[*/^]) ?")
+_FIELDS = re.compile(r"\bstruct\b|\b(?:int|double|float) \w+ ?[,;].*;")
 _BETWEEN_ROWS = re.compile(r"(?<=[}\])])\s?,\s*(?=[{\[(])")
 
 Splitter = Callable[[str], list[str]]
@@ -135,7 +136,7 @@ class _Reader:
             names, values = zip(*_NAMED.findall(line), strict=True)
             return [(list(values), Section(names))]
         rows = _several(line) if self.split is _initialiser else [self.split(line)]
-        if len(line) < 10_000 and label_count(rows[0]) < 5:
+        if len(line) < 10_000 and label_count(rows[0]) < 5 and not _FIELDS.search(line):
             for header in filter(is_header, (rows[0], _spaced(line.replace(",", " ")))):
                 self.section = Section(tuple(map(tidy, header)))
                 return []

@@ -53,7 +53,7 @@ def _are_coefficients(records: list[Record]) -> bool:
     if is_named(some[0].name) or is_header([cell.key for cell in some[0].cells]):
         return True
     if any(sum(cell.is_label for cell in r.cells) > 1 and any(cell.is_telling for cell in r.cells) for r in some):
-        return is_named(some[0].owner) or any(sum(cell.is_label for cell in r.cells) > 3 for r in some)
+        return is_named(some[0].owner) or any(sum(cell.is_label for cell in r.cells) > 4 for r in some)
     small = [r for r in some if not r.cells[-1].magnitude > 1 or not r.cells[0].magnitude > 1]
     return 2 * sum(_obeys_rules(record.cells, 6) for record in small) > len(some)
 
@@ -67,6 +67,12 @@ def _columns(records: list[Record]) -> list[int]:
         for n in numeric[6:]
         if readable[0][n].key != "value" and all(c[n].is_tolerance or not c[n].number for c in readable)
     ]
+    spare += [
+        n
+        for n in numeric[7:]
+        if 2 * sum(cells[n].is_label for cells in readable) < len(readable)
+        and all(cells[n].is_label or not cells[n].number for cells in readable)
+    ]
     kept = [n for n in numeric if n not in spare]
     return kept if len(kept) > 6 or len(numeric) < width else numeric[:7]
 
@@ -77,8 +83,10 @@ class _Listing:
         self._starts = [0, *(found.end() for found in re.finditer("\n", text))]
         self.used: set[int] = set()
         """The lines that records and arrays stand on."""
-        self.tensors: list[tensors.Tensor] = []
+        self.tensors: dict[int, tensors.Tensor] = {}
         self._lists: dict[str, int] = {}
+        self._spare: dict[int, list[arrays.Array]] = {}
+        """By their length, the arrays that may be values for a list of labels."""
         source = Source(text, language)
         self._records = self._find(source.root)
         self._commented: set[int] = set()
@@ -122,9 +130,11 @@ class _Listing:
             tensor = tensors.Tensor(array.name, array.shape, [c.number or "" for c in array.cells], self._places(array))
             if rows or tensors.is_tensor(tensor):
                 records += rows
-                self.tensors += [] if rows else [tensor]
+                self.tensors |= {} if rows else {array.start: tensor}
                 taken.add(array.start)
                 self._use(array.start, array.end)
+            if not rows and len(array.shape) == 1 and any(cell.is_telling for cell in array.cells):
+                self._spare.setdefault(len(array.cells), []).append(array)
         for group in self._matrices(root):
             if rows_of_cells := spaced_rows(group, self._language):
                 taken.add(group.start)
@@ -211,6 +221,7 @@ class _Listing:
         rows: list[Row] = []
         read, rest = set(), []
         for (name, owner, _), records in self._shapes().items():
+            records = self._with_listed_values(records) if owner and not name else records
             if any(map(_has_both, records)) and _are_coefficients(records):
                 rows += self._section(name, owner, [r for r in records if _has_both(r) or not r.compared])
                 read.add((name, owner))
@@ -224,6 +235,17 @@ class _Listing:
                 rows += (self._left_out(r, NO_LABEL) for r in records if any(cell.is_telling for cell in r.cells))
         return sorted(rows, key=lambda row: row[0])
 
+    def _with_listed_values(self, records: list[Record]) -> list[Record]:
+        """A list of labels, with the values from the next array of its length."""
+        if len(records) > 1 and len(records[0].cells) == 6 and not any(map(_has_both, records)):
+            for array in self._spare.get(len(records), ()):
+                if array.start > records[-1].start and _obeys_rules(records[0].cells, 6):
+                    self._use(array.start, array.end)
+                    self.tensors.pop(array.start, None)
+                    pairs = zip(records, array.cells, strict=True)
+                    return [r._replace(cells=[*r.cells, cell._replace(key="value")]) for r, cell in pairs]
+        return records
+
     def _is_among(self, record: Record) -> bool:
         """Whether it stands on a line next to a record that was read."""
         line = self.spot(record.start).line
@@ -234,10 +256,12 @@ def _has_both(record: Record) -> bool:
     """Whether it has labels and a place for a value. An identity in variables, or a call alone, has not."""
     cells = record.cells
     labels, last = sum(cell.is_label for cell in cells[: -1 if record.compared else None]), cells[-1]
+    if record.compared and not last.number:
+        return labels > 4 and not (labels < 6 and any(cell.word for cell in cells))
     if record.compared:
         return labels > 3 or (last.magnitude <= 1 and (len(cells) > 5 or not last.is_label))
     valued = any(cell.number and not cell.is_label for cell in cells)
-    if is_named(record.name) and not valued:
+    if is_named(record.name) and not any(cell.is_telling for cell in cells):
         return sum(cell.number is not None for cell in cells) > 6
     return valued or (len(cells) > 6 and labels > 4)
 
@@ -247,7 +271,7 @@ def read_code(
 ) -> list[Row] | None:
     """None if the text has no records or arrays and is in no known language. Its other lines may hold tables too."""
     listing = _Listing(text, language)
-    rows = [*listing.rows(), *tensors.read_tensors(listing.tensors, declared)]
+    rows = [*listing.rows(), *tensors.read_tensors(listing.tensors.values(), declared)]
     if not rows and not language:
         return None
 

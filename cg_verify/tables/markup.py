@@ -9,9 +9,7 @@ FENCE = re.compile(r"^```\w* *\n([^`]*+)```", re.MULTILINE)
 _TAG = re.compile(r"<!--(?s:.*?)(?:-->|\Z)|<(/?)([a-zA-Z][\w:]*)([^<>]*)>")
 _SPAN = re.compile(r"(col|row)span\s*=\s*[\"']?(\d{1,6})", re.IGNORECASE)
 _HAS_TABLE = re.compile(r"<t[dh][\s>]", re.IGNORECASE)
-_BLOCKS = frozenset(
-    ["table", "caption", "p", "div", "br", "li", "h1", "h2", "h3", "h4", "h5", "h6", "pre", "hr", "title"]
-)
+_BLOCKS = frozenset(("caption", "p", "div", "br", "li", "pre", "hr", "title", *(f"h{n}" for n in range(1, 7))))
 _INLINE = {"sup": ("^(", ")"), "msqrt": ("sqrt(", ")"), "mrow": ("(", ")")}
 _HIDDEN = ("script", "style", "annotation")
 _AROUND_JSON = re.compile(

@@ -28,6 +28,9 @@ _KEEPING = re.compile(
     r"expect|assert\w*|chop|approx|should|to|be|as|f64|f32)!?",
     re.IGNORECASE,
 )
+_NO_EQUALITY = re.compile(
+    r"(?:^|[_.])(?:ne|[gl][te]|max|min|pow|round|n)!?$|not_?[ae]|greater|less|print|format|raises", re.IGNORECASE
+)
 _ABSOLUTE = re.compile(r"\.?(?:\w+::)*[fd]?abs[fl]?", re.IGNORECASE)
 _TYPE = re.compile(r"double|float|real|precision|dimension|int|integer", re.IGNORECASE)
 _TOLERANCE_NAME = re.compile(r"tol|eps|places|digits|delta|decimal|^(?:rel|abs|max_relative|prec|id|n)$")
@@ -60,7 +63,12 @@ class Cell(NamedTuple):
     def is_telling(self) -> bool:
         """Whether it looks like a coefficient even with no labels beside it."""
         text = self.number or ""
-        return ("sqrt" in text or len(text.strip("-0.")) > 3) and 0 < self.magnitude < 1 and not self.is_tolerance
+        return (
+            not self.is_label
+            and ("sqrt" in text or len(text.strip("-0.")) > 3)
+            and 0 < self.magnitude < 1
+            and not self.is_tolerance
+        )
 
 
 class Record(NamedTuple):
@@ -79,7 +87,7 @@ class _Step(NamedTuple):
     """One level on the way from the root to a bracket: pieces `first` to `last` of an item of a group."""
 
     group: Piece
-    index: int
+    place: int
     first: int
     last: int
 
@@ -161,7 +169,7 @@ class Finder:
                 cell = self._value(rest, key)
                 if cell.number is None and len(rest) == 1 and rest[0].kind == "group":
                     inner = self._cells(rest)
-                    if inner is None or sum(cell.number is not None for cell in inner) > 6:
+                    if inner is None or not self._may_be_labels(inner):
                         return None
                     lists += len(inner) > 3
                     cells += inner
@@ -170,6 +178,11 @@ class Finder:
                 elif not (key and _TOLERANCE_NAME.search(key.lower())):
                     cells.append(cell)
         return cells if len(cells) <= MOST_CELLS and lists < 2 else None
+
+    @staticmethod
+    def _may_be_labels(cells: list[Cell]) -> bool:
+        numbers = [cell for cell in cells if cell.number]
+        return len(numbers) <= 6 or (len(numbers) == 9 and all(cell.is_label for cell in numbers))
 
     def _walk(self, group: Piece, owner: str) -> None:
         for index, item in enumerate(group.items):
@@ -231,10 +244,11 @@ class Finder:
         complete = telling or (numbers > 6 and not OTHER_NAME.search(name))
         output = next((cell.word[1:] for cell in cells if cell.word[:1] == "&"), "")
         step = self._path[-1]
-        called = step.first and step.group.items[step.index][0].text.lower() == "call"
+        called = step.first and step.group.items[step.place][0].text.lower() == "call"
         if not complete and (output or (called and cells[-1].word)):
             inputs = [cell for cell in cells if cell.word[:1] != "&"] if output else cells[:-1]
             self._bound[output or cells[-1].word] = record._replace(cells=inputs)
+            self.records += [record] if output and not cells[-1].number and cells[-1].word[:1] != "&" else []
         elif complete or not self._compare(record):
             self.records.append(record)
         return True
@@ -252,8 +266,9 @@ class Finder:
                 high += 1
             before = [piece for piece in item[low:first] if piece.kind != "word" and not self._is_cast(piece)]
             after = item[last + 1 : high]
-            if after and after[0].text in ("+", "-") and not (record.name and (depth or high < len(item))):
-                return False  # the sign of a value that is printed beside its labels
+            is_sum = record.name and (depth or high < len(item))
+            if after and not is_sum and (printed := self._value(after)).number:
+                return self._keep(record, [printed._replace(number=None if before else printed.number)])
             value, kept = self._in_term(before, after)
             intact &= kept and not (absolute and value)
             value = value or self._across(record, item, low, high, absolute, intact and not absolute)
@@ -264,25 +279,32 @@ class Finder:
                 return False
             value = value or self._beside(group, index, caller)
             if value:
-                cell = value._replace(number=value.number if intact else None, key="value", word="")
-                more = self._further(item[high:]) if cell.number else []
-                start, end = min(record.start, value.start), max(record.end, value.start + 1)
-                self.records.append(
-                    record._replace(cells=[*record.cells, cell, *more], start=start, end=end, compared=True)
+                values = (
+                    [value, *self._further(item[high : high + MOST_CELLS])] if intact else [value._replace(number=None)]
                 )
-                return True
+                return self._keep(record, values)
             if len(group.items) > 1 or group.text == "{":
                 return False
             absolute |= bool(_ABSOLUTE.fullmatch(caller))
             intact &= bool(_ABSOLUTE.fullmatch(caller) or _KEEPING.fullmatch(caller))
         return False
 
+    def _keep(self, record: Record, values: list[Cell]) -> bool:
+        cells = [*record.cells, *(Cell(value.number, value.start, "value") for value in values)]
+        start, end = min(record.start, values[0].start), max(record.end, values[-1].start + 1)
+        self.records.append(Record(record.name, record.owner, cells, start, end, True))
+        return True
+
     def _further(self, rest: Sequence[Piece]) -> list[Cell]:
         """The values after the first in `f = sqrt(1/2) = 0.7071`."""
-        signs = [n for n, piece in enumerate(rest[:200]) if piece.text in ("=", "==", "≈")]
-        if len(signs) < 2 or any(_is_relation(piece) and piece.text not in _EQUAL for piece in rest[:200]):
+        signs = [n for n, piece in enumerate(rest) if piece.text in ("=", "==", "≈")]
+        if len(signs) < 2 or any(_is_relation(piece) and piece.text not in _EQUAL for piece in rest):
             return []
-        spans = [(a, b) for a, b in pairwise([*signs[1:], len(rest)]) if rest[a - 1].kind != "word" and b > a + 1]
+        spans = [
+            (a, b)
+            for a, b in pairwise([*signs[1:4], *(signs[4:5] or [len(rest)])])
+            if rest[a - 1].kind != "word" and b > a + 1
+        ]
         return [self._value(rest[a + 1 : b], "value") for a, b in spans]
 
     def _under_keys(self, item: Item, owner: str) -> bool:
@@ -339,7 +361,7 @@ class Finder:
 
     def _across(self, record: Record, item: Item, low: int, high: int, absolute: bool, intact: bool) -> Cell | None:
         """The value on the other side of an equals sign or an arrow."""
-        if high < len(item) - 1:
+        if high < len(item) - 1 and not (item[high].text == "=" and _TOLERANCE_NAME.search(item[high - 1].text)):
             end = high + 1
             while end < len(item) and not _is_relation(item[end]) and end - high < 100:
                 end += 1
@@ -352,7 +374,10 @@ class Finder:
             if item[low - 1].text in _ASSIGNING and item[low - 2].kind == "word":
                 self._bound |= {item[low - 2].text: record} if record.name and intact else {}
                 return None
-            left = item[max(low - 100, 0) : low - 1]
+            begin = low - 2
+            while begin and not _is_relation(item[begin - 1]) and low - begin < 100:
+                begin -= 1
+            left = item[begin : low - 1]
             left = left[left[0].text in ("assert", "@test", "@assert", "if") and len(left) > 1 :]
             value = self._value(left)
             return value if value.number or item[low - 1].text not in _ASSIGNING else None
@@ -361,7 +386,7 @@ class Finder:
     def _beside(self, group: Piece, index: int, caller: str) -> Cell | None:
         """The value as the argument before or after."""
         items, near = group.items, []
-        if group.text == "" or (not caller and len(items) > 4):
+        if group.text == "" or _NO_EQUALITY.search(caller) or (not caller and len(items) > 4):
             return None
         for other, comma in ((index - 1, index), (index + 1, index + 1)):
             if 0 <= other < len(items) and items[comma].after_comma:

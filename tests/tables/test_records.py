@@ -43,6 +43,7 @@ FORMS = {
     "string keys": ("py", "T = {", "'<L>': <V>,", "}"),
     "cases": ("py", "@pytest.mark.parametrize('v,a,b,c,d,e,f', [", "(<V>, <L>),", "])\ndef test(): pass"),
     "julia": ("jl", "@testset begin", "\n@test clebschgordan(<L>) ≈ <S>sqrt(<P>//<Q>) atol=1e-12", "\nend"),
+    "rtol": ("jl", "", "\n@test <V> ≈ cg(<L>) rtol=1e-6", ""),
     "pairs": ("jl", "t = Dict(", "(<L>) => <S>√(<P>/<Q>),", ")"),
     "matrix": ("jl", "t = [", "<a> <b> <c> <d> <e> <f> <V>;", "]"),
     "rust": ("rs", "#[test]\nfn t<'a>() {", "assert_relative_eq!(cg(<L>), <V>_f64, epsilon = 1e-9);", "}"),
@@ -122,6 +123,28 @@ def test_each_function_is_a_section(audit):
         text += f"assert wigner3j{(*labels[:5], -labels[5])} == {float(SYMBOLS['3j'].exact(labels))}\n"
     report = audit(text, "test_it.py")
     assert (report.verdict, len(report.routes), report.results[1].not_run) == ("pass", 2, 1)
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "EXPECT_NE(cg(2, 2, 4, 0, 0, 0), 0.0);",
+        'printf("%f %d", cg(2, 2, 4, 0, 0, 0), 1);',
+        "assert(cg(j, 0, j, 0, 0, 0) == f(j));",
+        "cg(1, 1, 0.3, 0, 0, 0);",
+        "TEST(s, hypergeometric, (1, 1, 1, 0.5, &r), 0.69315, TOL);",
+    ],
+)
+def test_code_around_records_is_not_data(audit, line):
+    report = audit(*written("near", 5, extra=line))
+    assert (report.verdict, report.results[1].cases) == ("pass", 12), report.summary
+
+
+def test_values_listed_after_their_labels(audit):
+    values = [float(SYMBOLS["cg"].exact(labels)) for labels in LABELS]
+    text = f"LABELS = {list(map(tuple, LABELS))}\nEXPECTED = {values}\n"
+    assert audit(text, "lists.py").verdict == "pass"
+    assert audit(text.replace("0.7071", "0.7072", 1), "lists.py").verdict == "fail"
 
 
 def test_one_array_for_each_column(audit):
