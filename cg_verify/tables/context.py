@@ -2,29 +2,37 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from itertools import dropwhile
 from typing import Generic, NamedTuple, TypeVar
 
 from cg_verify.tables import grids, kets
 from cg_verify.tables.cells import read_heading, read_label, read_value
 from cg_verify.tables.grids import Cell, Grid
-from cg_verify.tables.headings import LONGEST, Known, assignments, labels_in, plain, roles_in
-from cg_verify.tables.roles import damaged, is_complete
-from cg_verify.tables.rows import NUMBER, Row, Section, label_count
+from cg_verify.tables.headings import LONGEST, Known, Label, assignments, labels_in, plain, roles_in
+from cg_verify.tables.roles import Entry, damaged, is_complete, labelled
+from cg_verify.tables.rows import NUMBER, Place, Row, Section, Spot, label_count
 
 PARAGRAPH = 500
-"""Lines that are held back until it is clear whether they are a grid."""
+"""Lines that are held back, at most, while they may be a grid."""
 LONGEST_LINE = 20_000
-_MAY_STATE = re.compile(r"[=:x×⊗>⟩〉〉mMjJ]|times|rangle|[kK]et|begin")
+_MAY_STATE = re.compile(r"[=:x×⊗>⟩〉〉mMjJ]|rangle|[kK]et|begin")
 _COMMENT = re.compile(r"\s*(?:#|//|%|!)+")
 _RULE = re.compile(
-    r"(?:[\s|:+=_─━┼├┤-]|\\\w+rule|\\hline|\\\\|\\(?:begin|end)\{.*|\\c(?:line|midrule)\S*|\\centering|```\w*)*"
+    r"(?:[\s|:+=_─━┼├┤-]|\\\w+rule|\\hline|\\\\|\\(?:begin|end)\{[^&]*$|\\c(?:line|midrule)\S*|\\centering|```\w*)*+"
 )
-_NUMBERING = re.compile(
-    r"(?i)(?:table|tab\.|block|case|section|sheet|eq\.|no\.|page) ?\d[\d.]*|^\W*\d+[.)] |[369]-?j|SU\(2\)|SO\(3\)|[⊕=][\d /+⊕]*$"
+_ASIDE = re.compile(
+    r"(?:table|tab\.|block|case|section|sheet|eq\.|no\.|page|dim\w*) ?=? ?\d[\d.]*|^\W*\d+[.)] |[369]-?j|s[uo]\([23]\)"
+    r"|(?<![\d./])\d+ [a-z]{4,}|[⊕=][\d /+⊕]*$",
+    re.I,
 )
+"""Numbers in a heading that are neither labels nor values."""
 _BRACKETED = re.compile(r"[^\d<⟨(]{0,20}[<⟨(]([^=]*)[>⟩)]\s*=(.*)")
 _PRODUCT_FIRST = re.compile(r"\W*\d[\d/.]* ?[x×⊗]")
+_PLAIN = re.compile(r"[\d\s+.,eE/-]*")
+_FIELD = re.compile(r"[^\s,]+")
+_WORD = re.compile(r"(?<![\\\w])(?!sqrt)[^\W\d_]{3,}", re.I)
 _ORDER = ("j1", "j2", "j3", "m3", "m1", "m2")
+_DISTANT = "a heading above other text"
 
 T = TypeVar("T")
 Line = tuple[int, str]
@@ -37,152 +45,205 @@ class _Held(NamedTuple, Generic[T]):
     text: str
 
 
+class _Pattern(NamedTuple):
+    """How the last line of a list was read. Without a section, it needed no heading."""
+
+    width: int
+    labels: list[str]
+    column: int
+    section: Section | None
+
+
+def _words(cells: list[Cell], text: str) -> list[str]:
+    words = [cell.text for cell in cells]
+    if words and _COMMENT.match(text):
+        words = [word for word in [_COMMENT.sub("", words[0], count=1).strip()] if word] + words[1:]
+    while words and not words[-1]:
+        words.pop()
+    return words
+
+
+def _is_prose(text: str) -> bool:
+    return len(_WORD.findall(text)) > len(NUMBER.findall(text)) + len(roles_in(text))
+
+
+def _checked(rows: list[Row]) -> Iterator[Row]:
+    """The text between these rows and their heading may be another heading, in words that are not known here."""
+    roles = [read_heading(name).role for name in rows[0][2].header]
+    columns, value = [n for n, role in enumerate(roles) if role in _ORDER], _value_column(rows[0][2].header)
+    if all(len(cells) == len(roles) for _, cells, _ in rows):
+        entries = [
+            Entry(place, {}, [Label(section.header[n], cells[n]) for n in columns], cells[value])
+            for place, cells, section in rows
+        ]
+        guesses = list(labelled(entries, [tuple(roles[n] for n in columns)], _DISTANT))
+        rows = guesses if guesses[0][2].quantity == "damaged" else rows
+    yield from rows
+
+
+def _value_column(header: tuple[str, ...]) -> int:
+    return next((n for n, name in enumerate(header) if read_heading(name).role == "value"), -1)
+
+
 class Context(Generic[T]):
-    """Takes the lines of a text or a sheet. What it does not turn into rows comes back, as the `source` it was given."""
+    """Takes the lines of a text or a sheet. Those that it does not turn into rows come back as their `source`."""
 
     def __init__(self, title: str = "") -> None:
         self.known: Known = assignments(title.replace("_", " "))[0] or assignments(title)[0]
         self._header: tuple[str, ...] = ()
         self._held: list[_Held[T]] = []
         self._grid: Grid | None = None
-        self._after_heading = False
-        self._is_listing = False
+        self._pattern: _Pattern | None = None
+        self._after_heading = self._is_listing = self._is_distant = False
 
     @property
     def is_idle(self) -> bool:
         return not self.known and not self._held
 
+    def like_the_last(self, source: T, number: int, text: str) -> Row | T | None:
+        """The quick way through a long list."""
+        if self._pattern is None or not _PLAIN.fullmatch(text):
+            return None
+        width, labels, column, section = self._pattern
+        if len(words := _FIELD.findall(text)) != width:
+            return None
+        if section is None:
+            return source
+        start = text.rfind(words[-1]) if column in (-1, width - 1) else list(_FIELD.finditer(text))[column].start()
+        return Spot(number, start + 1), labels + words, section
+
     def feed(self, source: T, cells: list[Cell], spaced: bool, text: str) -> Iterator[Row | T]:
+        self._pattern = None
         if not text.strip(" \t\n,;"):
             yield from self._flush()
             return
         if _RULE.fullmatch(text):
-            if not self._held:
-                yield source
+            yield from [] if self._held else [source]
             return
         stated, rest = assignments(text)
         is_edge = not spaced and sum(bool(cell.text) for cell in cells) > 1 and "m1" in roles_in(rest)
-        if stated and not is_edge and not is_complete(stated) and not NUMBER.search(_NUMBERING.sub("", rest)):
+        if stated and not is_edge and not is_complete(stated) and not NUMBER.search(_ASIDE.sub("", rest)):
             yield from self.finish()
             self._inherit(stated)
-            if _COMMENT.match(text) or len(roles_in(rest)) > 1:  # it may name the columns too
-                self._keep_header(rest.strip("#/%! ,:;").split())
+            self._keep_header(rest.strip("#/%! ,:;").split())  # it may name the columns too
             return
         self._after_heading = False
-        if not self._held and cells and set(corner := assignments(cells[0].text)[0]) == {"j1", "j2"} and not spaced:
-            if all(labels_in(cell.text) or not NUMBER.search(cell.text) for cell in cells[1:]):
-                yield from self.finish()
-                self.known = corner
-        if self.known:
-            self._held.append(_Held(source, cells, spaced, text))
-            if len(self._held) == PARAGRAPH:
-                yield from self._flush()
-        else:
-            self._keep_header(self._words(cells, text))
+        corner = assignments(cells[0].text)[0] if stated and cells and not spaced else {}
+        if set(corner) == {"j1", "j2"} and all(labels_in(c.text) or not NUMBER.search(c.text) for c in cells[1:]):
+            yield from self.finish()
+            self.known = corner
+        if not self.known:
+            self._keep_header(_words(cells, text))
             yield source
+            return
+        self._held.append(_Held(source, cells, spaced, text))
+        is_list = len(self._held) == grids.TOP_ROWS and _PLAIN.fullmatch(self._held[-3].text) and not self._as_grid()[0]
+        if is_list or len(self._held) == PARAGRAPH:
+            yield from self._flush()
 
     def _inherit(self, stated: Known) -> None:
         """A heading ends the scope of those below it in rank, unless it follows them directly."""
         rank = min(map(_ORDER.index, stated))
-        outer = _ORDER if self._after_heading else _ORDER[: max(rank, 2)]
-        if rank > _ORDER.index("m3"):
-            outer = _ORDER
+        outer = _ORDER if self._after_heading or rank > _ORDER.index("m3") else _ORDER[: max(rank, 2)]
         self.known = {role: label for role, label in self.known.items() if role in outer} | stated
-        self._after_heading = True
-
-    @staticmethod
-    def _words(cells: list[Cell], text: str) -> list[str]:
-        words = [cell.text for cell in cells]
-        if words and _COMMENT.match(text):
-            words = [word for word in [_COMMENT.sub("", words[0], 1).strip()] if word] + words[1:]
-        return words
+        self._after_heading, self._is_listing = True, False
+        self._is_distant &= rank > 1
 
     def _keep_header(self, words: list[str]) -> bool:
-        """Whether these name some columns of labels, and leave the others to a heading."""
+        """Whether these name some columns of labels."""
         roles = [read_heading(plain(word)).role for word in words]
-        labels = {role for role in roles if role[:1] in ("j", "m")}
-        if label_count(words) or len(labels) + ("value" in roles) < 2 or len(words) > 3 * len(labels) + 1:
+        labels = {role for role in roles if role in _ORDER}
+        if not labels or len(labels) + ("value" in roles) < 2 or len(words) > 3 * len(labels) + 1 or label_count(words):
             return False
         self._header = tuple(map(plain, words))
-        return not is_complete(labels)
+        return True
+
+    def _as_grid(self) -> tuple[list[_Held[T]], list[list[Cell]]]:
+        """The held lines that belong to a grid, and their cells in columns."""
+        lines = [line for line in self._held if line.cells and not _COMMENT.match(line.text)]
+        lines = list(dropwhile(lambda line: line.spaced and _is_prose(line.text), lines))
+        if not lines:
+            return [], []
+        matrix, first = [line.cells for line in lines], lines[0]
+        if all(line.spaced for line in lines):
+            matrix = grids.aligned(matrix)
+        names_values = _value_column(tuple(cell.text for cell in first.cells)) > 0 and not NUMBER.search(first.text)
+        is_whole = is_complete(role for cell in first.cells for role in roles_in(cell.text)[:1])
+        is_list = is_whole or (names_values and not grids.has_top_edge(matrix[1:]))
+        return (lines, matrix) if not is_list and (self._grid or grids.has_top_edge(matrix)) else ([], [])
 
     def _flush(self) -> Iterator[Row | T]:
+        lines, matrix = self._as_grid()
         held, self._held = self._held, []
-        rows = [line for line in held if line.cells and not _COMMENT.match(line.text)]
-        start = next((n for n, line in enumerate(rows) if not self._is_prose(line)), len(rows))
-        rows = rows[start:]
-        matrix = [line.cells for line in rows]
-        if rows and all(line.spaced for line in rows):
-            matrix = grids.aligned(matrix)
-        is_list = any(self._is_list_header(line) for line in rows[:1]) and not grids.has_top_edge(
-            [[Cell("", 0)], *matrix[1:2]]
-        )
-        if matrix and not is_list and not self._are_whole(rows) and (self._grid or grids.has_top_edge(matrix)):
+        if lines:
+            claimed = set(map(id, lines))
+            yield from (line.source for line in held if id(line) not in claimed)
             self._grid = self._grid or Grid(self.known)
             yield from self._grid.read(matrix)
-            claimed = set(map(id, rows))
-            yield from (line.source for line in held if id(line) not in claimed)
             return
+        distant: dict[Section, list[Row]] = {}
         for line in held:
-            yield self._listed(line)
+            row = self._listed(line)
+            if row and self._is_distant and row[2].header:
+                distant.setdefault(row[2], []).append(row)
+            else:
+                yield row or line.source
+        for rows in distant.values():
+            yield from _checked(rows)
 
-    @staticmethod
-    def _is_prose(line: _Held[T]) -> bool:
-        words = len(re.findall(r"(?<![\\\w])(?!sqrt)[^\W\d_]{3,}", line.text))
-        return line.spaced and words > len(NUMBER.findall(line.text)) + len(roles_in(line.text))
-
-    @staticmethod
-    def _is_list_header(line: _Held[T]) -> bool:
-        return any(read_heading(cell.text).role == "value" for cell in line.cells) and not NUMBER.search(line.text)
-
-    @staticmethod
-    def _are_whole(rows: list[_Held[T]]) -> bool:
-        """Whether these are rows that need no heading."""
-        return is_complete(role for cell in rows[0].cells for role in roles_in(cell.text)[:1])
-
-    def _listed(self, line: _Held[T]) -> Row | T:
-        """One line of a list: the labels of the heading, and then its own."""
-        words = self._words(line.cells, line.text)
-        if self._keep_header(words) or _COMMENT.match(line.text) or not line.cells:
-            return line.source
-        header, place = self._header, line.cells[-1].place
-        while words and not words[-1]:
-            words.pop()
+    def _own_labels(self, line: _Held[T], words: list[str]) -> tuple[tuple[str, ...], list[str]]:
+        """A header and cells for a line, which may name its labels or have them in a bra and a ket."""
         stated, rest = assignments(line.text)
         value = re.sub(r"^[\s,;:|=>-]*\s|^\W*[A-Za-z]\w*\s*[=:]", "", f" {rest}").strip(" ,;|")
         if stated and not is_complete(stated) and is_complete(self.known | stated) and read_value(value) is not None:
-            header, words = (
-                (*(label.name for label in stated.values()), "value"),
-                [*(label.text for label in stated.values()), value],
-            )
-        elif (found := _BRACKETED.fullmatch(line.text.strip())) and (inside := labels_in(found[1])):
-            header, words = (), [*(label.text for label in inside), found[2].strip(" ,;")]
+            names, texts = zip(*stated.values(), strict=True)
+            return (*names, "value"), [*texts, value]
+        if (found := _BRACKETED.fullmatch(line.text.strip())) and (inside := labels_in(found[1])):
+            return (), [*(label.text for label in inside), found[2].strip(" ,;")]
+        return self._header, words
+
+    def _listed(self, line: _Held[T]) -> Row | None:
+        """One line of a list: the labels of the heading, and then its own."""
+        self._pattern, cells = None, _words(line.cells, line.text)
+        if self._keep_header(cells) or not cells:
+            return None
+        self._is_distant |= self._is_listing and bool(_WORD.search(line.text)) and label_count(cells) < 3
+        if _COMMENT.match(line.text):
+            return None
+        header, words = self._own_labels(line, cells)
         own = [read_heading(name).role for name in header]
         outer = [role for role in _ORDER if role in self.known and role not in own]
-        texts = [self.known[role].text for role in outer]
-        note = f"({', '.join(outer)}) from a heading"
-        if is_complete(own):
-            return line.source
-        if header and is_complete([*outer, *own]) and len(words) <= len(header) + 1:
-            if label_count(words) + len(outer) >= 5:
-                self._is_listing = True
-                return place, texts + words, Section((*(self.known[role].name for role in outer), *header), note=note)
-        elif 6 <= len(outer) + len(words) <= 7 and len(words) < 6 and None not in map(read_label, words[:-1]):
-            self._is_listing = True
-            if outer[-1] == "m3" and "j3" not in outer:  # M goes with J
-                texts, words = texts[:-1], [*words[:-1], texts[-1], words[-1]]
-            return place, texts + words, Section(note=note)
-        numbers = sum(read_value(word) is not None for word in words[: len(_ORDER) + 2])
-        if 2 * numbers >= len(words) and numbers > (not self._is_listing) and label_count(words) < 5:
-            if self._is_listing or any(read_label(word) is None and read_value(word) for word in words):
-                return damaged(place, line.text.strip(), "a row does not hold the labels that its heading leaves out")
-        return line.source
+        texts, column = [self.known[role].text for role in outer], min(_value_column(header), len(cells) - 1)
+        place = line.cells[column if column >= 0 and words is cells else len(cells) - 1].place
+        section = Section(note=f"({', '.join(outer)}) from {_DISTANT if self._is_distant else 'a heading'}")
+        is_plain = words == _FIELD.findall(line.text) and not (self._is_distant and header)
+        is_headed = is_complete([*outer, *own]) and 0 < len(words) <= len(header) + 1
+        if is_complete(own) or (label_count(words) >= 5 and len(words) > 5 and not is_headed):
+            self._pattern = _Pattern(len(words), [], -1, None) if is_plain else None
+            return None
+        if header and is_headed and label_count(words) + len(outer) >= 5:
+            section = section._replace(header=(*(self.known[role].name for role in outer), *header))
+        elif is_headed or not 6 <= len(outer) + len(words) <= 7 or None in map(read_label, words[:-1]):
+            return self._stray(line, words, place)
+        elif outer[-1] == "m3" and "j3" not in outer:  # M goes with J
+            texts, words, is_plain = texts[:-1], [*words[:-1], texts[-1], words[-1]], False
+        self._is_listing = True
+        self._pattern = _Pattern(len(words), texts, column, section) if is_plain else None
+        return place, texts + words, section
+
+    def _stray(self, line: _Held[T], words: list[str], place: Place) -> Row | None:
+        """A line of numbers under a heading is not dropped, though it is too short to pass for a row elsewhere."""
+        numbers = [word for word in words[: len(_ORDER) + 2] if read_value(word) is not None]
+        is_data = self._is_listing or (len(numbers) > 1 and label_count(numbers) < len(numbers))
+        if is_data and 2 * len(numbers) > len(words) - 2 * (len(numbers) > 1) and label_count(words) < 5:
+            return damaged(place, line.text.strip(), "a row does not hold the labels that its heading leaves out")
+        return None
 
     def finish(self) -> Iterator[Row | T]:
         yield from self._flush()
         if self._grid:
             yield from self._grid.finish()
-        self._grid = None
+        self._grid = self._pattern = None
 
 
 def _captions_first(lines: Iterator[Line]) -> list[Line]:
@@ -195,6 +256,11 @@ def _captions_first(lines: Iterator[Line]) -> list[Line]:
     return sorted(held, key=lambda line: "\\caption" not in line[1])
 
 
+def _states_nothing(text: str) -> bool:
+    """Whether a line is too long, or has too many numbers, to be a heading."""
+    return len(text) > LONGEST or (len(NUMBER.findall(text)) > len(_ORDER) and not _PRODUCT_FIRST.match(text))
+
+
 def inherit(lines: Iterable[Line]) -> Iterator[Row | Line]:
     """Rows for the lines that take labels from their context. The other lines come back as they are."""
     context: Context[Line] = Context()
@@ -204,6 +270,9 @@ def inherit(lines: Iterable[Line]) -> Iterator[Row | Line]:
         if idle and not _MAY_STATE.search(first[1]):
             yield first
             continue
+        if not statement and (quick := context.like_the_last(first, *first)):
+            yield quick
+            continue
         for line in [first, *_captions_first(stream)] if "\\begin{table" in first[1] else [first]:
             number, text = line
             if statement and kets.continues(statement[-1][1], text):
@@ -212,15 +281,9 @@ def inherit(lines: Iterable[Line]) -> Iterator[Row | Line]:
             if statement:
                 expansions.add(statement, context.known)
                 statement = []
-            if len(text) > LONGEST_LINE:
-                yield line
-            elif kets.starts(text) and (
-                "=" in text or not context.known or len(kets.KET.findall(text)) == 1 == len(text.split())
-            ):
+            if len(text) <= LONGEST_LINE and kets.starts(text):
                 statement = [line]
-            elif context.is_idle and (
-                len(text) > LONGEST or len(NUMBER.findall(text)) > 6 and not _PRODUCT_FIRST.match(text)
-            ):
+            elif len(text) > LONGEST_LINE or (context.is_idle and _states_nothing(text)):
                 yield line
             else:
                 yield from context.feed(line, *grids.split(number, text), text)

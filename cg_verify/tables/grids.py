@@ -2,6 +2,7 @@
 
 import csv
 import re
+from bisect import bisect_right
 from collections.abc import Iterator
 from itertools import product
 from typing import NamedTuple
@@ -10,6 +11,8 @@ from cg_verify.tables.headings import Known, Label, assignments, labels_in, plai
 from cg_verify.tables.roles import Entry, Roles, damaged, labelled
 from cg_verify.tables.rows import Place, Row, Spot
 
+TOP_ROWS = 5
+"""The body of a grid starts within so many rows."""
 _EDGES = (
     *(("m1", "m2"), ("j3", "m3"), ("j3",), ("m1",), ("m2",), ("m3",), ("m3", "j3"), ("m2", "m1"), ("m1", "m2", "m3")),
     *(("m3", "m1", "m2"), ("j1", "m1", "j2", "m2"), ("j1", "j2", "m1", "m2"), ("j1", "j2", "j3", "m3")),
@@ -59,28 +62,36 @@ def _span(cell: Cell) -> tuple[int, int]:
     return cell.place.column, cell.place.column + len(cell.text)
 
 
+def _is_number(cell: Cell) -> bool:
+    return bool(labels_in(cell.text) or (not roles_in(cell.text) and re.search(r"\d", cell.text)))
+
+
+def _columns(rows: list[list[Cell]]) -> list[list[int]] | None:
+    """The column of each word, if the words stand under those of the widest row of the top edge."""
+    starts, reach = [], 0
+    for start, end in sorted(_span(cell) for row in rows for cell in row):
+        starts += [start] * (start >= reach)
+        reach = max(reach, end)
+    places = [[bisect_right(starts, _span(cell)[0]) - 1 for cell in row] for row in rows]
+    top = max((own for own in places if own and own[0] > 0), key=len, default=[])
+    if not top or any(len(set(own)) < len(own) for own in places):
+        return None
+    side = set(range(top[0]))
+    return places if all(set(own) <= side | set(top) and (0 not in own or side <= set(own)) for own in places) else None
+
+
 def aligned(rows: list[list[Cell]]) -> list[list[Cell]]:
-    """Words in the columns that they stand in. If they stand in none, a header ends where the longest row does."""
-    columns: list[list[int]] = []
-    body = [
-        [cell for cell in row if labels_in(cell.text) or not roles_in(cell.text) and re.search(r"\d", cell.text)]
-        for row in rows
-    ]
-    for start, end in sorted(_span(cell) for row in body for cell in row):
-        if columns and start < columns[-1][1]:
-            columns[-1][1] = max(columns[-1][1], end)
-        else:
-            columns.append([start, end])
-    width, result = max(map(len, body)), []
-    places = [[sum(start <= _span(cell)[0] for start, _ in columns) - 1 for cell in row] for row in body]
-    in_columns = all(len(set(own)) == len(own) for own in places) and (
-        len(columns) <= width or len(set(map(len, body))) > 2
-    )
-    for row, cells, own in zip(rows, body, places, strict=True):
+    """Words in the columns that they stand in. If they stand in none, the top edge ends where the longest row does."""
+    numbers = [list(filter(_is_number, row)) for row in rows]
+    width, places = max(map(len, numbers)), _columns(numbers)
+    result: list[list[Cell]] = []
+    for n, (row, cells) in enumerate(zip(rows, numbers, strict=True)):
         blank = Cell("", row[0].place)
-        if in_columns:
-            found = dict(zip(own, cells, strict=True))
-            cells = [found.get(n, blank) for n in range(len(columns))]
+        if labels_in(row[0].text) and len(cells) < len(row):  # a word among the values
+            cells = row
+        elif places:
+            found = dict(zip(places[n], cells, strict=True))
+            cells = [found.get(column, blank) for column in range(max(found, default=-1) + 1)]
         elif not labels_in(row[0].text) or (not result and len(cells) < width):
             cells = [blank] * (width - len(cells)) + cells
         if words := " ".join(cell.text for cell in row if cell not in cells):
@@ -101,7 +112,12 @@ def _corner(row: list[Cell]) -> int | None:
 
 
 def has_top_edge(rows: list[list[Cell]]) -> bool:
-    return any(map(_corner, rows[:2])) and not labels_in(rows[0][0].text)
+    """Whether labels along the top are followed by some down the side, or have their names beside them."""
+    width = next(filter(None, map(_corner, rows[:2])), 0)
+    if not width or labels_in(rows[0][0].text):
+        return False
+    corner = [cell.text for row in rows[:TOP_ROWS] for cell in row[:width]]
+    return any(map(labels_in, corner)) or (len(rows) < TOP_ROWS and any(map(roles_in, corner)))
 
 
 class Grid:
@@ -193,6 +209,6 @@ class Grid:
             forms.setdefault((beside, len(entry.labels)), []).append(entry)
         for (beside, _), entries in forms.items():
             yield from labelled(entries, self._candidates(beside), "the edges of a grid")
-        if self._top and not self._in_body and len(self._top) > 2:
+        if self._top and not self._in_body:
             yield self._stray(self._top[-1][0], self._top[-1])
         self._entries = []

@@ -15,6 +15,7 @@ _TUPLE = re.compile(rf"\(((?:{_NAME}, ?)+{_NAME})\) ?= ?\(((?:{_LABEL}, ?)+{_LAB
 _NAMES = re.compile(rf"{_NAME}(?![A-Za-z\d])")
 _FRACTION = re.compile(r"\\[dt]?frac\s*(?:\{\s*([+-]?\d+)\s*\}|(\d))\s*(?:\{\s*(\d+)\s*\}|(\d))")
 _MARKUP = re.compile(r"\\(?:left|right|text\w*|math\w*|q?quad|hline|[,;:! ()])|\*\*|[${}`~]")
+_COMMAND = re.compile(r"\\(?:label\{[^{}]*\}|caption|(?:sub)*section\*?|paragraph|multicolumn\{\d+\}\{[^{}]*\})")
 _BRACKETS = re.compile(r"\\[lr]angle|\\[lr]?vert|\\ket|\\mid|[|<>⟨⟩〈〉()\[\],;]")
 
 
@@ -34,6 +35,7 @@ def plain(text: str) -> str:
     'j_1 = 1/2, 1 ⊗ 3/2'
     """
     text = _FRACTION.sub(lambda found: f"{found[1] or found[2]}/{found[3] or found[4]}", tidy(text))
+    text = _COMMAND.sub(" ", text)
     text = _MARKUP.sub("", text.replace("\\otimes", "⊗").replace("\\times", "×").replace("\\ell", "l"))
     return re.sub(r"(?<![\w)] )(?<![\w)])([+-]) (?=\d)", r"\1", " ".join(text.split()))
 

@@ -20,11 +20,11 @@ _PRODUCT = re.compile(
 )
 _BRA = re.compile(r"<(?![a-z/]+>)|[⟨〈]|\\langle|\\bra")
 _LAYOUT = re.compile(
-    r"\\\\|\\(?:left|right|[bB]igg?[lr]?|q?quad|nonumber|notag|cdot|times|[,;:! \[\]])|\\(?:end|label|tag)\{[\w*:-]*\}|[&$`]"
+    r"\\\\|\\(?:left|right|[bB]igg?[lr]?|q?quad|nonumber|notag|cdot|times|[,;:! \[\]])"
+    r"|\\(?:end|label|tag)\{[\w*:-]*\}|[&$`]"
 )
 _SPINS = {"↑": "1/2", "↓": "-1/2", "+": "1/2", "-": "-1/2", "\\uparrow": "1/2", "\\downarrow": "-1/2"}
 _SPIN = re.compile("|".join(map(re.escape, _SPINS)))
-_GROUPED = re.compile(r"\s*([^|]*?)[(\[]\s*")
 _DECIMAL = re.compile(r"\.\d*[1-9]")
 
 _COUPLED = (("j3", "m3"), ("j1", "j2", "j3", "m3"), ("j3", "m3", "j1", "j2"))
@@ -40,7 +40,8 @@ def starts(line: str) -> bool:
     left = _PRODUCT.search(line)
     if not left or _BRA.search(line[: left.end()]) or not _labels(left[0]):
         return False
-    return _LAYOUT.sub("", line[left.end() :]).strip()[:1] in ("=", "")
+    before, after = (_LAYOUT.sub("", text).strip() for text in (line[: left.start()], line[left.end() :]))
+    return after[:1] == "=" or not (before or after)
 
 
 def continues(last: str, line: str) -> bool:
@@ -58,8 +59,8 @@ def _labels(kets: str) -> list[Label]:
             own = [Label("", text) for spin in _SPIN.findall(inside) for text in ("1/2", _SPINS[spin])]
         else:
             own = labels_in(re.sub(r"(?<=\d)(?=[+-])", " ", inside))
-            if len(own) == 1 and len(KET.findall(kets)) == 1 or len(own) == 1 and re.fullmatch(r"\d\d", inside):
-                own = [Label("", digit) for digit in inside] if re.fullmatch(r"\d\d", inside) else []
+            if len(own) == 1 and re.fullmatch(r"\d\d", inside):  # |10> for |1,0>
+                own = [Label("", digit) for digit in inside]
         if not own:
             return []
         # In a product, "j" and "m" name the labels of each factor.

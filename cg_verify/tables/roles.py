@@ -1,5 +1,6 @@
 """Which label is which, where a value has some on one side of it, some on another and some in a heading."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
@@ -14,7 +15,7 @@ from cg_verify.tables.rows import Place, Row, Section
 
 TRIED = 100
 LARGEST_TRIED = 400
-SLACK = 0.006
+SLACK, ONE_DECIMAL = 0.006, 0.06
 
 Roles = tuple[str, ...]
 
@@ -69,10 +70,24 @@ def _score(entries: Sequence[Entry], roles: Roles) -> tuple[int, int, int]:
         meanings = list(_meanings(known)) if known else []
         exact = [float(SYMBOLS[kind].exact(labels)) for kind, labels in meanings if size(labels) <= LARGEST_TRIED]
         exact += [value * abs(value) for value in exact]
-        magnitudes += any(abs(abs(got) - abs(value)) <= SLACK for value in exact)
-        signs += any(abs(got - value) <= SLACK for value in exact)
+        exact += [
+            value * (labels.two_j3 + 1) ** power
+            for _, labels in meanings[:1]
+            for value in exact[:1]
+            for power in (-0.5, 0.5)
+        ]
+        slack = ONE_DECIMAL if re.search(r"\.\d$", entry.value) else SLACK
+        magnitudes += any(abs(abs(got) - abs(value)) <= slack for value in exact)
+        signs += any(abs(got - value) <= slack for value in exact)
         valid += bool(meanings)
     return magnitudes, valid, signs
+
+
+def _explains(magnitudes: int, valid: int, count: int) -> bool:
+    """Nearly all magnitudes are right, or half of them where every label is valid."""
+    if valid == count:
+        return 2 * magnitudes >= count - 1
+    return magnitudes >= max(1, count - max(1, count // 5))
 
 
 def labelled(entries: Sequence[Entry], candidates: Iterable[Roles], source: str) -> Iterator[Row]:
@@ -87,7 +102,7 @@ def labelled(entries: Sequence[Entry], candidates: Iterable[Roles], source: str)
     best = max(scores, key=lambda roles: (sum(scores[roles][:2]), scores[roles][2]), default=None)
     if best is None:
         advice = "some of the labels are missing. State them above it, as in 'j1 = 1, j2 = 1/2'"
-    elif max(2 * scores[best][0], 2 * scores[best][1] - 1) < len(tried):
+    elif not _explains(*scores[best][:2], len(tried)):
         advice, best = (
             "no order of the labels explains the values. Name them, as in 'J=1, M=0', and check the heading",
             None,
