@@ -59,7 +59,7 @@ def read_value(text: str) -> Value | None:
     (Decimal(digits='-707', exponent=-3), '-sqrt(2/3)', None)
     """
     NUMBER_LENGTH.enforce("a value", len(text))
-    text = tidy(text).lower().removeprefix("trivially").strip()
+    text = tidy(text).replace("$", "").lower().removeprefix("trivially").strip()
     if found := _ACCOUNTING.fullmatch(text):
         text = f"-{found[1] or found[2]}"
     if found := _DECIMAL.fullmatch(text):

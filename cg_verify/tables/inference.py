@@ -236,10 +236,11 @@ class Inference:
                 values[n], derived[n] = how != companions.UNSIGNED and values.get(n, False), how
             elif n not in values and (why := self._suspicion(layout, cases, n)) is not None:
                 all_zero = not any(self._number(row[n], False)[0] for row in self.rows)
-                if companions.names_a_rival(name) and (why or all_zero or n not in self.label_like):
+                is_rival = companions.names_a_rival(name)
+                if is_rival and (why or all_zero):
                     values[n] = False
-                elif why:
-                    doubtful[n] = why
+                elif why or (is_rival and n not in self.label_like):
+                    doubtful[n] = why or "is named like a column of values, and does not follow them"
         ordered = sorted(values.items(), key=lambda entry: (entry[0] in derived, entry[0]))
         return replace(layout, values=tuple(ordered), derived=tuple(derived.items()), doubtful=tuple(doubtful.items()))
 

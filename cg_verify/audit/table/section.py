@@ -168,7 +168,11 @@ class SectionJudge:
 
     def has_value(self, cells: list[str]) -> bool:
         """Whether a row that cannot be read has the shape of the others, and a number where they have their value."""
-        return len(cells) == self.width and any(value_in(cells[n], False) is not None for n in self._squares)
+        if len(cells) != self.width or 2 * sum(bool(cell.strip()) for cell in cells) <= self.width:
+            return False
+        return any(
+            read_label(cells[n]) is None and abs(rough(value_in(cells[n], False), False)) <= 1 for n in self._squares
+        )
 
     def clear(self, run: Sequence[Row]) -> Sequence[Row]:
         """Counts the rows that are plainly right, and returns the rest."""
