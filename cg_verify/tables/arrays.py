@@ -12,6 +12,7 @@ from cg_verify.tables.spelling import number_in
 
 STRIDES = (7, 8, 9, 6)
 """The widths tried for rows that are written with no brackets of their own."""
+LONGEST_DECLARATION = 40
 LARGEST_PADDED = 100_000
 
 
@@ -65,7 +66,7 @@ def arrays_in(group: Piece, language: str, outer: str = "") -> Iterator[Array]:
     """The outermost arrays that are assigned to a name, or that stand alone."""
     for item in group.items:
         for caller, first, last in chains(item):
-            name, declared = _declaration(item[: min(first, 40)])
+            name, declared = _declaration(item[:first] if first < LONGEST_DECLARATION else ())
             listed = not caller or caller == "vec!" or item[last].text == "{"
             alone = len(item) == 1 and not group.text and item[0].size > 30
             found = _leaves(item[last], language, ()) if listed and (name or outer or alone) else None

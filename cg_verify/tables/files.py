@@ -176,7 +176,7 @@ def open_table(path: Path, declared: Declared) -> Reader:
     if markup.is_html(head) or path.suffix.lower() in (".html", ".htm", ".py"):
         CODE_MEGABYTES.enforce("the file", megabytes)
     may_be_mixed = megabytes <= CODE_MEGABYTES.most and not _JSON_LINE.match(head)
-    if megabytes > STREAMED_MEGABYTES and 3 * len(_ROW_ON_A_LINE.findall(head)) > 2 * head.count("\n"):
+    if megabytes > STREAMED_MEGABYTES and 3 * len(_ROW_ON_A_LINE.findall(head)) > 2 * head.count("\n") > 20:
         may_be_mixed = False
     if may_be_mixed and (rows := _read_mixed(whole(), path, declared)) is not None:
         return partial(iter, rows)

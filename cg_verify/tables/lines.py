@@ -21,6 +21,8 @@ _FIELD = re.compile(r"(?:[^\s(\[{]|[(\[{](?:[^()\[\]{}]|[(\[{][^()\[\]{}]*[)\]}]
 _TOUCHING = re.compile(r"(?<=\d)(?=-[\d.])(?!-\d{3}\b(?<=\d{6}-\d{3}))")
 _OPERATOR = re.compile(r" ?(\*\*|[*/^]) ?")
 _FIELDS = re.compile(r"\bstruct\b|\b(?:int|double|float) \w+ ?[,;].*;")
+_BRACKETED = re.compile(r"(?:[ {(\[]*+[-+]?[\d.]++(?:[eEdD][-+]?\d++)?[ })\]]*+(?:,|$)){7,9}")
+_NO_BRACKETS = str.maketrans("", "", "{}()[] ")
 _BETWEEN_ROWS = re.compile(r"(?<=[}\])])\s?,\s*(?=[{\[(])")
 
 Splitter = Callable[[str], list[str]]
@@ -182,6 +184,8 @@ def read_lines(lines: Iterable[str], in_slabs: bool = False) -> Iterator[Row]:
         if is_plain(line):
             slabs.latest = number, reader.split(line), reader.section
             yield slabs.latest
+        elif reader.split is _initialiser and _BRACKETED.fullmatch(line):
+            yield number, line.translate(_NO_BRACKETS).rstrip(",").split(","), reader.section
         elif line.startswith(('{"', '{ "')):
             yield from trees.read_record_line(number, line)
         elif (comment := _COMMENT.match(line.lstrip())) and not _CLOSED_COMMENT.match(line.lstrip()):

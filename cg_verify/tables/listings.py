@@ -6,6 +6,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from itertools import product
 
+from cg_verify.errors import InputError
 from cg_verify.reference.coupling import NAMES
 from cg_verify.symbols.signatures import ORDERS, Declared
 from cg_verify.tables import arrays, tensors
@@ -31,7 +32,7 @@ _READINGS = [
 ]
 _PRINTED = re.compile(r"[)\]; ]*+(?:#|//|!|\n) *+(?:=>?|->|≈)? *+(-?\d\.\d+(?:e-?\d+)?) *$", re.MULTILINE)
 _PUNCTUATION = re.compile(r"[=(){}\[\];]")
-_SYMBOL = re.compile(r"[<⟨|][-+\d\s.,;/|]{3,80}[>⟩]|\b[369]j ?\([-+\d\s./]{11,80}\)")
+_SYMBOL = re.compile(r"[<⟨|][-+\d\s.,;/|]{3,80}[>⟩]|\b[369]j ?\([-+\d\s./]{11,80}\)|(?:\d[ \t]++[-+]?[\d./]{0,30}){6}")
 _VALUED = re.compile(r"\.\d|(?i:sqrt)|√|\d/\d|[<⟨|]|[=:>] *[-+]?\d")
 _WORDS = re.compile(r"[\w*]+")
 
@@ -270,7 +271,12 @@ def read_code(
     text: str, language: str, declared: Declared, read_lines: Callable[[Iterable[str]], Iterator[Row]]
 ) -> list[Row] | None:
     """None if the text has no records or arrays and is in no known language. Its other lines may hold tables too."""
-    listing = _Listing(text, language)
+    try:
+        listing = _Listing(text, language)
+    except InputError:
+        if language:
+            raise
+        return None  # prose may open brackets that it never closes
     rows = [*listing.rows(), *tensors.read_tensors(listing.tensors.values(), declared)]
     if not rows and not language:
         return None

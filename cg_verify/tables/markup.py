@@ -4,9 +4,11 @@ import html
 import re
 from collections.abc import Iterator
 
+from cg_verify.errors import InputError
+
 WIDEST_SPAN = 200
 FENCE = re.compile(r"^```\w* *\n([^`]*+)```", re.MULTILINE)
-_TAG = re.compile(r"<!--(?s:.*?)(?:-->|\Z)|<(/?)([a-zA-Z][\w:]*)([^<>]*)>")
+_TAG = re.compile(r"<!--(?s:.*?)(?:-->|\Z)|<(/?)([a-zA-Z][\w:]*+)([^<>]*+)>")
 _SPAN = re.compile(r"(col|row)span\s*=\s*[\"']?(\d{1,6})", re.IGNORECASE)
 _HAS_TABLE = re.compile(r"<t[dh][\s>]", re.IGNORECASE)
 _BLOCKS = frozenset(("caption", "p", "div", "br", "li", "pre", "hr", "title", *(f"h{n}" for n in range(1, 7))))
@@ -40,7 +42,8 @@ def without_comments(text: str) -> tuple[str, list[tuple[int, str]]]:
 class _Page:
     """Closing tags may be missing, as HTML allows."""
 
-    def __init__(self) -> None:
+    def __init__(self, most_cells: int) -> None:
+        self._spare = most_cells
         self.lines: list[tuple[int, str]] = []
         self._text: list[str] = []
         self._start = self._row_start = 0
@@ -76,6 +79,9 @@ class _Page:
         self.end_text()
         if self._row:
             self._fill()
+            self._spare -= len(self._row)
+            if self._spare < 0:
+                raise InputError("the cells of its HTML tables span too many rows and columns")
             self.lines.append((self._row_start, "\t".join(self._row)))
         self._row = []
 
@@ -100,7 +106,7 @@ class _Page:
 
 def html_lines(text: str) -> Iterator[tuple[int, str]]:
     """Each row of a table as a line with tabs, and the text around it, with the numbers of their lines."""
-    page, position, line, hidden = _Page(), 0, 1, ""
+    page, position, line, hidden = _Page(len(text) + WIDEST_SPAN**2), 0, 1, ""
     for found in _TAG.finditer(text + "<table>"):
         if not hidden:
             page.write(html.unescape(text[position : found.start()]).replace("\xa0", " "), line)

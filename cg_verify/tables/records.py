@@ -34,7 +34,7 @@ _NO_EQUALITY = re.compile(
 _ABSOLUTE = re.compile(r"\.?(?:\w+::)*[fd]?abs[fl]?", re.IGNORECASE)
 _TYPE = re.compile(r"double|float|real|precision|dimension|int|integer", re.IGNORECASE)
 _TOLERANCE_NAME = re.compile(r"tol|eps|places|digits|delta|decimal|^(?:rel|abs|max_relative|prec|id|n)$")
-_LABELS_IN_A_STRING = re.compile(r"[-+\d./]+(?:[ ,;|_]+[-+\d./]+){4,8}")
+_LABELS_IN_A_STRING = re.compile(r"[-+\d./]++(?:[ ,;|_]++[-+\d./][-+\d./e]*+){4,8}")
 
 
 class Cell(NamedTuple):
@@ -218,8 +218,15 @@ class Finder:
         """A string of labels, or a variable that holds a result."""
         if piece.kind == "string":
             if found := _LABELS_IN_A_STRING.fullmatch(piece.text[1:-1].strip("()[]<> ")):
-                cells = [Cell(label, piece.start) for label in re.split("[ ,;|_]+", found[0])]
-                self._compare(Record("", owner, cells, piece.start, piece.end))
+                cells = [
+                    Cell(text if value_in(text, False) is not None else None, piece.start)
+                    for text in re.split("[ ,;|_]+", found[0])
+                ]
+                record = Record("", owner, cells, piece.start, piece.end)
+                if len(cells) > 6:
+                    self.records.append(record)
+                else:
+                    self._compare(record)
             return
         record, (group, index, n, _) = self._bound[piece.text], self._path[-1]
         after = group.items[index][n + 1 : n + 2]
@@ -249,7 +256,7 @@ class Finder:
             inputs = [cell for cell in cells if cell.word[:1] != "&"] if output else cells[:-1]
             self._bound[output or cells[-1].word] = record._replace(cells=inputs)
             self.records += [record] if output and not cells[-1].number and cells[-1].word[:1] != "&" else []
-        elif complete or not self._compare(record):
+        elif complete or not ((labels > 3 or name) and self._compare(record)):
             self.records.append(record)
         return True
 

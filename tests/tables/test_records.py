@@ -38,6 +38,7 @@ FORMS = {
     "keywords": ("py", "", "\nadd(value=<V>, M=<f>, J=<c>, j1=<a>, m1=<d>, j2=<b>, m2=<e>, tol=1e-9)", ""),
     "sympy": ("py", "T = {", "(<L>): <S>sympy.sqrt(Rational(<P>, <Q>)),", "}"),
     "nested keys": ("py", "T = {", "(<a>, <b>, <c>): {<d>: {(<e>, <f>): <V>}},", "}"),
+    "strings": ("c", "const char *t[] = {", '"<a> <b> <c> <d> <e> <f> <V>",', "};"),
     "printed": ("txt", "", "\n(<L>) <V>", ""),
     "two values": ("txt", "", "\nCG(<L>) = <S>sqrt(<P>/<Q>) = <V>", ""),
     "string keys": ("py", "T = {", "'<L>': <V>,", "}"),
@@ -175,6 +176,15 @@ def test_json_inside_comments_and_fences(audit, around):
 def test_python_without_records_is_told_how_to_name_a_function(audit):
     with pytest.raises(InputError, match=r"name its function, as in mine\.py:cg"):
         audit("def cg(j1, j2, j3, m1, m2, m3):\n    return 0.0\n", "mine.py")
+
+
+def test_html_cells_may_span_rows(audit):
+    head = "<table><tr><th>j<sub>1</sub><th>j<sub>2</sub><th>J<th>m<sub>1</sub><th>m<sub>2</sub><th>M<th>CG"
+    rows = "<tr><td rowspan=2 colspan=2>1<td>2<td>0<td>0<td>0<td>&radic;(2/3)<tr><td>0<td>0<td>0<td>0<td>&minus;0.57735"
+    assert audit(head + rows, "page.html").verdict == "pass"
+    assert audit(head + rows.replace("&minus;", ""), "page.html").findings[0].example.case.startswith("line 1, row 3")
+    with pytest.raises(InputError, match="span too many"):
+        audit("<tr><td colspan=200 rowspan=200>1" * 1000, "page.html")
 
 
 def test_deep_nesting_is_refused(audit):
