@@ -27,7 +27,7 @@ _ASIDE = re.compile(
 )
 """Numbers in a heading that are neither labels nor values."""
 _BRACKETED = re.compile(r"[^\d<⟨(]{0,20}[<⟨(]([^=]*)[>⟩)]\s*=(.*)")
-_PRODUCT_FIRST = re.compile(r"\W*\d[\d/.]* ?[x×⊗]")
+_CORNER = re.compile(r"\W*(?:\d[\d/.]* ?[x×⊗]|m[_{]*1\W+m[_{]*2|J[\s$]*[\t&|,])")
 _PLAIN = re.compile(r"[\d\s+.,eE/-]*")
 _FIELD = re.compile(r"[^\s,]+")
 _WORD = re.compile(r"(?<![\\\w])(?!sqrt)[^\W\d_]{3,}", re.I)
@@ -98,7 +98,7 @@ class Context(Generic[T]):
 
     @property
     def is_idle(self) -> bool:
-        return not self.known and not self._held
+        return not (self.known or self._held or self._grid)
 
     def like_the_last(self, source: T, number: int, text: str) -> Row | T | None:
         """The quick way through a long list."""
@@ -132,7 +132,7 @@ class Context(Generic[T]):
         if set(corner) == {"j1", "j2"} and all(labels_in(c.text) or not NUMBER.search(c.text) for c in cells[1:]):
             yield from self.finish()
             self.known = corner
-        if not self.known:
+        if self.is_idle and not grids.names_its_edges(cells):
             self._keep_header(_words(cells, text))
             yield source
             return
@@ -181,6 +181,9 @@ class Context(Generic[T]):
             self._grid = self._grid or Grid(self.known)
             yield from self._grid.read(matrix)
             return
+        if held and self._grid and not all(_is_prose(line.text) or _COMMENT.match(line.text) for line in held):
+            yield from self._grid.finish()
+            self._grid = None
         distant: dict[Section, list[Row]] = {}
         for line in held:
             row = self._listed(line)
@@ -208,7 +211,7 @@ class Context(Generic[T]):
         if self._keep_header(cells) or not cells:
             return None
         self._is_distant |= self._is_listing and bool(_WORD.search(line.text)) and label_count(cells) < 3
-        if _COMMENT.match(line.text):
+        if _COMMENT.match(line.text) or not self.known:
             return None
         header, words = self._own_labels(line, cells)
         own = [read_heading(name).role for name in header]
@@ -225,7 +228,7 @@ class Context(Generic[T]):
             section = section._replace(header=(*(self.known[role].name for role in outer), *header))
         elif is_headed or not 6 <= len(outer) + len(words) <= 7 or None in map(read_label, words[:-1]):
             return self._stray(line, words, place)
-        elif outer[-1] == "m3" and "j3" not in outer:  # M goes with J
+        elif outer[-1:] == ["m3"] and "j3" not in outer:  # M goes with J
             texts, words, is_plain = texts[:-1], [*words[:-1], texts[-1], words[-1]], False
         self._is_listing = True
         self._pattern = _Pattern(len(words), texts, column, section) if is_plain else None
@@ -258,7 +261,7 @@ def _captions_first(lines: Iterator[Line]) -> list[Line]:
 
 def _states_nothing(text: str) -> bool:
     """Whether a line is too long, or has too many numbers, to be a heading."""
-    return len(text) > LONGEST or (len(NUMBER.findall(text)) > len(_ORDER) and not _PRODUCT_FIRST.match(text))
+    return len(text) > LONGEST or (len(NUMBER.findall(text)) > len(_ORDER) and not _CORNER.match(text))
 
 
 def inherit(lines: Iterable[Line]) -> Iterator[Row | Line]:

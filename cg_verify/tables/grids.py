@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from itertools import product
 from typing import NamedTuple
 
-from cg_verify.tables.headings import Known, Label, assignments, labels_in, plain, roles_in
+from cg_verify.tables.headings import Known, Label, assignments, braced, labels_in, plain, roles_in
 from cg_verify.tables.roles import Entry, Roles, damaged, labelled
 from cg_verify.tables.rows import Place, Row, Spot
 
@@ -20,7 +20,7 @@ _EDGES = (
 _EMPTY = re.compile(r"[\s$.·…—–-]*")
 _SPAN = re.compile(r"\\multi(column|row)\{(\d{1,2})\}\{[^{}]*\}\{(.*)\}")
 _RULE = re.compile(r"\\(?:hline|(?:top|mid|bottom)rule|c(?:line|midrule)(?:\(\w*\))?\{[\d-]*\})|\\\\(?:\[\w*\])?")
-_KET = re.compile(r"\\\||\|(?=[^|<>⟩]{1,60}(?:[>⟩]|\\rangle))(?<!^\|)(?! )")
+_KET = re.compile(r"\\\||\|(?=[^|<>⟩]{1,60}(?:[>⟩]|\\rangle))(?! )(?:(?<!^\|)|(?!.*\|\s*$))")
 _WORD = re.compile(r"\|[^|>⟩]{1,40}[>⟩]|(?:\([^()]*\)|, ?| ?= ?|[^\s|])+")
 
 
@@ -111,6 +111,15 @@ def _corner(row: list[Cell]) -> int | None:
     return first if first and are_labels else None
 
 
+def names_its_edges(row: list[Cell]) -> bool:
+    """Whether this is the top of a grid of coefficients, even with no heading above it."""
+    width = _corner(row) or 0
+    roles = {role for cell in row[:width] for role in roles_in(cell.text)}
+    return roles >= {"m1", "m2"} or (
+        roles == {"j3"} and len(row) > width + 1 and "=" not in row[width - 1].text + row[width].text
+    )
+
+
 def has_top_edge(rows: list[list[Cell]]) -> bool:
     """Whether labels along the top are followed by some down the side, or have their names beside them."""
     width = next(filter(None, map(_corner, rows[:2])), 0)
@@ -180,9 +189,7 @@ class Grid:
             if _is_empty(cell):
                 continue
             if is_whole and (above := self._above(column)):
-                self._entries.append(
-                    (len(beside), Entry(cell.place, self._known, beside + above, cell.text.strip("$ ")))
-                )
+                self._entries.append((len(beside), Entry(cell.place, self._known, beside + above, braced(cell.text))))
             else:
                 yield self._stray(cell, row)
 

@@ -16,7 +16,7 @@ _NAMES = re.compile(rf"{_NAME}(?![A-Za-z\d])")
 _FRACTION = re.compile(r"\\[dt]?frac\s*(?:\{\s*([+-]?\d+)\s*\}|(\d))\s*(?:\{\s*(\d+)\s*\}|(\d))")
 _MARKUP = re.compile(r"\\(?:left|right|text\w*|math\w*|q?quad|hline|[,;:! ()])|\*\*|[${}`~]")
 _COMMAND = re.compile(r"\\(?:label\{[^{}]*\}|caption|(?:sub)*section\*?|paragraph|multicolumn\{\d+\}\{[^{}]*\})")
-_BRACKETS = re.compile(r"\\[lr]angle|\\[lr]?vert|\\ket|\\mid|[|<>⟨⟩〈〉()\[\],;]")
+_BRACKETS = re.compile(r"\\\||\\[lr]angle|\\[lr]?vert|\\ket|\\mid|[|<>⟨⟩〈〉()\[\],;]")
 
 
 class Label(NamedTuple):
@@ -38,6 +38,15 @@ def plain(text: str) -> str:
     text = _COMMAND.sub(" ", text)
     text = _MARKUP.sub("", text.replace("\\otimes", "⊗").replace("\\times", "×").replace("\\ell", "l"))
     return re.sub(r"(?<![\w)] )(?<![\w)])([+-]) (?=\d)", r"\1", " ".join(text.split()))
+
+
+def braced(text: str) -> str:
+    r"""
+    >>> braced(r"\sqrt{\tfrac13}")
+    '\\sqrt{\\frac{1}{3}}'
+    """
+    text = _FRACTION.sub(lambda found: rf"\frac{{{found[1] or found[2]}}}{{{found[3] or found[4]}}}", text)
+    return re.sub(r"frac\s*(\d)", r"frac{\1}", text)
 
 
 def _spelled(name: str) -> str:

@@ -5,7 +5,7 @@ from bisect import bisect_right
 from collections.abc import Iterator
 from itertools import accumulate
 
-from cg_verify.tables.headings import Known, Label, labels_in, plain
+from cg_verify.tables.headings import Known, Label, braced, labels_in, plain
 from cg_verify.tables.roles import Entry, Roles, damaged, labelled
 from cg_verify.tables.rows import Row, Spot
 
@@ -41,14 +41,14 @@ def starts(line: str) -> bool:
     if not left or _BRA.search(line[: left.end()]) or not _labels(left[0]):
         return False
     before, after = (_LAYOUT.sub("", text).strip() for text in (line[: left.start()], line[left.end() :]))
-    return after[:1] == "=" or not (before or after)
+    return after[:1] == "=" or not (before or after or "  " in left[0])
 
 
 def continues(last: str, line: str) -> bool:
-    last, line = (_LAYOUT.sub("", text).strip() for text in (last, line))
-    return bool(line) and (
-        last[-1:] in tuple("+-−=([") or (line[0] in "+-−=)]" and (line[0] in ")]" or bool(KET.search(line))))
-    )
+    last, bare = (_LAYOUT.sub("", text).strip() for text in (last, line))
+    if not bare or ("=" in bare[1:] and starts(line)):  # a dash may be the bullet of a list
+        return False
+    return last[-1:] in tuple("+-−=([") or bare[0] in ")]" or (bare[0] in "+-−=" and bool(KET.search(line)))
 
 
 def _labels(kets: str) -> list[Label]:
@@ -74,8 +74,7 @@ def _signed(text: str) -> tuple[int, str]:
     while text[:1] in ("+", "-") or re.fullmatch(r"\([^()]*\)", text):
         sign *= -1 if text[0] == "-" else 1
         text = (text[1:-1] if text[0] == "(" else text[1:]).strip()
-    text = re.sub(r"(frac|sqrt)\s*(\d)(?=[\d{\\])", r"\1{\2}", text) if "\\frac" in text.replace("\\t", "\\") else text
-    return sign, " ".join(text.split())
+    return sign, " ".join(braced(text).split())
 
 
 def _coefficient(*factors: str) -> str | None:
@@ -121,7 +120,11 @@ def _terms(text: str, kets: list[re.Match[str]], start: int) -> list[tuple[int, 
             shared = [outer or "", *(divisor if after[1] else [])]
             terms += [(at, _coefficient(*shared, *factors)) for at, factors in group]
             group, outer = [], None
-    if group or re.search(r"[\d|+−-]", re.sub(r"\s\(\d+[a-z]?\)\s*$|(?:#|%|//).*", "", gaps[-1])):
+    if (
+        group
+        or "=" in "".join(gaps[:-1])
+        or re.search(r"[\d|+−-]", re.sub(r"\s\(\d+[a-z]?\)\s*$|(?:#|%|//).*", "", gaps[-1]))
+    ):
         return []
     return terms
 

@@ -26,6 +26,8 @@ TRIED_ENTRIES = 48
 TRIED_TENSORS = 24
 LARGEST_TRIED = 1000
 """A doubled j. Beyond it, a shape has too many readings that each take too long."""
+MOST_SHAPES = 60
+"""A flat array that could be more blocks than this needs a name that says which."""
 EXPLAINED = 0.7
 """The share of the non-zero entries that a reading must get right."""
 PHASE_EVIDENCE = 4
@@ -117,7 +119,9 @@ class _Sample:
         fitting, named = self._spins[position.axes]
         symbol = SYMBOLS[position.quantity]
         filled = abs(self.got) > self.slack
-        for spins in fitting if named or not self.named or len(self.tensor.shape) == 3 else ():
+        if len(fitting) > MOST_SHAPES or (self.named and not named and len(self.tensor.shape) < 3):
+            return
+        for spins in fitting:
             if max(spins) > LARGEST_TRIED or (position.quantity == "real" and any(twice % 2 for twice in spins)):
                 continue
             passed = position.labels(spins, self.indices)
@@ -179,7 +183,9 @@ def _choose(samples: list[_Sample], declared: Declared) -> Reading | str:
     """The one reading that explains these tensors, or why there is none."""
     ranked = _ranked([samples[n] for n in _spread(len(samples), TRIED_TENSORS)], declared)
     if not ranked:
-        return "no block of coefficients has its shape" + (f" with --axes {declared.axes}" if declared.axes else "")
+        return "neither its shape nor its name says which block it is" + (
+            f" with --axes {declared.axes}" if declared.axes else ""
+        )
     score, reading, fits = ranked[0]
     sized = [fit for fit in fits if fit and _is_sized(fit)]
     hits, misses = sum(fit.hits for fit in sized), sum(fit.misses for fit in sized)
@@ -194,7 +200,7 @@ def _choose(samples: list[_Sample], declared: Declared) -> Reading | str:
     if reading.convention != stated and hits < PHASE_EVIDENCE:  # too few for a finding
         return reading.convention.advice(stated).rstrip(".")
     for other_score, other, others in ranked[1:]:
-        disagree = any(a and b and a.wrong != b.wrong for a, b in zip(fits, others, strict=True))
+        disagree = any(a and b and _is_sized(a) and a.wrong != b.wrong for a, b in zip(fits, others, strict=True))
         if other_score == score and other.convention == reading.convention and disagree:
             return _two_readings(reading, other)
     return reading
@@ -261,7 +267,8 @@ def read_tensors(tensors: Iterable[Tensor], declared: Declared) -> Iterator[Row]
         kin = Counter(sample.stem for sample, fit in zip(samples, fits, strict=True) if fit and not fit.misses)
         rest = []
         for sample, fit in zip(samples, fits, strict=True):
-            if not fit or not (_is_sized(fit) or _is_stated(declared) or (fit.hits + fit.misses == 1 and fit.named)):
+            is_vouched = _is_stated(declared) or (fit and fit.named and kin[sample.stem])
+            if not fit or not (_is_sized(fit) or is_vouched):
                 rest.append(sample)
             elif fit.misses and kin and not kin[sample.stem] and (own := _own_reading(sample, reading, declared)):
                 yield _left_out(sample.tensor, _two_readings(reading, own))
@@ -315,7 +322,8 @@ def is_tensor(tensor: Tensor, known: int = 0) -> bool:
     if not rows and 4 * large <= 3 * len(numbers):
         named = any(spins_for(tensor.name, shape, axes)[1] for axes in AXES)
         fractional = any(number % 0.5 for number in numbers)
-        if named or sum(map(_is_root, numbers)) > 1 or (fractional and _SYMBOL_NAME.search(tensor.name)):
+        is_block = len(shape) >= 3 and spins_for("", shape[-3:], AXES[0])[0] and not large
+        if named or is_block or sum(map(_is_root, numbers)) > 1 or (fractional and _SYMBOL_NAME.search(tensor.name)):
             return True
     if 4 * large > len(numbers):
         return False

@@ -103,6 +103,13 @@ def _head(rows: list[Any]) -> list[str]:
     return [_cell(entry) for row in rows[:TRIED_ENTRIES] if type(row) is list for entry in row]
 
 
+def _are_short_rows(node: list[Any], known: int) -> bool:
+    """Whether these are several rows that lack the labels which stand outside them, rather than the parts of one."""
+    if not known or len(node) < 2 or any(type(row) is not list or len(row) != len(node[0]) for row in node):
+        return False
+    return holds_rows(_head(node), len(node[0]), known)
+
+
 def _depth(node: Any) -> int:
     depth = 0
     while type(node) is list and node:
@@ -122,7 +129,7 @@ class _Walk:
             return False
         names = [value for key, value in fields if key in ("name", "key", "id", "label") and type(value) is str]
         labels = [f"{key}={value}" for key, value in fields if read_heading(key).role[:1] == "j"]
-        tensor = _as_tensor(node, " ".join([path, *names, *labels]), path, len(keys))
+        tensor = _as_tensor(node, " ".join([path, *names, *labels]), path, len(keys or labels))
         self._tensors += [tensor] if tensor else []
         return tensor is not None
 
@@ -135,13 +142,15 @@ class _Walk:
             yield from [(path, [*keys, _cell(node)], Section((), quantity))] if keys else []
         elif type(node) is Pairs:
             yield from self._object(node, path, keys, inherited, quantity, depth)
-        elif (flat := _flat(node)) is None:
+        elif (flat := _flat(node)) is None or _are_short_rows(node, len(keys or inherited)):
             for number, child in enumerate(node):
                 if _depth(child) < 2 or not self.is_collected(child, f"{path}[{number}]", keys, inherited):
                     yield from self.rows(child, f"{path}[{number}]", keys, inherited, quantity, depth + 1)
         elif is_header(cells := list(map(_cell, flat))):
             self._header = tuple(cells)
         elif cells:
+            if not keys and len(cells) < 6 <= len(cells) + len(inherited):
+                keys = [_cell(value) for _, value in sorted(inherited, key=lambda field: read_heading(field[0]).role)]
             yield path, keys + cells, Section(() if keys else self._header, quantity)
 
     def _object(
@@ -181,10 +190,11 @@ class _Walk:
         for key, child in node:
             words = re.sub(r"[<>()\[\]{}|;,_]|\b2?[jmJM]\d?=", " ", key).split()
             found = words if label_count(words) or (keys and not isinstance(child, list)) else []
-            if key == "index" or not (found or isinstance(child, list)):
+            is_shape = key == "shape" and _depth(child) == 1 and len(child) < 5
+            if key == "index" or is_shape or not (found or isinstance(child, list)):
                 continue
             inner = f"{path}[{json.dumps(key[:60])}]"
-            if key == "shape" or not self.is_collected(child, inner, keys + found, fields):
+            if not self.is_collected(child, inner, keys + found, fields):
                 yield from self.rows(child, inner, keys + found, labels, quantity, depth + 1)
 
 

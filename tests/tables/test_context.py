@@ -132,6 +132,11 @@ def test_a_right_file_passes_and_a_spoiled_one_fails_at_one_value(audit, seed):
 
 
 RIGHT = {
+    "kets on the edges": (
+        4,
+        "1 x 1/2\n          |3/2,1/2>  |1/2,1/2>\n|1,-1/2>   0.5774   0.8165\n|0,1/2>    0.8165  -0.5774",
+    ),
+    "expansions in a list": (3, "- |0,0> = 1/√2 |↑↓> - 1/√2 |↓↑>\n- |1,1> = |↑↑>"),
     "a common factor": (
         6,
         "1/2 x 1/2\n"
@@ -219,3 +224,9 @@ def test_a_wrong_cell_is_named_by_line_and_column(audit):
 )
 def test_what_is_left_out_makes_the_run_incomplete(audit, more):
     assert audit(GRID + more).verdict == "incomplete"
+
+
+def test_a_grid_without_a_heading_is_not_dropped(audit):
+    report = audit(GRID.partition("\n")[2] + "\n" + GRID)
+    assert report.verdict == "incomplete"
+    assert "j1 = 1, j2 = 1/2" in report.summary

@@ -181,3 +181,15 @@ def test_what_is_refused(audit):
     ]:
         with pytest.raises(InputError, match=message):
             audit(content, "t.npz", **settings)
+
+
+@pytest.mark.parametrize("name", ["cg_1_1_1", "other"])
+@pytest.mark.parametrize("filling", [0, 0.3, np.nan])
+def test_a_block_of_nonsense_beside_a_right_one_never_passes(audit, name, filling):
+    arrays = {"cg_1_1_2": block((2, 2, 4)), name: np.full((3, 3, 3), filling)}
+    assert audit(as_json(arrays), "t.json").verdict != "pass"
+
+
+def test_short_rows_under_a_key_are_each_judged(audit):
+    report = audit('{"1,1,2": [[1, -1, 0.40825], [0, 0, -0.81650], [1, 1, 1.0]]}', "t.json")
+    assert (report.verdict, report.results[1].cases) == ("fail", 3)
