@@ -15,6 +15,7 @@ NOISE = 1e-3
 """A column that is mostly smaller holds errors or tolerances."""
 
 _RIVAL = re.compile(r"expect|comput|calc|actual|obtain|\bgot\b|\bref|output|\b(?:ours|mine|theirs|new|old|lib\w*)\b")
+_VANISHING = re.compile(r"^im|imag|resid|delta|dev|abs|rel|eps|phase|Δ|δ|-")
 _BROKEN = re.compile(r"#[A-Z/]+[0!?]*|\*{3,}|-?nan\(\w*\)|-?1\.#\w+")
 
 
@@ -29,6 +30,11 @@ def derived(exact: SignedRoot, labels: Labels, how: str) -> SignedRoot:
 def names_a_rival(name: str) -> bool:
     """Whether the name is one that a comparison gives to either of its sides."""
     return bool(_RIVAL.search(name.lower().replace("_", " ")))
+
+
+def may_vanish(name: str) -> bool:
+    """Whether a column of this name, or of none, may well be all zeros."""
+    return not name or bool(_VANISHING.search(name.lower()))
 
 
 def is_broken(cell: str) -> bool:

@@ -239,6 +239,8 @@ class Inference:
                 is_rival = companions.names_a_rival(name)
                 if is_rival and (why or all_zero):
                     values[n] = False
+                elif all_zero and not companions.may_vanish(name) and any("." in row[n] for row in self.rows):
+                    doubtful[n] = "holds only zeros"
                 elif why or (is_rival and n not in self.label_like):
                     doubtful[n] = why or "is named like a column of values, and does not follow them"
         ordered = sorted(values.items(), key=lambda entry: (entry[0] in derived, entry[0]))

@@ -105,6 +105,8 @@ def scaled(labels):
         ("3j", lambda labels: f"{float(THREE_J(labels)):.6f}", "pass", "3j symbols in column 8"),
         ("CG^2", lambda labels: f"{float(CG(labels)) ** 2:.6f}", "pass", "squares without signs in column 8"),
         ("b", lambda labels: hash(labels) % 97 * 1e-17, "pass", "not checked: column 8"),
+        ("b", lambda _: "0.000", "incomplete", "only zeros"),
+        ("imag", lambda _: "0.000", "pass", "not checked: column 8"),
         ("ms", lambda labels: hash(labels) % 97 / 7, "pass", "not checked: column 8"),
         ("reference", lambda _: "Edmonds", "pass", "not checked: column 8"),
     ],
@@ -134,6 +136,16 @@ def test_a_damaged_first_row_is_reported(audit):
 def test_numbers_under_a_title_that_look_like_coefficients_are_not_passed_over(audit):
     report = audit(table("cg", six) + "Another block\n1,0,0.577350\n0,1,0.816497\n0,0,-0.707107\n")
     assert report.verdict == "incomplete"
+
+
+def test_other_numbers_are_passed_over_and_cut_rows_are_not(audit):
+    timings = "".join(f"{n / 7:.4f},{n / 3:.4f},{n * 1.7:.4f},{n / 13:.4f},{n / 9:.4f}\n" for n in range(10, 19))
+    report = audit(f"{timings}\n{table('cg', six)}# timings\n{timings}")
+    assert report.verdict == "pass"
+    assert "(18 lines) were passed over" in report.summary
+    for cut in ("1,1,2,0,0\n", "1,1\n", "1,1,2,0,0,0,?\n"):
+        assert audit(f"{table('cg', six)}\n{cut * 3}").verdict == "incomplete"
+    assert audit(table("cg", six) + "More rows\n" + "1,1,2,0,0,0\n" * 3).verdict == "incomplete"
 
 
 def test_values_that_no_layout_explains_are_not_accused(audit):

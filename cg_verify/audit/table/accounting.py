@@ -9,6 +9,8 @@ from cg_verify.symbols.registry import SYMBOLS
 from cg_verify.tables.rows import place_name
 from cg_verify.text import counted, printable
 
+WORTH_SAYING = (" --", "without signs", "the square")
+"""A cause with a flag in it, or one that is likely to explain the whole column, goes into the verdict."""
 NAMED = 3
 """The reasons for leaving rows out that a verdict spells out."""
 
@@ -34,7 +36,7 @@ def _answer(reading: TableReading, routes: list[RouteResult], wrong: list[Counte
         claims = dict.fromkeys(claim for judge in judges for claim in judge.claims)
         return [f"No failure in {counted(rows, 'row')}.", f"The values judged agree {', or '.join(claims)}."]
     sentences = [failed[0].answer]
-    if wrong and (" --" in wrong[0].detail or "without signs" in wrong[0].detail):
+    if wrong and any(word in wrong[0].detail for word in WORTH_SAYING):
         sentences.append(wrong[0].detail)
     if len(routes) > 1:
         failures = rows - sum(judge.outcomes["right"] for judge in judges)

@@ -11,7 +11,7 @@ from cg_verify.reference.coupling import NAMES
 from cg_verify.reference.indices import indices_of
 from cg_verify.symbols.signatures import ORDERS
 from cg_verify.tables.cells import Decimal, read_label, read_value
-from cg_verify.tables.rows import Row, Section, has_dates, is_title
+from cg_verify.tables.rows import NUMBER, Place, Row, Section, has_dates, is_title, label_count
 from cg_verify.tables.slabs import Slab, SlabRows
 
 FOREIGN = Section(quantity="foreign")
@@ -20,6 +20,7 @@ LONGEST_RUN = 2048
 FEWEST_ROWS = 3
 """Fewer rows of one shape are no table of their own."""
 TRIED_ROWS = 40
+MOST_STRAY_LABELS = 3
 SLAB = -1
 """In place of a width."""
 _PLACES = [[order.split(",").index(name) for name in NAMES] for order in ORDERS if order.count(",") == 5]
@@ -74,9 +75,20 @@ def _owner(section: Section, run: list[Row]) -> Section:
     labelled = [own for words, own in zip(rows, values, strict=True) if len(words) - len(own) >= 5]
     if 2 * sum(any(map(_is_small, own)) for own in labelled) >= len(rows):
         return section._replace(note=section.note or "rows under a title of their own")
+    if any(read_value(word[:60]) is None and NUMBER.search(word) for own in values for word in own[-1:]):
+        return section  # the values may be in a notation that is not read
     if labelled and all(read_label(words[-1]) in (-2, 0, 2) for words in rows if words):
         return section
     return section if 4 * sum(any(map(_is_root, own)) for own in values) >= len(rows) else FOREIGN
+
+
+def _stands_apart(run: list[Row], last: Place) -> bool:
+    """Whether the run follows a blank line or a comment, and has too few labels to be damaged rows of coefficients."""
+    first = run[0][0]
+    if not (isinstance(first, int) and isinstance(last, int) and first > last + 1):
+        return False
+    rows = (_words(cells) for _, cells, _ in run[:TRIED_ROWS])
+    return all(label_count(words) < min(len(words), MOST_STRAY_LABELS + 1) for words in rows)
 
 
 def _shape(row: Row) -> tuple[Section, int, bool]:
@@ -89,12 +101,15 @@ def _shape(row: Row) -> tuple[Section, int, bool]:
 def runs(rows: Iterable[Row]) -> Iterator[Run]:
     """Consecutive rows of one section and one width."""
     titled: Section | None = None
+    last: Place = -1
     for (section, width, _), group in groupby(rows, _shape):
         has_title, titled = titled == section and section.quantity is None, None
         if width == SLAB:
             yield from ((section, SlabRows(*cast("tuple[int, Slab, Section]", row))) for row in group)
             continue
         while run := list(islice(group, LONGEST_RUN)):
+            has_title = has_title or (section.quantity is None and _stands_apart(run, last))
+            last = run[-1][0]
             if is_title(run[-1][1]) and all(is_title(cells) for _, cells, _ in run):
                 titled = section
                 yield section, run
