@@ -75,13 +75,13 @@ def remarks(reading: TableReading, names: list[str]) -> Iterator[RouteRemark]:
         if not reading.counts["unreadable"] and (gaps := judge.coverage.gaps()):
             lack = f"{counted(gaps.cases, 'block')} {'lacks' if gaps.cases == 1 else 'lack'}"
             text = f"{lack} a non-zero entry; the first that is missing is {symbol.name(gaps.example)}."
-            found.append(("missing-entry", gaps, text, "no row"))
+            found.append(("missing-entry", gaps, text, "a missing row"))
         if repeats := judge.coverage.repeats():
             places = reading.places_of({(section, repeats.example)})[section, repeats.example]
             where = f", at {' and '.join(map(place_name, places))}" if places else ""
             repeat = f"{counted(repeats.cases, 'row')} {'repeats' if repeats.cases == 1 else 'repeat'}"
             text = f"{repeat} the labels of another, such as {symbol.name(repeats.example)}{where}."
-            found.append(("repeated-row", repeats, text, "several rows"))
+            found.append(("repeated-row", repeats, text, "a repeated row"))
         for kind, (cases, labels), text, got in found:
             exact = show_exact(judge.expected(labels))
             example = Counterexample(symbol.as_input(labels), exact, got, "", "", symbol.name(labels), name, kind)
