@@ -72,6 +72,9 @@ def arrays_in(group: Piece, language: str, outer: str = "") -> Iterator[Array]:
             found = _leaves(item[last], language, ()) if listed and (name or outer or alone) else None
             if declared and not (found and found[0][-1] == declared[-1] and len(found[0]) == len(declared) == 2):
                 found = _leaves(item[last], language, declared)
+            if listed and name and not found and len(item[last].items) >= 2 * min(STRIDES):
+                cells = [Cell(number_in(entry, language), entry[0].start) for entry in item[last].items]
+                found = ((len(cells),), cells) if 5 * sum(not cell.number for cell in cells) < len(cells) else None
             if found and found[0] != (1,):
                 yield Array(name or outer, *found, item[last].start, item[last].end)
             else:

@@ -31,6 +31,7 @@ _READINGS = [
     if len(order) >= 5 and set(order) <= set(NAMES)
 ]
 _PRINTED = re.compile(r"[)\]; ]*+(?:#|//|!|\n) *+(?:=>?|->|≈)? *+(-?\d\.\d+(?:e-?\d+)?) *$", re.MULTILINE)
+_FLAT_ROW = re.compile(r"^[ \t&]*+((?:[-+]?[\d./]++, *+){6}[-+]?[\d.]++(?:[eEdD][-+]?\d+)?)[ ,&/]*+$", re.MULTILINE)
 _PUNCTUATION = re.compile(r"[=(){}\[\];]")
 _SYMBOL = re.compile(r"[<⟨|][-+\d\s.,;/|]{3,80}[>⟩]|\b[369]j ?\([-+\d\s./]{11,80}\)|(?:\d[ \t]++[-+]?[\d./]{0,30}){6}")
 _VALUED = re.compile(r"\.\d|(?i:sqrt)|√|\d/\d|[<⟨|]|[=:>] *[-+]?\d")
@@ -96,6 +97,11 @@ class _Listing:
                 found = Finder(Source(comment, "comment", start).root, language, set()).records
                 self._commented |= {record.start for record in found}
                 self._records += found
+            for row in _FLAT_ROW.finditer(comment) if language else ():
+                offset = start + row.start(1)
+                cells = [Cell(text.strip(), offset) for text in row[1].split(",")]
+                self._commented.add(offset)
+                self._records.append(Record("", "", cells, offset, start + row.end(1)))
 
     def _joined(self, comments: list[tuple[int, str]]) -> Iterator[tuple[int, str]]:
         """Comments on adjacent lines as one, since a record may run over them."""
@@ -129,7 +135,7 @@ class _Listing:
                 continue
             rows = arrays.flat_records(array)
             tensor = tensors.Tensor(array.name, array.shape, [c.number or "" for c in array.cells], self._places(array))
-            if rows or tensors.is_tensor(tensor):
+            if rows or (all(tensor.texts) and tensors.is_tensor(tensor)):
                 records += rows
                 self.tensors |= {} if rows else {array.start: tensor}
                 taken.add(array.start)

@@ -24,7 +24,7 @@ _UNEQUAL = frozenset(("<", "<=", ">", ">=", "!=", "/=", "≤", ".lt.", ".le.", "
 _RELATIONS = _EQUAL | _UNEQUAL | {"&&", "||", "and", "or", ".and.", ".or."}
 _APPROXIMATELY = re.compile(r"approx|within|close|near|eq|^\.?(?:to_?be|some|ok)$", re.IGNORECASE)
 _KEEPING = re.compile(
-    r"\.?(?:\w+::)*(?:|n|s|float\d*|double|dble|real|big|\w*simplify|doit|evalf|unwrap|value|item|to_?f\w+|into|"
+    r"\.?(?:\w+::)*(?:|n|s|round|float\d*|double|dble|real|big|\w*simplify|doit|evalf|unwrap|value|item|to_?f\w+|into|"
     r"expect|assert\w*|chop|approx|should|to|be|as|f64|f32)!?",
     re.IGNORECASE,
 )
@@ -290,7 +290,7 @@ class Finder:
                     [value, *self._further(item[high : high + MOST_CELLS])] if intact else [value._replace(number=None)]
                 )
                 return self._keep(record, values)
-            if len(group.items) > 1 or group.text == "{":
+            if group.text == "{" or (len(group.items) > 1 and not (caller and is_named(record.name))):
                 return False
             absolute |= bool(_ABSOLUTE.fullmatch(caller))
             intact &= bool(_ABSOLUTE.fullmatch(caller) or _KEEPING.fullmatch(caller))

@@ -32,6 +32,7 @@ FORMS = {
     "free": ("f90", "program p", "call check(cg(<L>), & ! next\n & <V>_dp);", "end"),
     "reshape": ("f90", "t = reshape((/ &", "<L>, <V>d0, &\n", "/), (/7, 12/))"),
     "approx": ("py", "def test():", "\n    assert cg(<L>) == pytest.approx(<V>, abs=1e-9)", ""),
+    "rounded": ("py", "", "\nassert round(cg(<L>), 16) == <V>", ""),
     "reversed": ("py", "", "\nassert <V> == cg(<L>)", ""),
     "unittest": ("py", "", "\nself.assertAlmostEqual(float(CG(<L>).doit()), <V>, places=7)", ""),
     "variable": ("py", "", "\ngot = cg(<L>)\nassert np.isclose(got, <V>)", ""),
@@ -109,6 +110,9 @@ def test_a_wrong_value_is_pointed_to(audit):
         ("struct", "\n{2, 2, 4, 0, 0, 0},"),
         ("struct", "\n{2, 2, 4, 0.8165},"),
         ("struct", "\n/* {2, 2, 4, 0, 0, 0,\n 0.5123}, */"),
+        ("flat", "\n// 2, 2, 4, 0, 0, 0, 0.5123,"),
+        ("flat", " 2, 2, 4, 0, 0, 0, X,"),
+        ("approx", "\n    assert pow(cg(2, 2, 4, 0, 0, 0), 2) == 0.66667"),
         ("html", "\n<!-- <tr><td>2<td>2<td>4<td>0<td>0<td>0<td>0.5123 -->\n"),
     ],
 )
