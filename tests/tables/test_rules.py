@@ -117,6 +117,13 @@ def test_a_second_column_is_accounted_for(audit, name, column, verdict, said):
     assert said in report.summary + report.routes[0].signature
 
 
+def test_tables_side_by_side_may_start_with_their_values(audit):
+    records = [",".join([six(labels), *map(halved, labels)]) for labels in SOME[:20]]
+    rows = map(",".join, zip(records[:10], records[10:], strict=True))
+    report = audit("\n".join([f"cg,{HEADER},cg,{HEADER}", *rows]))
+    assert (report.verdict, report.results[1].cases) == ("pass", 20)
+
+
 def test_a_doubted_column_can_be_skipped(audit):
     assert audit(table("a,b", six, lambda _: "nan"), columns=f"{HEADER},value,skip").verdict == "pass"
 

@@ -19,11 +19,13 @@ class Part(NamedTuple):
 
 
 def _starts_by_header(header: tuple[str, ...]) -> list[int]:
-    """A part starts where a label is named again."""
+    """A part starts where a label is named again, or at the columns before it if the first part has them too."""
     starts, seen = [0], set[str]()
-    for column, role in enumerate(read_heading(name).role for name in header):
+    roles = [read_heading(name).role for name in header]
+    lead = next((column for column, role in enumerate(roles) if role in NAMES), 0)
+    for column, role in enumerate(roles):
         if role in seen and len(seen) >= FEWEST_LABELS:
-            starts.append(column)
+            starts.append(column - lead * (header[column - lead : column] == header[:lead]))
             seen.clear()
         if role in NAMES:
             seen.add(role)
