@@ -64,7 +64,7 @@ def roles_in(text: str) -> list[str]:
 def assignments(text: str) -> tuple[Known, str]:
     """The labels that a text states, and the rest of it. A text that gives one label two values states none.
 
-    >>> {role: label.text for role, label in assignments("Table 2: 1 x 1/2, M = -1/2")[0].items()}
+    >>> {role: label.text for role, label in sorted(assignments("Table 2: 1 x 1/2, M = -1/2")[0].items())}
     {'j1': '1', 'j2': '1/2', 'm3': '-1/2'}
     """
     text = plain(text[:LONGEST])

@@ -12,7 +12,6 @@ from typing import IO, Any
 import numpy as np
 from numpy.lib import format as npy
 
-from cg_verify.audit.tolerance import DEFAULTS
 from cg_verify.errors import ARRAY_ENTRIES, ARRAY_MEGABYTES, InputError
 from cg_verify.symbols.signatures import Declared
 from cg_verify.tables.cells import is_header, read_heading
@@ -22,6 +21,8 @@ from cg_verify.text import describe
 
 MAGIC = b"\x93NUMPY"
 _CHUNK = 1 << 14
+_IMAGINARY_NOISE = {"single": 1e-6, "double": 1e-13}
+"""What rounding in a change of basis may leave in the imaginary part of a real number."""
 _DAMAGE = (ValueError, EOFError, RuntimeError, SyntaxError, tokenize.TokenError, zipfile.BadZipFile, zlib.error)
 
 Array = np.ndarray[Any, Any]
@@ -77,7 +78,7 @@ def _texts(array: Array) -> list[str]:
     """An imaginary part that is more than noise stays in the text, which then is no value."""
     flat = array.reshape(-1)
     if flat.dtype.kind == "c":
-        noise = DEFAULTS["single" if _is_single(array) else "double"][0]
+        noise = _IMAGINARY_NOISE["single" if _is_single(array) else "double"]
         return [repr(z.real if abs(z.imag) <= noise else z) for z in flat.astype(complex).tolist()]
     if flat.dtype.kind == "f":
         return ["0" if x == 0 else repr(x) for x in flat.astype(float).tolist()]
