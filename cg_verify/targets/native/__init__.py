@@ -1,0 +1,1 @@
+"""C, C++ and Fortran routines, built with the system's compilers."""
