@@ -308,6 +308,17 @@ class Report(Struct, kw_only=True):
     depth: int | None = None
     remarks: list[RouteRemark] = []
 
+    def __repr__(self) -> str:
+        from cg_verify.report.notebook import one_line
+
+        return one_line(self)
+
+    def _repr_html_(self) -> str:
+        """What Jupyter shows."""
+        from cg_verify.report.notebook import cell
+
+        return cell(self)
+
 
 class SurveyEntry(Struct):
     """One target of a survey. Its whole audit is in `folder`, unless it could not be run."""
