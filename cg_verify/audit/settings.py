@@ -11,6 +11,7 @@ from cg_verify.report.model import Setting
 from cg_verify.symbols.conventions import Convention
 from cg_verify.symbols.signatures import AXES, Declared
 from cg_verify.tables.cells import read_heading
+from cg_verify.targets.native.build import Build
 from cg_verify.text import portable
 
 CASE_SET = 1
@@ -65,6 +66,11 @@ class AuditSettings:
     axes: str | None = None
     m_order: str | None = None
     basis: str | None = None
+    source: tuple[str, ...] = ()
+    flags: str | None = None
+    library: tuple[str, ...] = ()
+    init: str | None = None
+    prototype: str | None = None
 
     def __post_init__(self) -> None:
         if (self.target is None) == (self.command is None):
@@ -116,6 +122,10 @@ class AuditSettings:
     def declared(self) -> Declared:
         return Declared(*(getattr(self, name) for name in Declared._fields))
 
+    @property
+    def build(self) -> Build:
+        return Build(*(getattr(self, name) for name in Build._fields))
+
     def tolerance(self, single: bool = False) -> Tolerance:
         precision = self.precision or ("single" if single else "double")
         atol, rtol = DEFAULTS[precision]
@@ -144,6 +154,8 @@ class AuditSettings:
             "python": self.python and "PYTHON",
             "install": [portable(requirement) for requirement in self.install],
             "route": list(self.route),
+            "source": list(self.source),
+            "library": list(self.library),
             "case_set": CASE_SET,
         }
 
