@@ -13,6 +13,7 @@ from cg_verify.targets.client import LostError, Patience
 from cg_verify.targets.command import command_target
 from cg_verify.targets.detection import detect
 from cg_verify.targets.environments import environment_with
+from cg_verify.targets.native.opening import is_native, native_target
 from cg_verify.targets.python import PythonTarget, function_target, library_target
 from cg_verify.targets.route import Route
 from cg_verify.targets.target import Target
@@ -31,6 +32,12 @@ def open_target(settings: AuditSettings, scratch: str, progress: Progress) -> Ta
     if settings.command is not None:
         return command_target(settings.command)
     name = str(settings.target)
+    if is_native(name):
+        if settings.python or settings.install:
+            raise InputError("--python and --install are for Python targets, not for C, C++ or Fortran")
+        target = native_target(name, settings.build, scratch)
+        target.max_j = settings.max_j
+        return target
     if name.lower() in adapters.names():
         target = library_target(adapters.load(name.lower()), scratch)
     elif ":" in name:

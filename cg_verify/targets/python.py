@@ -36,6 +36,8 @@ class PythonTarget(Target):
     path: list[str] = field(default_factory=list)
     environment: dict[str, str] = field(default_factory=dict)
     max_j: int = 0
+    import_line: str = ""
+    """How a wrapper gets hold of the function."""
 
     def _filled(self, text: str) -> str:
         return text.replace("{max_j}", str(self.max_j)).replace("{max_two_j}", str(2 * self.max_j))
@@ -69,6 +71,13 @@ class PythonTarget(Target):
 
     def caller(self, route: Route, patience: Patience) -> Caller:
         return Caller(self.launch([route]), route, patience, styled=True)
+
+    def wrapper_advice(self, parameters: Sequence[str], expression: str) -> str:
+        """What to do when no reading fits. `expression` is our best guess at the coefficient, in Python."""
+        lines = [self.import_line, f"def wrapper({', '.join(parameters)}):", f"    return {expression}"]
+        return "Audit a wrapper that gives the coefficient itself, along these lines:\n" + "\n".join(
+            f"    {line}" for line in lines if line
+        )
 
     def reproducer(self, route: Route, calls: Sequence[Call]) -> str:
         expressions = []
