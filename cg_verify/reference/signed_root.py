@@ -1,12 +1,18 @@
 """Exact numbers of the form ±√(p/q)."""
 
+import math
 import numbers
+import operator
+from collections.abc import Callable
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias, overload
 
 from gmpy2 import is_square, isqrt, isqrt_rem, mpq, mpz
 
 from cg_verify.errors import DIGITS, InputError
+from cg_verify.reference.digits import formatted, padded, rounded, significant
+
+Exact: TypeAlias = "SignedRoot | Fraction | int"
 
 
 class _Coprime(NamedTuple):
@@ -49,13 +55,16 @@ def nearest_float(numerator: int, denominator: int) -> float:
 class SignedRoot:
     """The real number x, given by its signed square x·|x|, which is rational.
 
-    Values compare and hash exactly, and multiply with each other and with rationals.
+    Values compare, order and hash exactly. Products, quotients and integer powers are exact, and so is a sum
+    that is again such a root. Any other sum, and arithmetic with a float, gives a float.
 
     >>> x = SignedRoot(Fraction(-1, 35))
     >>> str(x), float(x), x.signed_square
     ('-sqrt(1/35)', -0.1690308509457033, Fraction(-1, 35))
     >>> x * x == Fraction(1, 35)
     True
+    >>> x < x**2 < 0.1, f"{x:.3f}", 2.0 * x
+    (True, '-0.169', -0.3380617018914066)
     """
 
     # Not in lowest terms: rounding to a float has no need of the gcd.
@@ -81,24 +90,107 @@ class SignedRoot:
     def __neg__(self) -> "SignedRoot":
         return root_of(-self._numerator, self._denominator)
 
+    def __pos__(self) -> "SignedRoot":
+        return self
+
     def __abs__(self) -> "SignedRoot":
         return root_of(abs(self._numerator), self._denominator)
 
-    def __mul__(self, other: "SignedRoot | Fraction | int") -> "SignedRoot":
+    def _inexact(self, operation: Callable[[Any, Any], Any], other: object) -> Any:
+        """Wider types, such as mpmath's and SymPy's, are left to do it themselves, at their own precision."""
+        return operation(float(self), other) if isinstance(other, float | complex) else NotImplemented
+
+    @overload
+    def __mul__(self, other: Exact) -> "SignedRoot": ...
+    @overload
+    def __mul__(self, other: float) -> "SignedRoot | float": ...
+    def __mul__(self, other: Any) -> Any:
         square = _square_of(other)
         if square is None:
-            return NotImplemented
+            return self._inexact(operator.mul, other)
         return root_of(self._numerator * square[0], self._denominator * square[1])
 
     __rmul__ = __mul__
 
-    def __eq__(self, other: object) -> bool:
-        if isinstance(other, float) and other - other == 0:
+    def __truediv__(self, other: "Exact | float") -> Any:
+        square = _square_of(other)
+        return self._inexact(operator.truediv, other) if square is None else self * root_of(*square) ** -1
+
+    def __rtruediv__(self, other: "Exact | float") -> Any:
+        square = _square_of(other)
+        return self._inexact(lambda x, y: y / x, other) if square is None else root_of(*square) * self**-1
+
+    def __add__(self, other: "Exact | float") -> Any:
+        square = _square_of(other)
+        return self._inexact(operator.add, other) if square is None else _sum(self, root_of(*square))
+
+    __radd__ = __add__
+
+    def __sub__(self, other: "Exact | float") -> Any:
+        square = _square_of(other)
+        return self._inexact(operator.sub, other) if square is None else _sum(self, -root_of(*square))
+
+    def __rsub__(self, other: "Exact | float") -> Any:
+        return (-self).__add__(other)
+
+    def __pow__(self, exponent: Fraction | float) -> Any:
+        if not isinstance(exponent, numbers.Rational):
+            return self._inexact(operator.pow, exponent)
+        if exponent.denominator != 1:
+            return float(self) ** float(exponent)
+        power = int(exponent.numerator)
+        if power < 0 and not self:
+            raise ZeroDivisionError("division by a SignedRoot that is zero")
+        square = mpq(abs(self._numerator), self._denominator) ** power
+        return root_of(-square.numerator if self._numerator < 0 and power & 1 else square.numerator, square.denominator)
+
+    def __rpow__(self, base: Fraction | float) -> Any:
+        return self._inexact(lambda x, y: y**x, float(base) if isinstance(base, numbers.Rational) else base)
+
+    def _compare(self, relation: Callable[[Any, Any], bool], other: object) -> Any:
+        """x·|x| grows with x, so signed squares compare as their roots do. A float is its exact binary value."""
+        if isinstance(other, float):
+            if not math.isfinite(other):
+                return relation(0.0, other)
             other = Fraction(other)
         square = _square_of(other)
         if square is None:
             return NotImplemented
-        return bool(self._numerator * square[1] == square[0] * self._denominator)
+        return relation(self._numerator * square[1], square[0] * self._denominator)
+
+    def __eq__(self, other: object) -> Any:
+        return self._compare(operator.eq, other)
+
+    def __lt__(self, other: "Exact | float") -> Any:
+        return self._compare(operator.lt, other)
+
+    def __le__(self, other: "Exact | float") -> Any:
+        return self._compare(operator.le, other)
+
+    def __gt__(self, other: "Exact | float") -> Any:
+        return self._compare(operator.gt, other)
+
+    def __ge__(self, other: "Exact | float") -> Any:
+        return self._compare(operator.ge, other)
+
+    def __trunc__(self) -> int:
+        whole = int(isqrt(abs(self._numerator) // self._denominator))
+        return -whole if self._numerator < 0 else whole
+
+    __int__ = __trunc__
+
+    def __floor__(self) -> int:
+        whole = int(self)
+        return whole - 1 if self < whole else whole
+
+    def __ceil__(self) -> int:
+        return -math.floor(-self)
+
+    def __round__(self, places: int | None = None) -> int | Fraction:
+        """As for a Fraction: exact, with ties to even."""
+        size = int(rounded(abs(self._numerator), self._denominator, places or 0))
+        whole = -size if self._numerator < 0 else size
+        return whole if places is None else whole / Fraction(10) ** places
 
     def __hash__(self) -> int:
         value = self._rational()
@@ -121,6 +213,24 @@ class SignedRoot:
         square = mpq(self._numerator, self._denominator)
         return f"SignedRoot(Fraction({square.numerator}, {square.denominator}))"
 
+    def __format__(self, spec: str) -> str:
+        """A float's format, correctly rounded at any precision. With no style or precision, the exact text."""
+        return formatted(self._numerator, self._denominator, spec) or padded(str(self), spec)
+
+    def to_latex(self) -> str:
+        r"""The exact value in LaTeX, without dollar signs.
+
+        >>> print(SignedRoot(Fraction(-1, 35)).to_latex(), SignedRoot(Fraction(1, 4)).to_latex())
+        -\sqrt{\frac{1}{35}} \frac{1}{2}
+        """
+        value = self._rational()
+        size = abs(mpq(self._numerator, self._denominator) if value is None else value)
+        text = str(size) if size.denominator == 1 else rf"\frac{{{size.numerator}}}{{{size.denominator}}}"
+        return ("-" if self._numerator < 0 else "") + (rf"\sqrt{{{text}}}" if value is None else text)
+
+    def _repr_latex_(self) -> str:
+        return rf"$\displaystyle {self.to_latex()}$"
+
     def __reduce__(self) -> tuple[Any, ...]:
         return SignedRoot, (self.signed_square,)
 
@@ -137,16 +247,8 @@ class SignedRoot:
         DIGITS.enforce("digits", digits)
         if not self:
             return "0"
-        top, bottom, ten = mpz(abs(self._numerator)), mpz(self._denominator), mpz(10)
-        scale = digits + 3 + (bottom.num_digits() - top.num_digits()) // 2
-        quotient, lost = divmod(top * ten ** max(2 * scale, 0), bottom * ten ** max(-2 * scale, 0))
-        root, rest = isqrt_rem(quotient)
-        extra = len(str(root)) - digits
-        kept, dropped = divmod(root, ten**extra)
-        excess = 2 * dropped - ten**extra
-        text = str(kept + (excess > 0 or (excess == 0 and bool(lost or rest or kept & 1))))
-        exponent = len(text) - 1 + extra - scale
-        text, sign = text[:digits], "-" if self._numerator < 0 else ""
+        text, exponent = significant(abs(self._numerator), self._denominator, digits)
+        sign = "-" if self._numerator < 0 else ""
         if -5 < exponent < 0:
             return f"{sign}0.{'0' * (-exponent - 1)}{text}"
         return f"{sign}{text[0]}.{text[1:]}".rstrip(".") + (f"e{exponent}" if exponent else "")
@@ -181,6 +283,20 @@ def root_of(numerator: Any, denominator: Any) -> SignedRoot:
     root._numerator = numerator
     root._denominator = denominator
     return root
+
+
+def _sum(x: SignedRoot, y: SignedRoot) -> SignedRoot | float:
+    """Exact if x·y is rational, since (x + y)² is then rational too."""
+    x_squared, y_squared = (mpq(abs(each._numerator), each._denominator) for each in (x, y))
+    product = (x * y)._rational()
+    if product is not None:
+        square = x_squared + 2 * product + y_squared
+        return root_of(-square.numerator if x < -y else square.numerator, square.denominator)
+    if x * y > 0:
+        return float(x) + float(y)
+    x, y = (x, y) if x_squared > y_squared else (y, x)
+    # (x² − y²) / (x − y), in which nothing cancels.
+    return float(x**-1 * abs(x_squared - y_squared)) / (1 - float(y / x))
 
 
 def _square_of(value: Any) -> tuple[Any, Any] | None:
