@@ -1,13 +1,31 @@
 """A report as the output of a notebook's cell, or of a prompt."""
 
-from html import escape
-
+from cg_verify.report import answers, html, wording
 from cg_verify.report.model import Report
+from cg_verify.text import printable
+
+LONGEST_NAME, LONGEST_SUMMARY = 80, 240
+SHOWN = 8
+"""Of bugs, of failing claims, and of a table's rows."""
+
+
+def _clipped(text: str, most: int) -> str:
+    line = " ".join(printable(text).split())
+    return line if len(line) <= most else f"{line[: most - 3]}..."
+
+
+def _title(report: Report) -> str:
+    subject = wording.versioned(report.subject.name, report.subject.version)
+    return f"{report.kind} of {_clipped(subject, LONGEST_NAME)}"
 
 
 def one_line(report: Report) -> str:
-    return f"<Report of {report.subject.name}: {report.verdict}. {report.summary}>"
+    return f"<Report, {_title(report)}: {report.verdict}. {_clipped(report.summary, LONGEST_SUMMARY)}>"
 
 
 def cell(report: Report) -> str:
-    return f"<p>{escape(report.summary)}</p>"
+    """A fragment with no script, no link and no id, whose styles apply to itself alone."""
+    template = html.templates().get_template("notebook.html")
+    return template.render(
+        report=report, title=_title(report), shown=SHOWN, facts=answers.facts, example_text=wording.example_text
+    ).strip()
