@@ -13,6 +13,7 @@ from filelock import FileLock
 
 from cg_verify.errors import InputError
 from cg_verify.running import Progress
+from cg_verify.targets import install_log
 from cg_verify.targets.process import Child
 from cg_verify.text import portable
 
@@ -24,17 +25,23 @@ def cache_folder() -> Path:
     return Path(os.environ.get("CG_VERIFY_CACHE") or Path(base, "cg-verify")).absolute()
 
 
-def _run(command: Sequence[str], failure: str) -> None:
+def _where(log: Path) -> str:
+    """The log's path as a shell takes it, with nothing of this machine in it."""
+    for variable, rest in (("CG_VERIFY_CACHE", ""), ("XDG_CACHE_HOME", "/cg-verify")):
+        if os.environ.get(variable):
+            return f"${variable}{rest}/{log.name}"
+    return f"$HOME/.cache/cg-verify/{log.name}"
+
+
+def _run(command: Sequence[str], failure: str, log: Path) -> None:
     child = Child(command)
     try:
-        output = b"".join(child.process.communicate()).decode("utf-8", "replace")
+        output = b"\n".join(child.process.communicate()).decode("utf-8", "replace")
     finally:
         child.kill()
     if child.process.returncode:
-        lines = [line.strip() for line in output.splitlines() if line.strip()]
-        errors = [line for line in lines if line.lower().startswith("error")] or lines or ["no output"]
-        cause = re.sub(r"[a-z+]+://\S+", "(address)", errors[-1])
-        raise InputError(f"{failure}: {portable(cause, 300)}")
+        log.write_text(output, encoding="utf-8")
+        raise InputError(f"{failure}:\n{install_log.explained(output)}\nThe whole output is in {_where(log)}")
 
 
 def environment_with(requirements: Sequence[str], python: str | None, progress: Progress) -> str:
@@ -51,17 +58,18 @@ def environment_with(requirements: Sequence[str], python: str | None, progress: 
     readable = re.sub(r"[^\w.]+", "-", requirements[0])[-40:].strip("-.")
     folder = cache_folder() / f"{readable}-{hashlib.sha256(key.encode()).hexdigest()[:12]}"
     executable, complete = folder / "bin" / "python", folder / "complete"
+    log = folder.with_name(folder.name + ".log")
     try:
         folder.parent.mkdir(parents=True, exist_ok=True)
         with FileLock(folder.with_name(folder.name + ".lock")):
             if not (reusable and complete.exists() and executable.exists()):
                 progress(f"Installing {' '.join(requirements)}", 0)
                 shutil.rmtree(folder, ignore_errors=True)
-                _run([base, "-m", "venv", str(folder)], "could not make an environment")
+                _run([base, "-m", "venv", str(folder)], "could not make an environment", log)
                 pip = [str(executable), "-m", "pip", "install", "--no-input", "--disable-pip-version-check"]
-                _run([*pip, *requirements], f"pip could not install {portable(' '.join(requirements))}")
+                _run([*pip, *requirements], f"pip could not install {portable(' '.join(requirements))}", log)
                 with contextlib.suppress(InputError):  # for labels as NumPy scalars; the report says if it is missing
-                    _run([*pip, "numpy"], "")
+                    _run([*pip, "numpy"], "", log)
                 complete.touch()
     except OSError as error:
         raise InputError(f"cannot use the cache {cache_folder()}: {error.strerror}; set CG_VERIFY_CACHE") from None
