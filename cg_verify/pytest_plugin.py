@@ -1,5 +1,7 @@
 """The pytest plugin. Every pytest run loads it, so it imports nothing of ours until a test asks."""
 
+from __future__ import annotations  # pytest 6 does not export the types named here
+
 import hashlib
 import os
 from collections.abc import Callable
@@ -24,7 +26,7 @@ def pytest_configure(config: pytest.Config) -> None:
     config.addinivalue_line("markers", "cg_verify: one check or theorem of a cg-verify audit")
 
 
-def pytest_terminal_summary(terminalreporter: "pytest.TerminalReporter") -> None:
+def pytest_terminal_summary(terminalreporter: pytest.TerminalReporter) -> None:
     """Each audit's notes, once. They travel with the tests' reports, and so also come from pytest-xdist's workers."""
     reports = (report for group in terminalreporter.stats.values() for report in group)
     sections = (section for report in reports for section in getattr(report, "sections", ()))
@@ -34,7 +36,7 @@ def pytest_terminal_summary(terminalreporter: "pytest.TerminalReporter") -> None
 
 
 @pytest.fixture(scope="session")
-def _cg_verify_once(tmp_path_factory: pytest.TempPathFactory) -> Callable[[str, Callable[[], "Report"]], "Report"]:
+def _cg_verify_once(tmp_path_factory: pytest.TempPathFactory) -> Callable[[str, Callable[[], Report]], Report]:
     """Does each named run once, also across the workers of pytest-xdist. Bad input fails every test of the run."""
     from filelock import FileLock
 
@@ -45,7 +47,7 @@ def _cg_verify_once(tmp_path_factory: pytest.TempPathFactory) -> Callable[[str, 
     folder = base.parent if "PYTEST_XDIST_WORKER" in os.environ and base.name.startswith("popen-") else base
     done: dict[str, Any] = {}
 
-    def once(name: str, run: Callable[[], "Report"]) -> "Report":
+    def once(name: str, run: Callable[[], Report]) -> Report:
         if name not in done:
             shared = folder / f"cg-verify-{hashlib.sha256(name.encode()).hexdigest()[:16]}.json"
             with FileLock(shared.with_suffix(".lock")):
