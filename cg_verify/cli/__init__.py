@@ -5,13 +5,14 @@ import signal
 import sys
 
 from cg_verify.errors import InputError
+from cg_verify.pipes import outlast_readers
 from cg_verify.text import printable
 
 
 def _dispatch(words: list[str]) -> None:
     labels = [word for word in words[1:] if word != "--3j"]
     # Loading the option parser takes longer than all the rest of a plain `value`, which has no need of it.
-    if words[:1] == ["value"] and len(labels) == 6 and not any(word.startswith("--") for word in labels):
+    if words[:1] == ["value"] and len(labels) == 6 and not any(word.startswith(("--", "-h")) for word in labels):
         from cg_verify.cli.one_value import print_value
 
         print_value(labels, "--3j" in words)
@@ -23,6 +24,7 @@ def _dispatch(words: list[str]) -> None:
 
 def main() -> None:
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # clean up as after Ctrl-C
+    outlast_readers()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
@@ -33,8 +35,6 @@ def main() -> None:
         sys.exit(2)
     except KeyboardInterrupt:
         sys.exit(130)
-    except BrokenPipeError:
-        sys.exit(1)
     except Exception:  # our own fault, which must not read as a failure of the code under test
         import traceback
 

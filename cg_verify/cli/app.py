@@ -7,7 +7,13 @@ import typer
 from cg_verify import __version__
 from cg_verify.cli import audit, check, diff, listing, replay, survey, table, value
 
-app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
 NEGATIVE_NUMBERS = {"ignore_unknown_options": True}
 
 app.command()(check.check)

@@ -2,6 +2,7 @@
 
 from cg_verify.reference.coupling import doubled_3j, doubled_cg, read_labels
 from cg_verify.reference.labels import halved
+from cg_verify.reference.zeros import reasons_for_zero
 
 
 def print_value(typed: list[str], three_j: bool, digits: int = 30) -> None:
@@ -12,3 +13,6 @@ def print_value(typed: list[str], three_j: bool, digits: int = 30) -> None:
     print(f"{name.format(*map(halved, labels))} = {exact}")
     print(f"decimal  {decimal}")
     print(f"double   {float(exact)!r}")
+    if not exact:
+        for reason in reasons_for_zero(labels, three_j):
+            print(f"zero     {reason}")

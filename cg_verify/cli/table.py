@@ -1,10 +1,12 @@
 import sys
 from collections.abc import Iterable
+from itertools import takewhile
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
 from cg_verify.errors import AUDIT_J, EXPORT_J, EXPORT_WEIGHT, TABLE_WEIGHT, InputError
+from cg_verify.pipes import is_read
 
 if TYPE_CHECKING:
     from cg_verify.reference.indices import Labels
@@ -19,6 +21,8 @@ def _print_matrices(m: int, n: int, k: int | None) -> None:
     from cg_verify.reference import coordinate_matrix, normalizer
 
     for summand in range(min(m, n) + 1) if k is None else [k]:
+        if not is_read():
+            return
         rows = coordinate_matrix(m, n, summand)
         print(f"k = {summand}: V({m + n - 2 * summand}) in V({m}) x V({n})")
         print(f"c =\n{_aligned(rows)}")
@@ -80,6 +84,5 @@ def table(
 
     if (form := form or ("json" if vectors else "csv")) not in FORMATS:
         raise InputError(f"--format must be one of {', '.join(FORMATS)}, not {form!r}")
-    sys.stdout.writelines(
-        f"{line}\n" for line in FORMATS[form](_cases(m, n, k, max_j, vectors, seed), three_j, vectors)
-    )
+    lines = FORMATS[form](takewhile(lambda _: is_read(), _cases(m, n, k, max_j, vectors, seed)), three_j, vectors)
+    sys.stdout.writelines(f"{line}\n" for line in lines)

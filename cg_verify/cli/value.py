@@ -17,7 +17,7 @@ def value(
 ) -> None:
     """Print <j1 m1, j2 m2 | j3 m3> exactly and in decimals.
 
-    Labels are typed as 2, -1/2 or 1.5.
+    Labels are typed as 2, -1/2 or 1.5. A zero comes with the rule that makes it so.
     """
     from cg_verify.cli.one_value import print_value
 
