@@ -7,15 +7,22 @@ import signal
 import tempfile
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import Executor
 from contextlib import contextmanager
 
 from cg_verify import __version__
 from cg_verify.errors import JOBS, InputError
+from cg_verify.pipes import outlast_readers
 
 Progress = Callable[[str, float], None]
 """Called with what is being done, and the share of it that is done."""
+
+
+class Share(float):
+    """A share of the work, from a run that knows better than the time so far how long the rest will take."""
+
+    seconds_left: float | None = None
 
 
 def silent(activity: str, share: float) -> None:
@@ -46,14 +53,16 @@ def _start_worker() -> None:
     gc.set_threshold(400_000, 1, 1)  # blocks make millions of small tuples, and drop them all at once
     os.dup2(2, 1)  # whatever an implementation prints stays out of the standard output
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    outlast_readers()
 
 
 @contextmanager
-def local_workers(jobs: int) -> Iterator[Executor]:
+def local_workers(jobs: int, variables: Mapping[str, str] | None = None) -> Iterator[Executor]:
     from loky import ProcessPoolExecutor
 
     with tempfile.TemporaryDirectory(prefix="cg-verify-", ignore_cleanup_errors=True) as scratch:
-        executor = ProcessPoolExecutor(jobs, initializer=_start_worker, env={"HYPOTHESIS_STORAGE_DIRECTORY": scratch})
+        env = {"HYPOTHESIS_STORAGE_DIRECTORY": scratch, **(variables or {})}
+        executor = ProcessPoolExecutor(jobs, initializer=_start_worker, env=env)
         try:
             yield executor
         finally:

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import cache, cached_property, lru_cache
 from itertools import islice, product
 from operator import itemgetter
 from typing import Any, cast
@@ -53,15 +54,19 @@ def sweep(statements: Statements, v: Theory, m: int, n: int) -> dict[str, Tally]
 
 def grid(statements: Statements, max_weight: int) -> Iterator[tuple[Statements, int, int]]:
     """Each pair of weights, with the statements that are due there."""
-    for m, n in product(range(max_weight + 1), repeat=2):
-        due = {
+
+    @cache
+    def due(larger: int, m_is_zero: bool, n_is_zero: bool) -> Statements:
+        return {
             key: statement
             for key, statement in statements.items()
-            if max(m, n) <= exhaustive_to(statement, max_weight)
-            and not any((m, n)[: max(0, 2 - len(statement.domain.weights))])
+            if larger <= exhaustive_to(statement, max_weight)
+            and all((m_is_zero, n_is_zero)[: max(0, 2 - len(statement.domain.weights))])
         }
-        if due:
-            yield due, m, n
+
+    for m, n in product(range(max_weight + 1), repeat=2):
+        if found := due(max(m, n), m == 0, n == 0):
+            yield found, m, n
 
 
 @dataclass(frozen=True)
@@ -83,21 +88,27 @@ class Block:
         raise NotImplementedError
 
 
+@lru_cache(64)
+def _statements_per_tuple(settings: CheckSettings, keys: tuple[str, ...]) -> int:
+    return sum(len(statement.domain.names) >= 5 for statement in Block(settings, keys).statements.values()) or 1
+
+
 @dataclass(frozen=True)
 class Product(Block):
     m: int
     n: int
 
-    @property
+    @cached_property
     def cost(self) -> float:
-        m, n = self.m, self.n
-        per_tuple = sum(len(statement.domain.names) >= 5 for statement in self.statements.values()) or 1
-        return per_tuple * (4 + min(m, n) / 8) * sum((m + 1) * (n + 1) - k * (k + 1) for k in range(min(m, n) + 1))
+        m, n, least = self.m, self.n, min(self.m, self.n)
+        tuples = (least + 1) * (m + 1) * (n + 1) - least * (least + 1) * (least + 2) // 3
+        return _statements_per_tuple(self.settings, self.keys) * (4 + least / 8) * tuples
 
     def run(self) -> dict[str, Tally]:
         return sweep(self.statements, theory_for(self.settings), self.m, self.n)
 
 
+@lru_cache(1024)
 def _tuples(total: int, max_weight: int) -> int:
     """The number of index tuples with m+n−k = total and m, n ≤ max_weight."""
     count = 0
@@ -116,7 +127,7 @@ class Orbits(Block):
     total: int
     least: int
 
-    @property
+    @cached_property
     def size(self) -> int:
         # Taking 1 from every entry lowers the line sum by 3, and both weights by 2.
         total, weight = self.total - 3 * self.least, self.settings.max_weight - 2 * self.least

@@ -14,6 +14,7 @@ from typing import Any
 from gmpy2 import mpq
 
 from cg_verify import reference
+from cg_verify.check import stopwatch
 from cg_verify.check.settings import is_file_name
 from cg_verify.claims.tally import BadCallError
 from cg_verify.claims.theory import Theory
@@ -29,6 +30,7 @@ def load(impl: str) -> types.ModuleType:
     path = Path(impl)
     if is_file_name(impl) and not path.is_file():
         raise InputError(f"--impl {printable(impl)}: no such file")
+    stopwatch.of_this_process().start(stopwatch.IMPORT)
     try:
         if is_file_name(impl):
             sys.path.insert(0, str(path.resolve().parent))
@@ -41,6 +43,8 @@ def load(impl: str) -> types.ModuleType:
             module = importlib.import_module(impl)
     except (Exception, SystemExit) as error:
         raise InputError(f"--impl {printable(impl)} could not be imported: {describe(error)}") from None
+    finally:
+        stopwatch.of_this_process().stop()
     if not callable(getattr(module, "coordinate", None)):
         raise InputError(f"--impl {printable(impl)} defines no function coordinate(m, n, k, i, j)")
     return module
@@ -69,15 +73,19 @@ class Implementation(Theory):
         super().__init__(digits)
         self.loaded = load(impl)
         self.has_rational_cg = getattr(self.loaded, "rational_cg", None) is not None
+        self.stopwatch = stopwatch.of_this_process()
         self.trace = trace
         self.wrong_values: list[str] = []
         """With `trace`, a sentence for each value asked for that differs from the reference's."""
 
     def _call(self, name: str, *t: int) -> Any:
+        self.stopwatch.start(name, t)
         try:
             returned = getattr(self.loaded, name)(*t)
         except BaseException as error:  # workers ignore Ctrl-C, so even an interrupt came from the call
             raise BadCallError(f"{name}{t} raised {describe(error)}") from None
+        finally:
+            self.stopwatch.stop()
         try:
             value = _exact(returned)
         except (ArithmeticError, AttributeError, TypeError, ValueError):

@@ -3,14 +3,16 @@
 import importlib.util
 import logging
 import socket
+import tempfile
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Executor, Future, wait
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from itertools import islice
 from typing import Any, NamedTuple
 
 from cg_verify import __version__
+from cg_verify.check import stopwatch
 from cg_verify.check.blocks import Block
 from cg_verify.errors import InputError
 from cg_verify.running import local_workers
@@ -19,6 +21,7 @@ from cg_verify.text import describe, printable
 DEAD_WORKER = "a worker process died (a crash or a hard exit in the code under test, or lack of memory)."
 PATIENCE_SECONDS = 60
 """How long a cluster may be without any worker before the run is given up."""
+WATCH_SECONDS = 0.5
 
 
 class WorkersLostError(Exception):
@@ -27,6 +30,7 @@ class WorkersLostError(Exception):
 
 class Workers(NamedTuple):
     executor: Executor
+    size: int
     at_once: int
     """Only so many blocks are in flight, which bounds memory."""
     deaths: tuple[type[BaseException], ...] = (BrokenExecutor,)
@@ -34,37 +38,72 @@ class Workers(NamedTuple):
     """Called now and then. It raises if waiting any longer is pointless."""
 
 
-def _run(block: Block, version: str) -> Any:
+class Finished(NamedTuple):
+    block: Block
+    result: Any
+    seconds: float
+
+
+def _run(block: Block, version: str) -> tuple[Any, float]:
     if version != __version__:
         raise InputError(f"a worker has cg-verify {__version__}, and this is {version}")
-    return block.run()
+    start = time.monotonic()
+    return block.run(), time.monotonic() - start
 
 
-def completed(workers: Workers, blocks: Sequence[Block]) -> Iterator[tuple[Block, Any]]:
-    """Each block with what it gave, as it finishes."""
-    waiting = iter(blocks)
-    running: dict[Future[Any], Block] = {}
+@contextmanager
+def _losses_named(workers: Workers) -> Iterator[None]:
     try:
+        yield
+    except workers.deaths as error:
+        raise WorkersLostError(
+            DEAD_WORKER if isinstance(error, BrokenExecutor) else f"the cluster failed ({type(error).__name__})."
+        ) from None
+    except (InputError, WorkersLostError):
+        raise
+    except Exception:
+        with suppress(*workers.deaths):
+            workers.watch()  # what a client raises once it has lost its scheduler depends on Dask's version
+        raise
+
+
+def completed(workers: Workers, blocks: Sequence[Block], meanwhile: Callable[[], None]) -> Iterator[Finished]:
+    """Each block as it finishes. However long that takes, `meanwhile` is called now and then."""
+    waiting, watched = iter(blocks), time.monotonic()
+    running: dict[Future[Any], Block] = {}
+    with _losses_named(workers):
         while True:
             for block in islice(waiting, workers.at_once - len(running)):
                 running[workers.executor.submit(_run, block, __version__)] = block
             if not running:
                 return
-            done = wait(running, timeout=1, return_when=FIRST_COMPLETED).done
-            for future in done:
-                yield running.pop(future), future.result()
-            if not done:
+            for future in wait(running, timeout=WATCH_SECONDS, return_when=FIRST_COMPLETED).done:
+                yield Finished(running.pop(future), *future.result())
+            if running and time.monotonic() - watched >= WATCH_SECONDS:
                 workers.watch()
-    except workers.deaths as error:
-        raise WorkersLostError(
-            DEAD_WORKER if isinstance(error, BrokenExecutor) else f"the cluster failed ({type(error).__name__})."
-        ) from None
+                meanwhile()
+                watched = time.monotonic()
+
+
+def await_all(workers: Workers, futures: Collection[Future[Any]]) -> None:
+    while wait(futures, timeout=WATCH_SECONDS).not_done:
+        workers.watch()
 
 
 @contextmanager
-def on_this_machine(jobs: int) -> Iterator[Workers]:
-    with local_workers(jobs) as executor:
-        yield Workers(executor, 4 * jobs)
+def on_this_machine(jobs: int, timeout: float) -> Iterator[Workers]:
+    """A call of the implementation that outlasts the time-out ends the run."""
+    with (
+        tempfile.TemporaryDirectory(prefix="cg-verify-", ignore_cleanup_errors=True) as folder,
+        local_workers(jobs, {stopwatch.FOLDER: folder}) as executor,
+    ):
+        timekeeper = stopwatch.Timekeeper(folder, timeout)
+
+        def watch() -> None:
+            if overdue := timekeeper.overdue():
+                raise WorkersLostError(overdue)
+
+        yield Workers(executor, jobs, 4 * jobs, watch=watch)
 
 
 @contextmanager
@@ -97,5 +136,6 @@ def on_cluster(address: str) -> Iterator[Workers]:
     with client:
         if not all(client.run(importlib.util.find_spec, "cg_verify").values()):
             raise InputError("cg-verify must be installed on every worker of the cluster")
-        deaths = (distributed.KilledWorker, CancelledError, OSError, ImportError, distributed.client.ClosedClientError)
-        yield Workers(client.get_executor(pure=False), max(64, 4 * sum(client.nthreads().values())), deaths, watch)
+        deaths = (distributed.KilledWorker, CancelledError, OSError, ImportError)
+        size = max(1, sum(client.nthreads().values()))
+        yield Workers(client.get_executor(pure=False), size, max(64, 4 * size), deaths, watch)

@@ -2,12 +2,14 @@
 
 import random
 from collections import Counter
-from concurrent.futures import BrokenExecutor, Executor
+from concurrent.futures import BrokenExecutor
+from contextlib import suppress
 
 from cg_verify import __version__
 from cg_verify.check import implementation, pool, proving
 from cg_verify.check.blocks import Block, Mending, Samples, plan
 from cg_verify.check.faults import FAULTS, FaultRun
+from cg_verify.check.forecast import Forecast, with_pilots_first
 from cg_verify.check.replay import replay
 from cg_verify.check.results import Findings
 from cg_verify.check.settings import CheckSettings
@@ -21,11 +23,15 @@ from cg_verify.text import counted, printable
 NEEDS_NONE: dict[Nature, str] = {"definition": "definition", "example": "finite example"}
 
 
-def _subject(executor: Executor, settings: CheckSettings) -> Subject:
+def _subject(workers: pool.Workers, settings: CheckSettings) -> Subject:
     if settings.impl is None:
         return Subject("the cg-verify reference", __version__, is_reference=True)
     try:
-        version, functions = executor.submit(implementation.inspect, settings.impl).result()
+        future = workers.executor.submit(implementation.inspect, settings.impl)
+        pool.await_all(workers, [future])
+        version, functions = future.result()
+    except pool.WorkersLostError as lost:
+        raise InputError(f"--impl {printable(settings.impl)}: {lost}") from None
     except BrokenExecutor:
         raise InputError(f"--impl {printable(settings.impl)} ended the process while it was imported") from None
     return Subject(str(settings.impl_name), version, functions=functions)
@@ -33,9 +39,13 @@ def _subject(executor: Executor, settings: CheckSettings) -> Subject:
 
 def _collect(workers: pool.Workers, blocks: list[Block], findings: Findings, progress: Progress, activity: str) -> None:
     remaining = Counter(key for block in blocks for key in block.keys)
-    done, total = 0.0, sum(block.cost for block in blocks)
+    forecast = Forecast(blocks, workers.size)
+
+    def show() -> None:
+        progress(activity, forecast.share())
+
     try:
-        for block, tallies in pool.completed(workers, blocks):
+        for block, tallies, seconds in pool.completed(workers, with_pilots_first(blocks), show):
             if isinstance(block, FaultRun):
                 findings.caught[block.fault] = {key.partition("/")[0] for key in tallies}
             elif isinstance(block, proving.Proofs):
@@ -46,21 +56,23 @@ def _collect(workers: pool.Workers, blocks: list[Block], findings: Findings, pro
                 for key, tally in tallies.items():
                     (findings.sampled if isinstance(block, Samples) else findings.exhaustive)[key].add(tally)
             remaining.subtract(block.keys)
-            done += block.cost
-            progress(activity, done / total)
+            forecast.add(block, seconds)
+            show()
     except pool.WorkersLostError as lost:
         findings.unfinished, findings.interruption = set(+remaining), str(lost)
 
 
-def _explain(executor: Executor, claims: list[Claim], findings: Findings) -> None:
+def _explain(workers: pool.Workers, claims: list[Claim], findings: Findings) -> None:
     """Name the implementation's wrong values behind each counterexample that the report will show."""
     keys = [claim.key(statement) for claim in claims for statement in claim.checks]
     cases = [(key, failure.point) for key in keys for failure in findings.total(key).smallest if not failure.raised]
     try:
-        futures = {case: executor.submit(replay, *case, findings.settings) for case in cases}
+        futures = {case: workers.executor.submit(replay, *case, findings.settings) for case in cases}
     except BrokenExecutor:
         return
-    findings.details = {case: f.result().wrong_values for case, f in futures.items() if not f.exception()}
+    with suppress(pool.WorkersLostError):
+        pool.await_all(workers, futures.values())
+    findings.details = {case: f.result().wrong_values for case, f in futures.items() if f.done() and not f.exception()}
 
 
 def _sequels(claims: list[Claim], findings: Findings) -> list[Block]:
@@ -127,16 +139,18 @@ def run_check(
         blocks += [FaultRun(settings, keys, name) for name in FAULTS]
     random.Random(0).shuffle(blocks)  # so that the work done so far predicts the rest
     blocks[:0] = [] if is_users else proving.plan(claims, settings)  # the longest block starts first
-    with pool.on_cluster(scheduler) if scheduler else pool.on_this_machine(jobs) as workers:
-        subject = _subject(workers.executor, settings)
+    with pool.on_cluster(scheduler) if scheduler else pool.on_this_machine(jobs, settings.timeout) as workers:
+        subject = _subject(workers, settings)
         _collect(workers, blocks, findings, progress, "Checking claims")
         if is_users and not findings.unfinished:
             _collect(workers, _sequels(claims, findings), findings, progress, "Looking for proofs and hypotheses")
         if settings.impl:
-            _explain(workers.executor, claims, findings)
+            _explain(workers, claims, findings)
     results = [findings.result(claim) for claim in claims]
     shown, proved = proving.add_proofs(claims, results, findings.proofs, is_users), findings.proofs.proved
     verdict, summary = _conclusion(results, subject)
+    if findings.interruption not in summary:
+        summary += f" Not finished: {findings.interruption}"
     return Report(
         schema_version=1,
         kind="check",

@@ -1,5 +1,6 @@
 """What a check is asked to do."""
 
+import math
 import shlex
 from dataclasses import dataclass, field, fields
 from pathlib import Path
@@ -28,6 +29,8 @@ class CheckSettings:
     impl: str | None = None
     faults: bool = False
     claims: str | None = None
+    timeout: float = 10.0
+    """For one call of `impl`, in seconds."""
     _claims_text: str | None = field(default=None, repr=False)
     """Read once, so that every worker judges the same identities."""
     _rules: int = RULES
@@ -47,6 +50,8 @@ class CheckSettings:
             if value < least:
                 raise InputError(f"{flag} must be at least {least}, not {value}")
             limit.enforce(f"{flag} {value}", value)
+        if not 0 < self.timeout < math.inf:
+            raise InputError(f"--timeout must be a positive number of seconds, not {self.timeout:g}")
         if not 0 <= self.seed < 2**53:
             raise InputError(f"--seed must lie between 0 and 2^53 - 1, not {self.seed}")
 
@@ -89,6 +94,7 @@ class CheckSettings:
             words += [f"--{name.replace('_', '-')}", str(getattr(self, name))]
         words += ["--claims", self.claims_name] if self.claims_name else []
         words += ["--impl", self.impl_name] if self.impl_name else []
+        words += ["--timeout", f"{self.timeout:g}"] if self.impl and self.timeout != CheckSettings.timeout else []
         return shlex.join(words + ["--faults"] * self.faults)
 
 

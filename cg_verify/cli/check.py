@@ -17,6 +17,7 @@ def check(
         int | None, Option(metavar="N", help="Large indices tried per statement.  [default: 20, or 500 with --claims]")
     ] = None,
     impl: Impl = None,
+    timeout: Annotated[float, Option(metavar="SECONDS", help="For one call of --impl.")] = 10.0,
     claims: Claims = None,
     faults: Annotated[
         bool, Option("--faults/--no-faults", help="Also show which claims catch which seeded faults.")

@@ -1,5 +1,6 @@
 """Progress on standard error, and the closing summary on standard output."""
 
+import math
 import os
 import sys
 import textwrap
@@ -11,41 +12,53 @@ from pathlib import Path
 from cg_verify.report import answers, comparison, remarks, wording
 from cg_verify.report.bugs import bugs
 from cg_verify.report.model import Report, Result, RouteResult, Survey
-from cg_verify.running import Progress
+from cg_verify.running import Progress, Share
 from cg_verify.text import counted, printable
 
 SHOWN_FAILURES = 5
 SHOWN_ROWS = 20
+UNITS = (("s", 1, 100), ("min", 60, 100), ("h", 3600, 48), ("days", 86400, 730), ("years", 365.25 * 86400, math.inf))
+"""Each with its seconds, and the number of it at which the next takes over."""
+LONG_WAIT_SECONDS = 60
 COLOURS = {"pass": 32, "fail": 31, "incomplete": 33, "not run": 33}
 
 
 def duration(seconds: float) -> str:
     """
-    >>> duration(42), duration(600), duration(36000)
-    ('42 s', '10 min', '10.0 h')
+    >>> duration(42), duration(600), duration(36000), duration(4e6)
+    ('42 s', '10 min', '10.0 h', '46 days')
     """
-    if seconds < 100:
-        return f"{seconds:.0f} s"
-    return f"{seconds / 60:.0f} min" if seconds < 6000 else f"{seconds / 3600:.1f} h"
+    unit, number = next((unit, seconds / length) for unit, length, most in UNITS if seconds / length < most)
+    return f"{number:.1f} h" if unit == "h" else f"{number:.0f} {unit}"
+
+
+def _seconds_left(elapsed: float, share: float) -> float | None:
+    """No estimate is given until there is something to base it on."""
+    if isinstance(share, Share):
+        return share.seconds_left
+    known = 0 < share < 1 and elapsed > 3 and (share > 0.05 or elapsed > LONG_WAIT_SECONDS)
+    return elapsed * (1 - share) / share if known else None
 
 
 def _timing(elapsed: float, share: float) -> str:
-    """No estimate is given until there is something to base it on."""
-    known = 0 < share < 1 and elapsed > 3 and (share > 0.05 or elapsed > 60)
-    return f"{duration(elapsed)} so far" + (f", about {duration(elapsed * (1 - share) / share)} left" if known else "")
+    left = _seconds_left(elapsed, share)
+    return f"{duration(elapsed)} so far" + ("" if left is None else f", about {duration(left)} left")
 
 
 @contextmanager
 def progress() -> Iterator[Progress]:
-    """A bar on a terminal. Otherwise a plain line for each tenth of the work, and at least one a minute."""
+    """A bar on a terminal. Otherwise a plain line each tenth and each minute, and as soon as a long wait is known."""
     start = time.monotonic()
     if not sys.stderr.isatty() or os.environ.get("TERM") == "dumb":
-        last = ("", 0, start)
+        last, has_warned = ("", 0, start), False
 
         def line(activity: str, share: float) -> None:
-            nonlocal last
+            nonlocal last, has_warned
             now, tenth = time.monotonic(), int(share * 10 + 1e-9)
-            if activity != last[0] or (tenth > last[1] and now - last[2] > 1) or now - last[2] > 60:
+            warns = not has_warned and (_seconds_left(now - start, share) or 0) > LONG_WAIT_SECONDS
+            is_due = (tenth > last[1] and now - last[2] > 1) or now - last[2] > LONG_WAIT_SECONDS
+            if activity != last[0] or warns or is_due:
+                has_warned |= warns
                 print(
                     f"{printable(activity)}: {share:.0%} ({_timing(now - start, share)})",
                     file=sys.stderr,
