@@ -26,6 +26,13 @@ def one_line(report: Report) -> str:
 def cell(report: Report) -> str:
     """A fragment with no script, no link and no id, whose styles apply to itself alone."""
     template = html.templates().get_template("notebook.html")
+    # Only the first is unfolded, so it is one that went wrong.
+    routes = sorted(report.routes, key=lambda route: (route.status != "fail", route.status == "skipped"))
     return template.render(
-        report=report, title=_title(report), shown=SHOWN, facts=answers.facts, example_text=wording.example_text
+        report=report,
+        routes=routes,
+        title=_title(report),
+        shown=SHOWN,
+        facts=answers.facts,
+        example_text=wording.example_text,
     ).strip()
