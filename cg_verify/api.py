@@ -116,7 +116,8 @@ def audit(
 ) -> Report:
     """`cg-verify audit`. The target may also be a function. Otherwise as `check`."""
     from cg_verify.audit.check_results import IDS
-    from cg_verify.audit.runner import Pin, run_audit
+    from cg_verify.audit.opening import Pin
+    from cg_verify.audit.runner import run_audit
     from cg_verify.audit.settings import AuditSettings
 
     chosen = _settings(AuditSettings, settings | {"target": _named(target) if callable(target) else target})
@@ -125,6 +126,6 @@ def audit(
         if known is None:
             return run_audit(chosen, jobs, progress)
         pinned = replace(chosen, depth=known.depth, budget=None, time_limit=chosen.seconds_in_all)
-        return run_audit(pinned, jobs, progress, Pin(known.rules, tuple(known.routes)))
+        return run_audit(pinned, jobs, progress, Pin(known.rules, tuple(known.routes), tuple(known.routes.values())))
 
     return _gated("audit", chosen.as_data(""), IDS, run, out, baseline, write_baseline)

@@ -3,10 +3,11 @@
 import os
 import sys
 from dataclasses import replace
+from typing import NamedTuple
 
 from cg_verify.audit.settings import AuditSettings, flag
 from cg_verify.errors import InputError, suggestion
-from cg_verify.report.model import FIRST_RULES
+from cg_verify.report.model import FIRST_RULES, RULES
 from cg_verify.running import Progress
 from cg_verify.targets import adapters
 from cg_verify.targets.client import LostError, Patience
@@ -14,11 +15,22 @@ from cg_verify.targets.command import command_target
 from cg_verify.targets.detection import detect
 from cg_verify.targets.environments import environment_with
 from cg_verify.targets.native.opening import is_native, native_target
+from cg_verify.targets.parameters import read_signature
 from cg_verify.targets.python import PythonTarget, function_target, library_target
 from cg_verify.targets.route import Route
 from cg_verify.targets.target import Target
 
 IN_WORKER = "CG_VERIFY_WORKER"
+
+
+class Pin(NamedTuple):
+    """What a baseline fixes besides the settings."""
+
+    rules: int = RULES
+    routes: tuple[str, ...] = ()
+    """If any of these is there, the target's other routes are left out."""
+    readings: tuple[str, ...] = ()
+    """How they were read, in the words of `Route.describe`."""
 
 
 def unknown_target(name: str) -> InputError:
@@ -55,9 +67,8 @@ def open_target(settings: AuditSettings, scratch: str, progress: Progress) -> Ta
     return target
 
 
-def _routes(target: Target, settings: AuditSettings, patience: Patience, rules: int) -> list[Route]:
-    """The routes to audit, as declared or as detected."""
-    target.greet(patience)
+def _chosen(target: Target, settings: AuditSettings) -> list[Route]:
+    """Of a target that has been greeted."""
     known = [route.name for route in target.routes]
     for name in settings.route:
         if name not in known:
@@ -66,18 +77,27 @@ def _routes(target: Target, settings: AuditSettings, patience: Patience, rules: 
     routes = [route for route in chosen if route.name not in target.absent]
     if not routes:
         raise InputError(f"{target.name} has nothing to call: {target.absent[chosen[0].name]}")
+    return routes
+
+
+def _routes(target: Target, settings: AuditSettings, patience: Patience, pin: Pin) -> list[Route]:
+    """The routes to audit, as declared or as detected."""
     if isinstance(target, PythonTarget) and ":" in str(settings.target):
-        return [detect(target, settings.declared, patience, slips_refuse=rules == FIRST_RULES)]
-    for name in ("order", "labels", "quantity"):
+        signature = read_signature(target, patience)
+        _chosen(target, settings)
+        return [detect(target, signature, settings.declared, patience, pin.rules == FIRST_RULES, pin.readings)]
+    target.greet(patience)
+    routes = _chosen(target, settings)
+    for name in ("order", "labels", "quantity", "basis"):
         if getattr(settings, name):
             raise InputError(f"{flag(name)} is for a function or a table; {target.name} declares its own signature")
     return [replace(route, integers=settings.spins == "integers") if settings.spins else route for route in routes]
 
 
-def routes_of(target: Target, settings: AuditSettings, patience: Patience, rules: int) -> list[Route] | None:
+def routes_of(target: Target, settings: AuditSettings, patience: Patience, pin: Pin) -> list[Route] | None:
     """None if the time limit comes before they are known."""
     try:
-        routes = _routes(target, settings, patience, rules)
+        routes = _routes(target, settings, patience, pin)
     except (InputError, LostError):
         if not patience.is_over():
             raise

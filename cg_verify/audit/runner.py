@@ -6,12 +6,11 @@ import time
 from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
-from typing import NamedTuple
 
 from cg_verify.audit import check_results
 from cg_verify.audit.crew import crew_of
 from cg_verify.audit.findings import number_bugs
-from cg_verify.audit.opening import open_target, routes_of
+from cg_verify.audit.opening import Pin, open_target, routes_of
 from cg_verify.audit.rounds import Rounds
 from cg_verify.audit.route_audit import RouteAudit
 from cg_verify.audit.route_results import RouteOutcome, outcome_of
@@ -19,7 +18,7 @@ from cg_verify.audit.settings import AuditSettings
 from cg_verify.audit.table.runner import audit_table
 from cg_verify.claims.registry import CLAIMS
 from cg_verify.errors import InputError
-from cg_verify.report.model import RULES, Report, RouteResult, Subject, Verdict
+from cg_verify.report.model import Report, RouteResult, Subject, Verdict
 from cg_verify.running import Progress, environment, job_count, silent
 from cg_verify.targets import adapters
 from cg_verify.targets.client import Patience
@@ -29,14 +28,6 @@ MANY_ROUTES = 3
 """With fewer, each route is searched in two lanes, so that two cores are busy. More lanes cost more start-ups."""
 VERDICTS: dict[str, Verdict] = {"fail": "fail", "error": "incomplete", "pass": "pass"}
 """By the status of the route that fares worst, worst first."""
-
-
-class Pin(NamedTuple):
-    """What a baseline fixes besides the settings."""
-
-    rules: int = RULES
-    routes: tuple[str, ...] = ()
-    """If any of these is there, the target's other routes are left out."""
 
 
 def _conclusion(routes: list[RouteResult]) -> tuple[Verdict, str]:
@@ -81,7 +72,7 @@ def _audit_program(settings: AuditSettings, jobs: int, progress: Progress, pin: 
     patience = Patience(
         settings.timeout, settings.startup_timeout, settings.memory_limit, start + settings.seconds_in_all
     )
-    routes = routes_of(target, settings, patience, pin.rules)
+    routes = routes_of(target, settings, patience, pin)
     if routes is None:
         answer = "The time limit was reached before the target's routes were known, so every case is not run."
         late = RouteResult(name=target.name, status="error", answer=answer, out_of_time=True)
@@ -125,7 +116,7 @@ def run_audit(
         return audit_table(path, replace(settings, depth=None, budget=None), progress)
     if settings.values or settings.columns:
         raise InputError("--values and --columns are for tables")
-    if settings.axes or settings.m_order or settings.basis:
-        raise InputError("--axes, --m-order and --basis are for arrays in a file")
+    if settings.axes or settings.m_order:
+        raise InputError("--axes and --m-order are for arrays in a file")
     with tempfile.TemporaryDirectory(prefix="cg-verify-", ignore_cleanup_errors=True) as scratch:
         return _audit_program(settings, jobs, progress, pin or Pin(), scratch)

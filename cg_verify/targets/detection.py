@@ -1,128 +1,105 @@
-"""Finding out how an unknown function is called, by trying it on a few labels."""
+"""Finding out how an unknown function is called.
 
+Its signature gives forms of call, those give candidate routes, and trials on a few labels decide among them.
+"""
+
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import closing
 from dataclasses import replace
-from itertools import product
-from typing import Literal, NamedTuple
 
 from cg_verify.errors import InputError
-from cg_verify.reference.indices import Labels
-from cg_verify.symbols import arrays
-from cg_verify.symbols.conventions import SCALES, Convention
-from cg_verify.symbols.signatures import ORDERS, Declared
-from cg_verify.targets.answers import REFUSALS, Answer, rough
-from cg_verify.targets.caller import Caller
+from cg_verify.symbols.probes import HALVES, WHOLE
+from cg_verify.symbols.signatures import Declared
+from cg_verify.targets.answers import REFUSALS, Answer
+from cg_verify.targets.candidates import Candidate, candidates
 from cg_verify.targets.client import Patience
-from cg_verify.targets.python import PythonTarget, with_order
-from cg_verify.targets.route import Route
+from cg_verify.targets.misses import explain
+from cg_verify.targets.parameters import Form, Signature, forms_of, positional
+from cg_verify.targets.python import PythonTarget
+from cg_verify.targets.route import REAL_BASIS, Route
+from cg_verify.targets.trials import Trial, ask, try_each
 from cg_verify.text import portable
 
-
-def _probes(*rows: tuple[int, int, int, int, int]) -> list[Labels]:
-    return [Labels(*row, row[3] + row[4]) for row in rows]
-
-
-# Doubled labels with no symmetry among them, and values far from zero.
-WHOLE = _probes(
-    (4, 2, 6, -2, 0), (2, 4, 4, 2, -4), (6, 4, 2, 4, -2), (4, 6, 8, 2, 4), (6, 2, 4, -4, 2), (4, 6, 6, -4, 2),
-    (2, 6, 8, 0, 4), (8, 4, 6, 2, -4), (6, 4, 8, 6, -2), (4, 2, 2, 4, -2),
-)  # fmt: skip
-HALVES = _probes(
-    (1, 1, 2, 1, -1), (1, 2, 3, -1, 2), (3, 2, 1, 1, 0), (3, 1, 2, 3, -1), (4, 3, 5, 2, 1), (5, 3, 4, -3, 1)
-)
-QUANTITIES: tuple[Literal["cg", "3j"], ...] = ("cg", "3j")
 MOST_LOSSES = 60
-FLAGS = "--order, --labels and --quantity"
+MOST_READINGS_SHOWN = 3
 
 
-class Fit(NamedTuple):
-    magnitudes: int
-    """Probes whose size is right, under the best normalisation."""
-    values: int
-    """Probes that are right outright."""
+def _flags(candidate: Candidate) -> str:
+    route = candidate.route
+    quantity = "--basis real" if route.quantity == "real" else f"--quantity {route.quantity}"
+    return f"--order {candidate.order} --labels {'doubled' if route.doubled else 'plain'} {quantity}"
 
 
-def _asked(caller: Caller, probes: list[Labels], losses: int) -> list[Answer]:
-    answers = caller.ask(arrays.of(probes), losses)
-    return [answers[row] for row in range(len(probes))]
-
-
-def _fit(route: Route, answers: list[Answer], declared: Convention) -> Fit:
-    got = [rough(answer) for answer in answers]
-    exact = [float(route.symbol.exact(labels)) for labels in WHOLE]
-
-    def matches(convention: Convention, signed: bool) -> int:
-        pairs = [(a, b * convention.rough_factor(labels)) for a, b, labels in zip(got, exact, WHOLE, strict=False)]
-        return sum(abs(a - b if signed else abs(a) - abs(b)) < 2e-3 * abs(b) for a, b in pairs)
-
-    return Fit(max(matches(Convention(scale=scale), False) for scale in (None, *SCALES)), matches(declared, True))
-
-
-def _flags(route: Route) -> str:
-    labels = "doubled" if route.doubled else "plain"
-    return f"--order {','.join(route.given)} --labels {labels} --quantity {route.quantity}"
-
-
-def _candidates(route: Route, settings: Declared) -> list[Route]:
-    orders = [settings.order] if settings.order else ORDERS
-    found: list[Route] = []
-    for order, labels, quantity in product(orders, ("plain", "doubled"), QUANTITIES):
-        # A 3j symbol is the same with its columns rotated, so those orders are no other reading.
-        rotated = not settings.order and quantity == "3j" and order in ("j3,m3,j1,m1,j2,m2", "j3,j1,j2,m3,m1,m2")
-        if settings.labels in (None, labels) and settings.quantity in (None, quantity) and not rotated:
-            name, doubled = f"try{len(found)}", labels == "doubled"
-            found.append(replace(with_order(route, order), name=name, doubled=doubled, quantity=quantity))
-    return found
-
-
-def _signature(target: PythonTarget, settings: Declared, patience: Patience) -> Route:
-    candidates = _candidates(target.routes[0], settings)
-    if len(candidates) == 1:
-        return candidates[0]
-    declared = Convention.parse(settings.convention or "condon-shortley")
-    caller = Caller(target.launch(candidates), candidates[0], patience, styled=True)
-    fits: dict[Route, Fit] = {}
-    first_error = ""
-    try:
-        for caller.route in candidates:
-            # A wrong guess passes forbidden labels, which may crash the function. That is not held against it.
-            answers = _asked(caller, WHOLE[:5], losses=2)
-            if _fit(caller.route, answers, declared).magnitudes:
-                answers += _asked(caller, WHOLE[5:], losses=2)
-            first_error = first_error or next((a.text for a in answers if a.state != "value"), "")
-            fits[caller.route] = _fit(caller.route, answers, declared)
-            if fits[caller.route].values == len(WHOLE) or caller.losses > MOST_LOSSES:
-                break
-    finally:
-        caller.close()
-    best = max(fits.values())
-    leaders = [route for route, fit in fits.items() if fit.magnitudes == best.magnitudes]
-    if 2 * best.magnitudes < len(WHOLE):
-        seen = f" (the first error was: {portable(first_error, 200)})" if first_error else ""
-        raise InputError(f"no usual signature makes {target.name} give coefficients{seen}; state it with {FLAGS}")
+def _leader(name: str, trials: Sequence[Trial]) -> Route | None:
+    if trials[-1].is_perfect:
+        return trials[-1].route
+    best = max(trials, key=lambda trial: trial.fit)
+    if not best.is_plausible:
+        return None
+    leaders = [trial for trial in trials if trial.fit.magnitudes == best.fit.magnitudes]
     # Among readings that agree in size, signs decide only if they are nearly all right.
-    if len(leaders) > 1 and best.values >= best.magnitudes - 1:
-        leaders = [route for route in leaders if fits[route] == best]
-    if len(leaders) > 1:
-        raise InputError(f"{target.name} fits more than one reading; choose {' or '.join(map(_flags, leaders[:3]))}")
-    return leaders[0]
+    if best.fit.values >= best.fit.magnitudes - 1:
+        leaders = [trial for trial in leaders if trial.fit == best.fit]
+    leaders = [trial for trial in leaders if trial.candidate.is_named] or leaders
+    readings = list(dict.fromkeys(_flags(trial.candidate) for trial in leaders))
+    if len(readings) > 1:
+        raise InputError(f"{name} fits more than one reading; choose {' or '.join(readings[:MOST_READINGS_SHOWN])}")
+    return max(leaders, key=lambda trial: trial.fit).route
+
+
+def _is_among(route: Route, descriptions: Collection[str]) -> bool:
+    """Whether it is one of those routes, whatever it does with halves."""
+    return any(text.startswith(route.describe().rpartition(";")[0]) for text in descriptions)
+
+
+class _Search:
+    def __init__(self, target: PythonTarget, signature: Signature, settings: Declared, patience: Patience) -> None:
+        self._target, self._signature, self._settings, self._patience = target, signature, settings, patience
+        self._forms, self._trials = forms_of(signature), list[Trial]()
+
+    def _candidates(self, forms: Sequence[Form]) -> list[Candidate]:
+        return candidates(self._target.routes[0], forms, self._settings)
+
+    def _tiers(self, earlier: Collection[str]) -> Iterator[list[Candidate]]:
+        if earlier:
+            forms = list(dict.fromkeys([*self._forms[0], *positional()]))
+            yield [candidate for candidate in self._candidates(forms) if _is_among(candidate.route, earlier)]
+        for forms in self._forms:
+            # A function that answers plain numbers wrongly is not excused by what it does with arrays.
+            has_answered = any(trial.has_values for trial in self._trials)
+            yield self._candidates([form for form in forms if not (form.in_arrays and has_answered)])
+
+    def route(self, earlier: Collection[str]) -> Route:
+        """The first tier with a plausible reading decides, so that a wrong function is not read in a stranger way."""
+        settings = self._settings
+        is_stated = settings.order and settings.labels and (settings.quantity or settings.basis == "real")
+        losses = 0 if is_stated else MOST_LOSSES
+        for tier in filter(None, self._tiers(earlier)):
+            trials, losses = try_each(self._target, tier, settings.convention, self._patience, losses)
+            self._trials += trials
+            if found := _leader(self._target.name, trials):
+                return found
+            if losses < 0:
+                break
+        if is_stated and (found := self._as_stated()):
+            return found
+        raise explain(self._target, self._signature, self._trials)
+
+    def _as_stated(self) -> Route | None:
+        """The user's word stands whatever the values are, provided that the function can be called so."""
+        if answering := [trial for trial in self._trials if trial.has_values]:
+            return max(answering, key=lambda trial: trial.fit.magnitudes).route
+        return next((candidate.route for candidate in self._candidates(self._forms[0])), None)
 
 
 def _on_halves(target: PythonTarget, route: Route, patience: Patience) -> list[Answer]:
-    caller = target.caller(route, patience)
-    try:
-        _asked(caller, WHOLE[:1], losses=1)  # so that a hang on halves is not taken for compiling
-        return _asked(caller, HALVES, losses=1)
-    finally:
-        caller.close()
+    with closing(target.caller(route, patience)) as caller:
+        ask(caller, WHOLE[:1], losses=1)  # so that a hang on halves is not taken for compiling
+        return ask(caller, HALVES, losses=1)[0]
 
 
-def detect(target: PythonTarget, settings: Declared, patience: Patience, slips_refuse: bool) -> Route:
-    """A function is taken for integers only if it cleanly refuses every half. A wrong value there is a failure.
-
-    With `slips_refuse`, a NameError and its like count as clean.
-    """
-    route = replace(_signature(target, settings, patience), name=target.routes[0].name)
-    if settings.spins == "integers":
+def _with_spins(target: PythonTarget, route: Route, spins: str | None, patience: Patience, slips_refuse: bool) -> Route:
+    if spins == "integers" or route.integers:
         return replace(route, integers=True)
     refusals: list[Answer] = []
     for fractions in (False,) if route.doubled else (False, True):
@@ -133,4 +110,23 @@ def detect(target: PythonTarget, settings: Declared, patience: Patience, slips_r
         refusals += answers
     one_of_each_type = {answer.exception: answer.text for answer in reversed(refusals)}
     target.halves_raise = " or ".join(portable(text, 120) for text in one_of_each_type.values())
-    return replace(route, integers=settings.spins is None)
+    return replace(route, integers=spins is None)
+
+
+def detect(
+    target: PythonTarget,
+    signature: Signature,
+    settings: Declared,
+    patience: Patience,
+    slips_refuse: bool,
+    earlier: Collection[str] = (),
+) -> Route:
+    """A function is taken for integers only if it cleanly refuses every half. A wrong value there is a failure.
+
+    With `slips_refuse`, a NameError and its like count as clean. `earlier` describes the routes of a baseline,
+    whose reading is kept for as long as it is plausible.
+    """
+    route = replace(_Search(target, signature, settings, patience).route(earlier), name=target.routes[0].name)
+    if route.quantity == "real":
+        target.add_note(REAL_BASIS)
+    return _with_spins(target, route, settings.spins, patience, slips_refuse)

@@ -39,6 +39,18 @@ class PythonTarget(Target):
     import_line: str = ""
     """How a wrapper gets hold of the function."""
 
+    @property
+    def callee(self) -> str:
+        """For a single function, the expression by which its set-up lets it be called."""
+        return self.routes[0].call.partition("(")[0]
+
+    def call_instead(self, callee: str, statement: str) -> None:
+        """Call what this further statement of the set-up provides."""
+        self.routes = [replace(self.routes[0], call=call_in_order(callee, ",".join(NAMES)))]
+        self.adapter = replace(self.adapter, setup=f"{self.adapter.setup}\n{statement}")
+        self.shown_setup = self.shown_setup and f"{self.shown_setup}\n{statement}"
+        self.import_line = "; ".join(filter(None, [self.import_line, statement]))
+
     def _filled(self, text: str) -> str:
         return text.replace("{max_j}", str(self.max_j)).replace("{max_two_j}", str(2 * self.max_j))
 
@@ -74,7 +86,8 @@ class PythonTarget(Target):
 
     def wrapper_advice(self, parameters: Sequence[str], expression: str) -> str:
         """What to do when no reading fits. `expression` is our best guess at the coefficient, in Python."""
-        lines = [self.import_line, f"def wrapper({', '.join(parameters)}):", f"    return {expression}"]
+        imports = "; ".join(filter(None, ["import numpy" * ("numpy." in expression), self.import_line]))
+        lines = [imports, f"def wrapper({', '.join(parameters)}):", f"    return {expression}"]
         return "Audit a wrapper that gives the coefficient itself, along these lines:\n" + "\n".join(
             f"    {line}" for line in lines if line
         )

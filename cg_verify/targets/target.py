@@ -34,13 +34,16 @@ class Target:
         """Text that makes these calls with nothing of ours, and prints the last one's value."""
         raise NotImplementedError
 
+    def add_note(self, text: str) -> None:
+        self.note = f"{self.note} {text}".strip()
+
     def start_failure(self, error: StartError) -> InputError:
         return InputError(f"{self.name} could not be started: {error}")
 
-    def greet(self, patience: Patience) -> list[list[str]]:
+    def greet(self, patience: Patience, routes: Sequence[Route] = ()) -> list[list[str]]:
         """Start the program once, to learn its version and its routes."""
         try:
-            connection = Connection(self.launch(self.routes), patience)
+            connection = Connection(self.launch(routes or self.routes), patience)
         except StartError as error:
             raise self.start_failure(error) from None
         connection.close()

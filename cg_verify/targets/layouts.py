@@ -1,0 +1,91 @@
+"""The ways in which a function's result may hold its values."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from cg_verify.reference.coupling import NAMES
+from cg_verify.targets.route import Route
+
+MEMBER = """\
+def member(result, unpack, label, step):
+    values, first = unpack(result)
+    return dict(enumerate(values)).get((label - first) / step, 0)"""
+WITH_M3 = """\
+def with_m3(rows, size, sign):
+    block = [[[0.0] * size for value in row] for row in rows]
+    for a, row in enumerate(rows):
+        for b, value in enumerate(row):
+            c = (size - 1 + sign * (2 * a + 2 * b + 2 - len(rows) - len(row))) // 2
+            if 0 <= c < size:
+                block[a][b][c] = value
+            elif value:
+                raise ValueError(f"entry [{a}][{b}] is {value}, although m1 + m2 is beyond j3")
+    return block"""
+
+
+def _step(route: Route) -> int:
+    return 2 if route.doubled else 1
+
+
+def _with_bounds(step: int) -> Iterator[tuple[str, str]]:
+    """Expressions for a family's values and its first label. Whatever bounds the result has are relied on."""
+    for values, least, most in ((2, 0, 1), (0, 1, 2)):
+        span = f"result[{most}] - result[{least}]"
+        steps = span if step == 1 else f"({span}) / {step}"
+        yield f"result[{values}][:max(0, round({steps}) + 1)]", f"result[{least}]"
+    yield "(result[2] if len(result[2]) == result[1] else None)", "result[0]"
+    for values, labels in ((1, 0), (0, 1)):
+        of_pair = f"(result[{values}] if len(result) == 2 else None)"
+        yield of_pair, f"result[{labels}]"
+        yield of_pair, f"min(result[{labels}], default=0)"
+    lowest, highest = (f"{end}(dict(result), default=0)" for end in ("min", "max"))
+    places = f"range(round(({highest} - {lowest}) / {step}) + 1)"
+    yield f"[dict(result).get({lowest} + {step} * n, 0) for n in {places}]", lowest
+
+
+def _padded_starts(running: str, step: int) -> list[str]:
+    """Where a family may start if it leads with zeros."""
+    if running.startswith("m"):
+        return [f"-{{j{running[1]}}}"]
+    a, b = (f"{{{name}}}" for name in NAMES[:3] if name != running)
+    return [f"abs({a} - {b})", f"({a} + {b}) % {step}"]
+
+
+def _families(route: Route) -> Iterator[Route]:
+    for values, first in _with_bounds(_step(route)):
+        yield replace(route, values=values, first=first)
+    for start in _padded_starts(str(route.running), _step(route)):
+        call = f"dict(values={route.call}, first={start})"
+        yield replace(route, call=call, values="result['values']", first="result['first']")
+
+
+def _blocks(route: Route) -> Iterator[Route]:
+    """With m3 as the first axis, or with no axis for it."""
+    yield replace(route, values="__import__('numpy').moveaxis(result, 0, -1)")
+    if route.symbol.has_m_sum:
+        size = "round({j3}) + 1" if route.doubled else "round(2 * {j3}) + 1"
+        yield replace(route, call=f"with_m3({route.call}, {size}, {route.symbol.m3_sign})", setup=WITH_M3)
+
+
+def layouts(route: Route) -> Iterator[Route]:
+    """The route as it is, and then with its result read in other ways."""
+    yield route
+    if route.shape == "family":
+        yield from _families(route)
+    elif route.shape == "block":
+        yield from _blocks(route)
+    else:
+        yield replace(route, values="result[0]")
+
+
+def runs_over_m1(order: str) -> bool:
+    return set(NAMES) - set(order.split(",")) in ({"m1", "m2"}, {"m1", "m3"})
+
+
+def layouts_over_m1(route: Route, call: str) -> Iterator[Route]:
+    """A route's family runs over m2. From one over m1, the values are therefore taken one at a time."""
+    limit = "-{j3} - {m2}" if "{m2}" in call else f"{'-' * (route.symbol.m3_sign < 0)}{{m3}} - {{j2}}"
+    step = _step(route)
+    starts = [f"max(-{{j1}}, {limit})", *_padded_starts("m1", step)]
+    for values, first in [*(("result", start) for start in starts), *_with_bounds(step)]:
+        yield replace(route, call=f"member({call}, lambda result: ({values}, {first}), {{m1}}, {step})", setup=MEMBER)

@@ -1,0 +1,131 @@
+"""What to tell the author of a function that no reading fits."""
+
+import math
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from cg_verify.errors import InputError
+from cg_verify.reference.coupling import NAMES
+from cg_verify.symbols.probes import LOOKALIKES
+from cg_verify.symbols.signatures import is_label, order_named
+from cg_verify.targets.answers import Answer
+from cg_verify.targets.parameters import Signature
+from cg_verify.targets.python import PythonTarget
+from cg_verify.targets.trials import Trial, resembles
+from cg_verify.text import portable
+
+MULTIPLES = {2.0: "twice", 0.5: "half", -2.0: "minus twice", -0.5: "minus half"}
+NOUNS = {"cg": "the coefficient", "3j": "the 3j symbol", "real": "the real-basis coefficient"}
+VERBS = {"value": "gives", "unreadable": "returns", "error": "raises", "unsupported": "raises"}
+BEYOND_CHANCE = 3
+"""With so many probes right, a reading is worth a mention."""
+LONGEST_QUOTE = 200
+
+
+class Difference(NamedTuple):
+    trial: Trial
+    words: str
+    undoing: str | None
+    """See `Lookalike`."""
+
+
+def _multiple(trial: Trial) -> Difference | None:
+    ratios = [got / probe.exact for got, probe in trial.got]
+    factor = ratios[0]
+    if math.isclose(factor, short := float(f"{factor:.3g}"), rel_tol=1e-6):
+        factor = short
+    if not all(resembles(abs(ratio), abs(factor)) for ratio in ratios):
+        return None
+    has_signs = all(resembles(ratio, factor) for ratio in ratios)
+    factor = factor if has_signs else abs(factor)
+    words = f"{MULTIPLES.get(factor, f'{factor:.6g} times')} {NOUNS[trial.route.quantity]}"
+    if has_signs:
+        return Difference(trial, words, f"{{value}} / {factor:.16g}")
+    return Difference(trial, f"{words}, with other signs", None)
+
+
+def _differences(trial: Trial) -> list[Difference]:
+    """Those that hold at every probe asked."""
+    found = [
+        Difference(trial, each.words.format(NOUNS[trial.route.quantity]), each.undoing)
+        for each in LOOKALIKES
+        if all(resembles(got, each.value(probe)) for got, probe in trial.got)
+    ]
+    return [*filter(None, [_multiple(trial)]), *found]
+
+
+def _reading(trial: Trial) -> str:
+    route = trial.route
+    shape = {"value": "", "family": f", as a family over {route.running}", "block": ", as a block"}[route.shape]
+    return f"({trial.candidate.order.replace(',', ', ')}){' with doubled labels' * route.doubled}{shape}"
+
+
+def _outcome(answer: Answer) -> str:
+    return f"{VERBS.get(answer.state, '')} {portable(answer.text, LONGEST_QUOTE)}".strip()
+
+
+def _example(trial: Trial) -> str:
+    place = trial.agreement(trial.convention).index(False)
+    (got, probe), answer = trial.got[place], trial.answers[place]
+    outcome = _outcome(answer) if math.isnan(got) else f"gives {got:.6g}"
+    return f"for {trial.route.symbol.name(probe.labels)} = {probe.exact:.6g} it {outcome}"
+
+
+def _wrapper(target: PythonTarget, difference: Difference) -> str | None:
+    """One that undoes the difference, if a line can."""
+    candidate = difference.trial.candidate
+    route, labels = candidate.route, candidate.order.split(",")
+    value = re.sub(r"\{(\w\d)\}", r"\1", candidate.call)
+    if part := re.match(r"\(?result(\[\d\])", route.values):
+        value += part[1]
+    if route.shape != "value" or route.call != candidate.call:
+        value = f"numpy.asarray({value})"
+    dimensions = {f"d{n}": f"({'2 * ' * (not route.doubled)}j{n} + 1)" for n in (1, 2, 3)}
+    expression = (difference.undoing or "").format(value=value, **dimensions)
+    is_possible = expression and set(re.findall(r"\(2? ?\*? ?(j\d) \+ 1\)", expression)) <= set(labels)
+    return target.wrapper_advice(labels, expression) if is_possible else None
+
+
+def _blank_wrapper(target: PythonTarget, signature: Signature) -> str:
+    """With the labels filled in as far as the names tell them."""
+    order = order_named([each.name for each in signature.required if is_label(each.name)])
+    if order is None or order.count(",") + 1 < len(NAMES) - 1:
+        return target.wrapper_advice(NAMES, f"{target.callee}(...)")
+    labels, words = iter(order.split(",")), []
+    for parameter in signature.required:
+        keyword = f"{parameter.name}=" * (parameter.kind == "KEYWORD_ONLY")
+        words.append(keyword + (next(labels) if is_label(parameter.name) else "..."))
+    return target.wrapper_advice(order.split(","), f"{target.callee}({', '.join(words)})")
+
+
+def _seen(signature: Signature, trials: Sequence[Trial]) -> str:
+    """What the function did, as far as that is not just the fault of a guess."""
+    partly = max(trials, key=lambda trial: trial.fit.values, default=None)
+    if partly and partly.fit.values >= BEYOND_CHANCE:
+        right = f"{partly.fit.values} of {len(partly.answers)} values"
+        return f"Closest is {_reading(partly)}, which gets {right} right, but {_example(partly)}."
+    if named := [trial for trial in trials if trial.candidate.is_named]:
+        plainest = max(named, key=lambda trial: (trial.has_values, trial.has_returned))
+        return f"Read by its names as {_reading(plainest)}, {_example(plainest)}."
+    answers = [answer for trial in trials for answer in trial.answers if answer.state != "not-run"]
+    if slip := next((answer for answer in answers if answer.is_slip), None):
+        return f"It {_outcome(slip)}."
+    returned = {trial.answers[0] for trial in trials if trial.has_values and trial.route.values == "result"}
+    if len(alike := returned or set(answers)) == 1 and all(len(set(trial.answers)) == 1 for trial in trials):
+        return f"Whatever the labels, it {_outcome(alike.pop())}."
+    names = [each.name for each in signature.required]
+    others = [name for name in names if not is_label(name)]
+    if 0 < len(others) < len(names) / 2:
+        return f"Besides labels it needs {', '.join(others)}."
+    return f"No reading of ({', '.join(names)}) came close." if names else "No reading came close."
+
+
+def explain(target: PythonTarget, signature: Signature, trials: Sequence[Trial]) -> InputError:
+    opening, blank = f"no usual signature makes {target.name} give coefficients.", _blank_wrapper(target, signature)
+    differences = [difference for trial in trials for difference in _differences(trial)]
+    closest = min(differences, key=lambda difference: difference.undoing is None, default=None)
+    if closest is None:
+        return InputError(f"{opening} {_seen(signature, trials)} {blank}")
+    found = f"Closest is {_reading(closest.trial)}, where it gives {closest.words}."
+    return InputError(f"{opening} {found} {_wrapper(target, closest) or blank}")

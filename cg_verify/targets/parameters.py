@@ -1,0 +1,174 @@
+"""A function's parameters, and the forms of call that they allow."""
+
+import tempfile
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+import msgspec
+
+from cg_verify.errors import InputError
+from cg_verify.reference.coupling import NAMES
+from cg_verify.symbols.signatures import GROUPINGS, is_label
+from cg_verify.targets import introspection
+from cg_verify.targets.client import Patience
+from cg_verify.targets.python import PythonTarget
+
+COUNTS = (6, 5, 3, 4)
+"""How many labels a function may take, the likeliest first."""
+SHORT_NAME = 2
+"""Among parameters such as a, b and c, an optional one with no more letters is taken for a label too."""
+HOLE = "{}"
+
+
+class Parameter(msgspec.Struct, frozen=True):
+    name: str
+    kind: str
+    optional: bool = False
+    is_option: bool = False
+    """Whether its default, such as False, shows that it is no label."""
+
+    @property
+    def is_variadic(self) -> bool:
+        return self.kind.startswith("VAR_")
+
+
+class Signature(msgspec.Struct, frozen=True):
+    parameters: list[Parameter] | None = None
+    """None if they cannot be read, as for much compiled code."""
+    is_wrapped: bool = False
+    """Whether a decorator stands between us and those parameters."""
+    has_numpy: bool = False
+    is_class: bool = False
+    """Whether it is a class whose instances are called."""
+    constructor: list[Parameter] | None = None
+    """For that, and for a method with no instance, the parameters of the class."""
+
+    @property
+    def named(self) -> list[Parameter]:
+        return [each for each in self.parameters or () if not each.is_variadic]
+
+    @property
+    def required(self) -> list[Parameter]:
+        return [each for each in self.named if not each.optional]
+
+    def has(self, kind: str) -> bool:
+        return any(each.kind == kind for each in self.parameters or ())
+
+    @property
+    def takes_any_number(self) -> bool:
+        return self.parameters is None or self.has("VAR_POSITIONAL")
+
+
+class Form(NamedTuple):
+    """One way of handing labels over."""
+
+    arguments: str
+    """With a hole for each label."""
+    names: tuple[str, ...] = ()
+    """Of the parameters that get them, if each gets one."""
+    is_all: bool = False
+    """Whether the function has room for no further label."""
+    in_arrays: bool = False
+
+    @property
+    def labels(self) -> int:
+        return self.arguments.count(HOLE)
+
+
+def _greeted(target: PythonTarget, patience: Patience) -> Signature:
+    owner, _, name = target.callee.rpartition(".")
+    with tempfile.TemporaryDirectory(prefix="cg-verify-") as folder:
+        file = Path(folder, "signature.json")
+        write = f"__import__('runpy').run_path({introspection.__file__!r})['write_signature']"
+        setup = f"{write}({target.callee}, {owner or None}, {name!r}, {str(file)!r})"
+        target.greet(patience, [replace(route, setup=f"{route.setup}\n{setup}") for route in target.routes])
+        return msgspec.json.decode(file.read_bytes(), type=Signature) if file.exists() else Signature()
+
+
+def read_signature(target: PythonTarget, patience: Patience) -> Signature:
+    """Greets the target. A method is from then on called on an instance that is made with no arguments."""
+    signature = _greeted(target, patience)
+    has_no_self = any(is_label(first.name) and first.name != "s" for first in signature.named[:1])
+    if signature.constructor is None or has_no_self:
+        return signature
+    owner, dot, name = (target.callee, "", "") if signature.is_class else target.callee.rpartition(".")
+    if needed := [each.name for each in Signature(signature.constructor).required]:
+        call = f"{owner}({', '.join(f'{each}=...' for each in needed)}){dot}{name}(...)"
+        problem = f"{target.name} needs an instance, and {owner} cannot be made without {', '.join(needed)}."
+        raise InputError(f"{problem} {target.wrapper_advice(NAMES, call)}")
+    target.call_instead(f"instance{dot}{name}", f"instance = {owner}()")
+    target.add_note(f"It was called on an instance made as {owner}().")
+    return _greeted(target, patience)
+
+
+def _filled(signature: Signature, chosen: Sequence[Parameter], holes: Iterable[str]) -> str:
+    """By position for as long as no parameter is passed over, and by keyword from there on."""
+    words = []
+    for place, (parameter, hole) in enumerate(zip(chosen, holes, strict=True)):
+        by_position = parameter.kind != "KEYWORD_ONLY" and parameter == signature.named[place]
+        words.append(hole if by_position else f"{parameter.name}={hole}")
+    return ", ".join(words)
+
+
+def _choices(signature: Signature) -> list[list[Parameter]]:
+    """Which parameters may be the labels, the likeliest first. One that is named like a label is never left out."""
+    named = signature.named
+    certain = [each for each in named if not each.optional or (is_label(each.name) and not each.is_option)]
+    others = [each for each in named if each not in certain and not each.is_option]
+    sizes = list(range(len(others) + 1))
+    if not all(is_label(each.name) for each in certain):
+        short = next((n for n, each in enumerate(others) if len(each.name) > SHORT_NAME), len(others))
+        sizes.sort(key=lambda size: size != min(short, len(NAMES) - len(certain)))
+    return [[each for each in named if each in certain or each in others[:size]] for size in sizes]
+
+
+def _flat(signature: Signature, chosen: Sequence[Parameter], hole: str = HOLE) -> Form:
+    left_out = [each for each in signature.named if each not in chosen and len(each.name) <= SHORT_NAME]
+    arguments, names = _filled(signature, chosen, [hole] * len(chosen)), tuple(each.name for each in chosen)
+    return Form(arguments, names, not (signature.takes_any_number or left_out), hole != HOLE)
+
+
+def positional(hole: str = HOLE) -> list[Form]:
+    return [Form(", ".join([hole] * count), in_arrays=hole != HOLE) for count in COUNTS]
+
+
+def _tuple(size: int) -> str:
+    return HOLE if size == 1 else f"({', '.join([HOLE] * size)})"
+
+
+def _grouped(signature: Signature, chosen: Sequence[Parameter]) -> Iterator[Form]:
+    """Tuples for several parameters, or one nested tuple for a single one."""
+    for sizes in GROUPINGS:
+        tuples = [_tuple(size) for size in sizes]
+        nested = [[f"({', '.join(tuples)})"]] if len(tuples) > 1 else []
+        for holes in (tuples, *nested):
+            if len(holes) == len(chosen):
+                yield Form(_filled(signature, chosen, holes))
+            elif signature.takes_any_number and len(holes) > len(chosen):
+                yield Form(", ".join(holes))
+
+
+def _in_arrays(signature: Signature, chosen: Sequence[Parameter]) -> list[Form]:
+    array = "numpy.array({})" if signature.has_numpy else "{}"
+    hole = array.format(f"[{HOLE}]")
+    forms = positional(hole) if signature.takes_any_number else [_flat(signature, chosen, hole)]
+    if len(chosen) == 1:
+        rows = (_tuple(len(NAMES)), f"[{_tuple(len(NAMES))}]")
+        forms += [Form(_filled(signature, chosen, [array.format(each)]), in_arrays=True) for each in rows]
+    return forms
+
+
+def forms_of(signature: Signature) -> list[list[Form]]:
+    """In tiers, the most natural first."""
+    likeliest, *others = _choices(signature)
+    tiers = [[_flat(signature, chosen)] for chosen in (likeliest, *others)]
+    if signature.takes_any_number:
+        tiers = [tiers[0] + [form for form in positional() if form.labels > len(likeliest)]]
+    elif signature.has("VAR_KEYWORD") and not likeliest:
+        tiers = [[Form(", ".join(f"{name}={HOLE}" for name in NAMES), NAMES)]]
+    tiers += [list(_grouped(signature, likeliest)), _in_arrays(signature, likeliest)]
+    if signature.is_wrapped and not signature.takes_any_number:
+        tiers.append([form for form in positional() if form.labels != len(likeliest)])
+    return tiers
