@@ -11,6 +11,7 @@ from cg_verify.claims.claim import Claim, Statement
 from cg_verify.claims.registry import CLAIMS, SECTION_OF
 from cg_verify.claims.tally import KEPT, Tally
 from cg_verify.report.model import (
+    CALLING,
     DEEPER_CHECKS,
     EVERY_SIZE,
     FORBIDDEN_LARGE,
@@ -53,6 +54,12 @@ CHECKS = {
     "repeat": (
         "The same calls again",
         "Cases that were right are asked again in another order, which exposes bad caches.",
+    ),
+    CALLING: (
+        "Other ways of calling",
+        "Cases that were right are asked again as arrays of labels, with a result kept or changed by the caller, and "
+        "from several threads in a fresh process. A fault is a failure if the route declares that way of calling. "
+        "Otherwise it is a remark, and is not counted here.",
     ),
     EVERY_SIZE: (
         "Every case, size by size",

@@ -1,6 +1,9 @@
 """A route's failures and remarks in the result model."""
 
+from collections.abc import Iterator
 from typing import Literal, NamedTuple
+
+from msgspec.structs import replace
 
 from cg_verify.audit import failures, grouping, remarks
 from cg_verify.audit.failures import Bucket, Failure, Spot
@@ -10,7 +13,15 @@ from cg_verify.audit.route_audit import RouteAudit
 from cg_verify.audit.showing import show_answer, show_exact
 from cg_verify.reference.indices import Labels
 from cg_verify.report import numbering
-from cg_verify.report.model import DEEPER_CHECKS, EVERY_SIZE, FORBIDDEN_CHECKS, Counterexample, Finding, RouteRemark
+from cg_verify.report.model import (
+    CALLING,
+    DEEPER_CHECKS,
+    EVERY_SIZE,
+    FORBIDDEN_CHECKS,
+    Counterexample,
+    Finding,
+    RouteRemark,
+)
 from cg_verify.report.numbering import Size
 from cg_verify.symbols import arrays
 from cg_verify.symbols.coupling import smallness
@@ -30,6 +41,7 @@ class Findings:
     def __init__(self, audit: RouteAudit, command: str) -> None:
         """`command` repeats the whole audit."""
         self._audit, self._route, self._command = audit, audit.route, command
+        self._faults = list(audit.calling.faults.values()) if audit.calling else []
 
     def counterexample(self, failure: Failure, kind: str, detail: str = "") -> Counterexample:
         route, occasion = self._route, failure.occasion
@@ -112,12 +124,19 @@ class Findings:
         symptom = next(iter(cluster.buckets)).symptom
         return RouteBug([self._finding(group, region) for group in groups.values()], symptom[1:], witnesses)
 
+    def _broken_promises(self) -> Iterator[RouteBug]:
+        for fault in self._faults:
+            if fault.breaks_promise:
+                example = replace(fault.example, detail=f"{fault.text} {fault.example.detail}".strip())
+                finding = Finding(self._route.name, CALLING, fault.kind, 1, example=example)
+                yield RouteBug([finding], (CALLING, fault.kind), set())
+
     def bugs(self) -> list[RouteBug]:
         clusters = grouping.clusters(self._audit.ledger.buckets, self._audit.examiner.standard.rules)
-        return self.convention() + [self._bug(cluster) for cluster in clusters]
+        return [*self.convention(), *map(self._bug, clusters), *self._broken_promises()]
 
     def remarks(self) -> list[RouteRemark]:
-        return [
+        noted = [
             RouteRemark(
                 self._route.name,
                 kind,
@@ -126,6 +145,11 @@ class Findings:
                 self.counterexample(note.example, kind),
             )
             for (kind, about), note in sorted(self._audit.ledger.notes.found.items())
+        ]
+        return noted + [
+            RouteRemark(self._route.name, fault.kind, fault.text, fault.cases, fault.example)
+            for fault in self._faults
+            if not fault.breaks_promise
         ]
 
 

@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from cg_verify.audit import theorems
+from cg_verify.audit.cases.calling import Pool
 from cg_verify.audit.cases.first import Case, Plan
 from cg_verify.audit.examiner import Examiner
 from cg_verify.audit.failures import Failure, Occasion
@@ -43,11 +44,17 @@ def _arrays(planned: Sequence[Case]) -> tuple[Cases, Integers]:
 
 class FirstRound:
     def __init__(
-        self, caller: Caller, examiner: Examiner, ledger: Ledger, planner: Callable[[bool], Plan], max_restarts: int
+        self,
+        caller: Caller,
+        examiner: Examiner,
+        ledger: Ledger,
+        planner: Callable[[bool], Plan],
+        max_restarts: int,
+        pool: Pool,
     ) -> None:
         """The examiner's convention becomes the one that the values follow. `planner` is told if signs are free."""
         self.caller, self.examiner, self.ledger, self.route = caller, examiner, ledger, caller.route
-        self._planner, self._max_restarts = planner, max_restarts
+        self._planner, self._max_restarts, self._pool = planner, max_restarts, pool
         self.declared = examiner.convention
         self.plan = Plan()
         self.valid: list[Cases] = []
@@ -77,6 +84,7 @@ class FirstRound:
         purpose = np.array([purposes.setdefault(case[2:], len(purposes)) for case in planned])
         for (check, why), place in purposes.items():
             self.ledger.record(judged, self._for(check, why), purpose == place, numbers)
+        self._pool.add(judged)
         self._right.update(numbers[judged.right].tolist())
         self.valid.append(cases[answers.ran & ~judged.are(LOSSES)])
         if self.route.shape == "block":
@@ -186,6 +194,7 @@ class FirstRound:
             cases, numbers = _arrays(planned)
             judged = self.examiner.judge_zeros(cases, self._ask(cases, OTHER_SHARE))
             self.ledger.record_forbidden(judged, self._for("forbidden", rule), numbers)
+            self._pool.add(judged)
 
     def _theorems(self) -> None:
         if self.route.symbol.has_m_sum:

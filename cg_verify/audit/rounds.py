@@ -75,6 +75,7 @@ class Rounds:
         )
         seconds = time.monotonic() - start - max(audit.diagnosis_seconds for audit in audits)
         self._pace = seconds / FIRST_ROUND_OVERHEAD / max(sum(audit.first_effort for audit in audits), 1)
+        self._crew.run([audit.call_otherwise for audit in audits], lambda: self._show(1, 1))
 
     def deeper(self) -> bool:
         """Runs the next round, if there is one and it fits. Says whether it did."""

@@ -6,7 +6,9 @@ from functools import partial
 
 import numpy as np
 
+from cg_verify.audit.calling import Calling
 from cg_verify.audit.cases import effort
+from cg_verify.audit.cases.calling import Pool
 from cg_verify.audit.cases.first import make_plan
 from cg_verify.audit.cases.ladder import EXHAUSTIVE
 from cg_verify.audit.diagnosis import Diagnosis
@@ -15,11 +17,13 @@ from cg_verify.audit.first_round import FirstRound
 from cg_verify.audit.ledger import Ledger
 from cg_verify.audit.search import Round, Search
 from cg_verify.audit.settings import AuditSettings
+from cg_verify.report.model import FIRST_RULES
 from cg_verify.symbols import arrays
 from cg_verify.symbols.conventions import Convention
 from cg_verify.targets import calls
 from cg_verify.targets.client import Patience
 from cg_verify.targets.route import Route
+from cg_verify.targets.scripts import takes_scripts
 from cg_verify.targets.target import Target
 
 DIAGNOSIS_SECONDS = 120
@@ -52,7 +56,11 @@ class RouteAudit:
             target.slow_above,
             deadline=patience.deadline,
         )
-        self.first = FirstRound(self._callers[0], self.examiner, self.ledger, planner, settings.max_restarts)
+        self._pool = Pool(route, target.slow_above)
+        self.first = FirstRound(
+            self._callers[0], self.examiner, self.ledger, planner, settings.max_restarts, self._pool
+        )
+        self.calling: Calling | None = None
         self.search: Search | None = None
         self.share_done = self.first_effort = self.diagnosis_seconds = 0.0
         self.restarts, self.out_of_time = 0, False
@@ -68,6 +76,13 @@ class RouteAudit:
         self.search = Search(
             self._callers, self.examiner, self.ledger, answered, settings.seed, slow_above, settings.max_restarts
         )
+
+    def call_otherwise(self) -> None:
+        """The search then starts in a fresh process, whatever has happened here."""
+        if self.examiner.standard.rules > FIRST_RULES and takes_scripts(self.target):
+            self.calling = Calling(self.target, self._callers[0], self.examiner, self._pool)
+            self.calling.run()
+            self.out_of_time |= self.calling.out_of_time
 
     def accept(self, planned: Round) -> None:
         assert self.search

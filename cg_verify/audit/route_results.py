@@ -7,7 +7,7 @@ from cg_verify.audit.findings import Findings, RouteBug, as_finding
 from cg_verify.audit.route_audit import RouteAudit
 from cg_verify.audit.sentences import Sentences
 from cg_verify.claims.tally import Tally
-from cg_verify.report.model import KINDS, Finding, RouteRemark, RouteResult, Status
+from cg_verify.report.model import CALLING, KINDS, Finding, RouteRemark, RouteResult, Status
 
 FORBIDDEN_ANSWERS = {"zero": "zero", "exception": "exception", "nonzero": "non-zero value"}
 
@@ -34,10 +34,10 @@ def _precision(audit: RouteAudit, words: Sentences) -> Literal["exact", "double"
     return "exact" if words.trusted and not audit.ledger.inexact else "double"
 
 
-def _summary(audit: RouteAudit, words: Sentences, failed: bool) -> RouteResult:
+def _summary(audit: RouteAudit, words: Sentences, failed: bool, has_gaps: bool) -> RouteResult:
     route, ledger = audit.route, audit.ledger
     status: Status = "fail" if failed else "pass"
-    if not failed and (ledger.not_judged() or words.trusted is None or audit.out_of_time):
+    if not failed and (has_gaps or ledger.not_judged() or words.trusted is None or audit.out_of_time):
         status = "error"
     by_rule = {
         rule: [FORBIDDEN_ANSWERS.get(kind) or KINDS[kind] for kind in sorted(answers)]
@@ -79,9 +79,12 @@ def outcome_of(audit: RouteAudit, command: str, strict: bool) -> RouteOutcome:
     ledger, source = audit.ledger, Findings(audit, command)
     bugs, remarks = source.bugs(), source.remarks()
     findings, groups = [finding for bug in bugs for finding in bug.findings], dict(ledger.groups)
+    ways = {way: +counts for way, counts in audit.calling.outcomes.items() if +counts} if audit.calling else {}
+    groups |= {(CALLING, way): counts for way, counts in ways.items()}
+    unproved = sum(counts["not-run"] for counts in ways.values())
     if strict:
         findings += map(as_finding, remarks)
         groups["remarks", ""] = Counter(remark.kind for remark in remarks) or Counter(["right"])
-    summary = _summary(audit, Sentences(audit, source, findings), bool(findings))
-    gaps = Counter({check: ledger.not_judged(check).total() for check, _ in ledger.groups})
+    summary = _summary(audit, Sentences(audit, source, findings), bool(findings), bool(unproved))
+    gaps = Counter({check: ledger.not_judged(check).total() for check, _ in ledger.groups} | {CALLING: unproved})
     return RouteOutcome(summary, bugs, findings, remarks, groups, gaps, audit.first.theorems)

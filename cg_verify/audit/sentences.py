@@ -8,7 +8,7 @@ from cg_verify.audit.frontiers import frontiers_of
 from cg_verify.audit.route_audit import RouteAudit
 from cg_verify.audit.tolerance import DEFAULTS
 from cg_verify.report import wording
-from cg_verify.report.model import FORBIDDEN_CHECKS, KINDS, REMARKS, Finding
+from cg_verify.report.model import CALLING, FORBIDDEN_CHECKS, KINDS, REMARKS, Finding
 from cg_verify.text import counted
 
 
@@ -58,6 +58,8 @@ class Sentences:
         named = {(where.get(first.occasion.check), first.symptom.kind) for first in self._frontiers.inaccurate[:1]}
         said = set()
         for finding in self._findings:
+            if finding.check == CALLING:
+                yield f"{KINDS[finding.kind]}, although the route declares that way of calling"
             scope, example = where.get(finding.check), finding.example
             if scope is None or scope in said or example is None:
                 continue
@@ -98,6 +100,8 @@ class Sentences:
             yield "the values look like float32; if that is intended, add --precision single"
         if missed := ledger.not_judged():
             yield "; ".join(f"{counted(number, 'case')} {kind.replace('-', ' ')}" for kind, number in missed.items())
+        if calling := self._audit.calling:
+            yield from (f"{way} could not be tried" for way, counts in calling.outcomes.items() if counts["not-run"])
         if self._audit.out_of_time:
             yield "the time limit was reached"
 

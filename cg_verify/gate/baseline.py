@@ -14,9 +14,9 @@ import tomli_w
 from cg_verify.errors import InputError
 from cg_verify.gate import traces
 from cg_verify.gate.changes import compare
-from cg_verify.gate.state import State, decisive, differences, key_of, state_of
+from cg_verify.gate.state import WITHOUT_CASES, State, decisive, differences, key_of, races, state_of
 from cg_verify.report import numbering
-from cg_verify.report.model import DEEPER_CHECKS, RULES, BaselineOutcome, Report, Setting
+from cg_verify.report.model import DEEPER_CHECKS, RACE, RULES, BaselineOutcome, Report, Setting
 from cg_verify.text import counted, read_text, shown_path
 
 VERSION = 1
@@ -34,6 +34,7 @@ FEWER_CLAIMS = (
     "Renew it with --write-baseline to check them all."
 )
 DOUBT = "The search has moved on to other cases, so this may be as old as the baseline: {}."
+ANY_RACE = "Every baseline accepts a race, since it is not seen in every run."
 UNUSED_BUDGET = "The baseline pins the depth at {}, so the budget counts only for --write-baseline."
 
 
@@ -64,7 +65,7 @@ def load(path: Path) -> State:
                 numbering.unpack_sizes(entry.cases, entry.errors)
             elif entry.cases:
                 numbering.unpack(entry.cases)
-            elif entry.kind not in ("violation", "convention") and entry.check not in (*DEEPER_CHECKS, "remarks"):
+            elif entry.kind not in ("violation", "convention") and entry.check not in DEEPER_CHECKS + WITHOUT_CASES:
                 raise ValueError(f"the entry for {entry.name} has lost its cases")
     except (ValueError, msgspec.ValidationError) as error:
         raise InputError(f"the baseline {name} is damaged: {error}") from None
@@ -135,6 +136,8 @@ def apply(report: Report, baseline: State, path: Path, had_budget: bool = False)
         follows = key in entries and finding.check in entries[key].claims
         finding.known = follows or key not in changes.regressions
         finding.reason = entries[key].reason if finding.known and key in entries else ""
+        if finding.kind == RACE:
+            finding.reason = ANY_RACE
     for result in report.results:
         own = [finding for finding in report.findings if finding.check == result.id]
         accepted = result.not_run <= baseline.not_run.get(result.id, 0) and not is_cut_short(report)
@@ -143,7 +146,7 @@ def apply(report: Report, baseline: State, path: Path, had_budget: bool = False)
         list(changes.regressions.values()),
         sum(f.failures for f in report.findings if f.known and f.kind != "violation"),
     )
-    hints = [DOUBT.format(doubt) for doubt in changes.doubts]
+    hints = [DOUBT.format(doubt) for doubt in changes.doubts] + races(report)
     if baseline.routes and baseline.rules < RULES:
         hints.append(OUTDATED)
     if baseline.kind == "check" and baseline.rules < RULES:

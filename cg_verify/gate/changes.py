@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from cg_verify.gate import growth
 from cg_verify.gate.searches import SEARCHED, Searches, planned_cases
-from cg_verify.gate.state import Key, Known, State
+from cg_verify.gate.state import WITHOUT_CASES, Key, Known, State
 from cg_verify.report import numbering
 from cg_verify.report.model import VALID_CHECKS
 from cg_verify.report.wording import figure
@@ -27,7 +27,7 @@ class Change(NamedTuple):
 
 
 def _cases_only_in(one: Known, other: Known) -> int:
-    if one.check in (*SEARCHED, "remarks"):
+    if one.check in SEARCHED + WITHOUT_CASES:
         return 0
     more = max(0, one.failures - other.failures)
     if not (one.cases and other.cases):
@@ -110,7 +110,7 @@ def compare(old: State, new: State) -> Changes:
     # their kind, other cases are asked, and theorems can come to hold on values that are all the more wrong.
     regressed = {(route, check) for route, check, _ in regressions}
     unsettled = {route for route, check in regressed if check in ("", *VALID_CHECKS)}
-    regressed |= {(route, check) for route in unsettled for check in ("theorems", "remarks", *SEARCHED)}
+    regressed |= {(route, check) for route in unsettled for check in ("theorems", *WITHOUT_CASES, *SEARCHED)}
     after = {entry.key: entry for entry in new.known}
     fixes = [
         f"{entry.name}: {fix}"

@@ -8,9 +8,9 @@ from cg_verify.claims.first_edition import INCOMPARABLE
 from cg_verify.errors import InputError
 from cg_verify.gate.baseline import is_cut_short
 from cg_verify.gate.changes import compare
-from cg_verify.gate.state import State, decisive, differences, state_of
+from cg_verify.gate.state import State, decisive, differences, races, state_of
 from cg_verify.report import numbering, wording
-from cg_verify.report.model import Accuracy, Finding, Report, RouteResult, Verdict
+from cg_verify.report.model import CALLING_KINDS, Accuracy, Finding, Report, RouteResult, Verdict
 from cg_verify.text import counted
 
 NOTABLE = 2
@@ -54,7 +54,10 @@ def _behaviour(old: RouteResult, new: RouteResult) -> Iterator[str]:
 
 def _under_any_rules(report: Report, finding: Finding) -> Finding | None:
     """A finding as far as the editions of the rules agree on it."""
-    if finding.kind == "internal-error" or (finding.check, finding.kind) == ("label-types", "refusal"):
+    if finding.kind in ("internal-error", *CALLING_KINDS) or (finding.check, finding.kind) == (
+        "label-types",
+        "refusal",
+    ):
         return None
     if finding.kind != "wrong-sign":
         return finding
@@ -135,7 +138,7 @@ def diff(old: Report, new: Report) -> tuple[Verdict, dict[str, list[str]]]:
     if changed := differences(decisive(old.kind, old.settings), decisive(new.kind, new.settings)):
         raise InputError(f"the reports were made with different settings, so their cases differ: {changed}")
     revised, undecided = _set_aside_claims(before, after)
-    notes, unread = notes + revised, undecided + _set_aside_reread(before, after)
+    notes, unread = notes + revised + races(new), undecided + _set_aside_reread(before, after)
     changes = compare(before, after)
     gaps = unread + (changes.gaps or ["the new run was cut short"] * is_cut_short(new))
     pairs = [(a, b) for a in old.routes for b in new.routes if a.name == b.name and a.accuracy and b.accuracy]

@@ -12,7 +12,7 @@ from msgspec.structs import replace
 
 from cg_verify.audit.grouping import SAME_START
 from cg_verify.gate import growth, traces
-from cg_verify.gate.state import Key, Known, State
+from cg_verify.gate.state import WITHOUT_CASES, Key, Known, State
 from cg_verify.gate.traces import Tally
 from cg_verify.report import numbering
 from cg_verify.report.model import EVERY_SIZE, FIRST_RULES, FORBIDDEN_CHECKS, FORBIDDEN_LARGE, SEARCH, VALID_CHECKS
@@ -50,7 +50,7 @@ class Searches:
         old, new = (_frontier(entry for entry in side if entry.kind in LOSSES) for side in (before, after))
         self._ceiling_rose = new > old
         old_answers, new_answers = (
-            {_fingerprint(e) for e in side if e.check not in (*SEARCHED, "theorems", "remarks")}
+            {_fingerprint(e) for e in side if e.check not in (*SEARCHED, "theorems", *WITHOUT_CASES)}
             for side in (before, after)
         )
         self.parted = old_answers != new_answers

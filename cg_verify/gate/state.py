@@ -9,10 +9,12 @@ from msgspec.structs import replace
 from cg_verify.gate import traces
 from cg_verify.report import numbering, wording
 from cg_verify.report.model import (
+    CALLING,
     DEEPER_CHECKS,
     FIRST_RULES,
     FORBIDDEN_CHECKS,
     KINDS,
+    RACE,
     REMARKS,
     Count,
     Counterexample,
@@ -32,6 +34,9 @@ DECISIVE = {
 """The settings that decide which cases there are and how they are judged."""
 PINNED = ("depth", "rules")
 """These do too, but a run takes them from its baseline, and two reports may differ in them."""
+
+WITHOUT_CASES = ("remarks", CALLING)
+"""In these checks only the kinds of failure are compared."""
 
 Key = tuple[str, str, str]
 """A route, a check and a kind."""
@@ -96,6 +101,15 @@ def key_of(report: Report, finding: Finding) -> Key:
     return finding.route, "theorems" if follows else finding.check, finding.kind
 
 
+def races(report: Report) -> list[str]:
+    """A sentence for each route whose race would fail the run."""
+    return [
+        f"{finding.route} has a {KINDS[RACE]}. A race is not seen in every run, so it is not compared."
+        for finding in report.findings
+        if finding.kind == RACE
+    ]
+
+
 def decisive(kind: str, settings: Mapping[str, Setting]) -> dict[str, Setting]:
     found = {name: settings.get(name) for name in DECISIVE[kind]}
     return {name: value for name, value in found.items() if value is not None and value is not False and value != []}
@@ -151,7 +165,7 @@ def _entry(key: Key, findings: list[Finding], has_sizes: bool) -> Known:
         entry.cases, entry.errors = numbering.pack(sizes), numbering.pack_sizes(sizes)
     elif all(finding.numbers for finding in findings):
         entry.cases = numbering.pack(n for finding in findings for n in numbering.unpack(finding.numbers))
-    if has_sizes and check != "remarks":
+    if has_sizes and check not in WITHOUT_CASES:
         errors = [e.error for f in findings for e in (f.example, f.worst) if e]
         worst = max(filter(None, errors + [stage.worst_error for f in findings for stage in f.stages]), default=0)
         entry.worst_error, entry.gross = float(f"{worst:.4g}") or None, any(finding.gross for finding in findings)
@@ -164,9 +178,11 @@ def _entry(key: Key, findings: list[Finding], has_sizes: bool) -> Known:
 
 
 def state_of(report: Report, depth: int | None = None) -> State:
-    """With a depth, only what the rounds up to it have found."""
+    """With a depth, only what the rounds up to it have found. Races are left out: the next run may differ."""
     groups: dict[Key, list[Finding]] = {}
     for finding in report.findings:
+        if finding.kind == RACE:
+            continue
         if seen := _up_to(finding, depth) if depth and finding.check in DEEPER_CHECKS else finding:
             groups.setdefault(key_of(report, seen), []).append(seen)
     programs = [route for route in report.routes if route.status != "skipped" and route.shape != "table"]

@@ -22,6 +22,16 @@ Setting: TypeAlias = str | int | float | bool | list[str] | None
 FIRST_RULES, RULES = 1, 2
 """The editions of the claims and of the rules for judging. A baseline is judged under the one it was written with."""
 EXIT_CODES: dict[Verdict, int] = {"pass": 0, "fail": 1, "incomplete": 3}
+CALLING, RACE = "calling", "thread-unsafe"
+"""The check of other ways of calling, and the one kind of fault that a run meets only by chance."""
+CALLING_KINDS = {
+    "array-wrong": "wrong answer for arrays of labels",
+    "array-refused": "refusal of some arrays of labels",
+    "result-overwritten": "result that a later call overwrites",
+    "result-shared": "result that the caller must not change",
+    RACE: "fault in calls from several threads",
+}
+"""Failures where the route declares that way of calling, and otherwise remarks."""
 KINDS = {
     "wrong-value": "wrong value",
     "wrong-sign": "wrong sign",
@@ -35,6 +45,7 @@ KINDS = {
     "order-dependent": "answer that depends on earlier calls",
     "convention": "undeclared convention",
     "violation": "violated theorem",
+    **CALLING_KINDS,
 }
 """The kinds of failure, with their names in prose."""
 REMARKS = {
@@ -45,6 +56,7 @@ REMARKS = {
     "beyond-max-j": "failure beyond the largest j asked for",
     "missing-entry": "block that lacks a non-zero entry",
     "repeated-row": "repeated row",
+    **CALLING_KINDS,
 }
 """The same for remarks, which are worth knowing and break no promise."""
 EVERY_SIZE, SEARCH, FORBIDDEN_LARGE = DEEPER_CHECKS = ("every-size", "search", "forbidden-large")

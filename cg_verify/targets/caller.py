@@ -1,5 +1,7 @@
 """Getting values from one route: sending its calls in batches, and restarting a program that is lost."""
 
+import base64
+import json
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -21,6 +23,14 @@ class Batch(NamedTuple):
 
     cases: Cases
     style: str
+
+
+class Returned(NamedTuple):
+    """What a script has left."""
+
+    replies: list[list[str]]
+    """For each call or each element of an array, its outcomes in the protocol's words."""
+    shape: tuple[int, ...]
 
 
 class Caller:
@@ -78,6 +88,24 @@ class Caller:
             if history is not None:
                 history.append(Batch(asked[start:done], style))
         return answers
+
+    def run(self, script: str, of_arrays: bool, seconds: float) -> Returned | Answer:
+        """Has our worker run a script; see `worker._Server.run`. A loss here uses up no restart."""
+        request = base64.b64encode(json.dumps([script, of_arrays]).encode()).decode()
+        try:
+            ((text, _),) = self._connected().ask([f"{self.route.name} script {request}"], seconds)
+        except (LostError, StartError) as lost:
+            self.close()
+            return Answer(*lost.args) if isinstance(lost, LostError) else Answer("not-run", str(lost))
+        found = json.loads(text)
+        if "failure" in found:
+            return replies.one_value(found["failure"])[0]
+        return Returned(found["replies"], tuple(found.get("shape", ())))
+
+    @property
+    def warm_up_seconds(self) -> float:
+        """The longest that a first call has taken."""
+        return max(self._warm_up.values(), default=0.0)
 
     def _connected(self) -> Connection:
         if self._connection is None and self.styled and self.route.shape == "value":

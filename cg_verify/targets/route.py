@@ -57,6 +57,12 @@ class Route:
     """Labels that the route does not take, because they have one value, as in (("m1", 0),)."""
     block_entries: int = USUAL_BLOCK_ENTRIES
     """The most entries in a block that is asked for. Only the usual cap is raised from round to round."""
+    arrays: bool = False
+    """Whether the library promises to take NumPy arrays of labels, and to broadcast them."""
+    own_results: bool = False
+    """Whether it promises that a returned array is the caller's, to keep and to change."""
+    threads: bool = False
+    """Whether it promises that several threads may call it at once."""
 
     def __post_init__(self) -> None:
         if self.name.split() != [self.name] or ":" in self.name:
@@ -64,6 +70,8 @@ class Route:
         js, ms = (sum(name in self.known for name in names) for names in (NAMES[:3], NAMES[3:]))
         if not ((js >= 2 and ms >= 2) or (js == 3 and set(self.known) - set(NAMES[:3]) <= {"m1"})):
             raise ValueError(f"the labels {', '.join(self.given)} determine no value, family or block")
+        if self.arrays and self.shape != "value":
+            raise ValueError(f"only a route that gives single values can declare arrays, not one for a {self.shape}")
 
     @property
     def symbol(self) -> Coupling:

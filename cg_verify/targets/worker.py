@@ -160,7 +160,7 @@ class _Server:
         exec(route["setup"], names)
         eval(route["call"].partition("(")[0], names)  # an older release may lack the function
         parameters = ", ".join(f"_{name}" for name in route["given"])
-        self.route = route
+        self.route, self._names = route, names
         self.call = eval(f"lambda {parameters}: " + re.sub(r"\{([jm][123])\}", r"_\1", route["call"]), names)
         self.values, self.first = (eval(f"lambda result: {route[key]}", names) for key in ("values", "first"))
         self._labels: dict[str, list[_Labels]] = {}
@@ -197,6 +197,30 @@ class _Server:
             return _raised(error)
         spent, words = time.perf_counter_ns() - start, self.spelled(result)
         return words if words.startswith("unreadable") else f"t={spent} {words}"
+
+    def _elements(self, result: Any) -> dict[str, Any]:
+        """The shape of an array of values, and the reply for each element."""
+        numpy = sys.modules["numpy"]
+        try:
+            values = self.values(result)
+            values = numpy.asarray(values if hasattr(values, "__array__") else numpy.array(values, object))
+            return {"shape": values.shape, "replies": [[token(value)] for value in values.reshape(-1)]}
+        except Exception:
+            return {"failure": _unreadable(result)}
+
+    def _outcome(self, result: Any) -> str:
+        return _raised(result) if isinstance(result, BaseException) else self.spelled(result)
+
+    def run(self, script: str, of_arrays: bool) -> dict[str, Any]:
+        """Runs statements that leave `result`, an array of values, or `outcomes`, a list for each of some calls."""
+        names = dict(self._names)
+        try:
+            exec(script, names)
+        except BaseException as error:
+            return {"failure": _raised(error)}
+        if of_arrays:
+            return self._elements(names["result"])
+        return {"replies": [list(map(self._outcome, results)) for results in names["outcomes"]]}
 
     def _mark(self, result: Any) -> tuple[int, float]:
         """How a result that is no plain float goes onto the sheet."""
@@ -290,6 +314,8 @@ def main() -> None:
         name, _, style = route_and_style.partition(":")
         if sheet is not None and labels[0] == "batch":
             servers[name].serve_batch(style, int(labels[1]), sheet, lambda text: reply("batch " + text))
+        elif labels[0] == "script":
+            reply(f"{number} {json.dumps(servers[name].run(*json.loads(base64.b64decode(labels[1]))))}")
         else:
             reply(f"{number} {servers[name].serve(style, labels)}")
 

@@ -13,12 +13,19 @@ ADAPTER = Adapter(
     package="py3nj",
     setup="import py3nj",
     routes=(
-        Route("clebsch_gordan", f"py3nj.clebsch_gordan({LABELS})", doubled=True),
-        Route("wigner3j", f"py3nj.wigner3j({LABELS})", "3j", doubled=True),
+        Route("clebsch_gordan", f"py3nj.clebsch_gordan({LABELS})", doubled=True, arrays=True),
+        Route("wigner3j", f"py3nj.wigner3j({LABELS})", "3j", doubled=True, arrays=True),
         Route("clebsch_gordan_array", f"py3nj.clebsch_gordan({ARRAYS})", doubled=True, values="result[1]"),
         Route("wigner3j_array", f"py3nj.wigner3j({ARRAYS})", "3j", doubled=True, values="result[1]"),
-        Route("clebsch_gordan_ignore_invalid", f"py3nj.clebsch_gordan({LABELS}, ignore_invalid=True)", doubled=True),
-        Route("wigner3j_ignore_invalid", f"py3nj.wigner3j({LABELS}, ignore_invalid=True)", "3j", doubled=True),
+        Route(
+            "clebsch_gordan_ignore_invalid",
+            f"py3nj.clebsch_gordan({LABELS}, ignore_invalid=True)",
+            doubled=True,
+            arrays=True,
+        ),
+        Route(
+            "wigner3j_ignore_invalid", f"py3nj.wigner3j({LABELS}, ignore_invalid=True)", "3j", doubled=True, arrays=True
+        ),
         Route(
             "drc3jj",
             "py3nj.wigner.drc3jj({j2}, {j3}, {m2}, {m3})",
