@@ -3,6 +3,7 @@
 import math
 import shlex
 from dataclasses import dataclass, fields
+from pathlib import Path
 
 from cg_verify.audit.tolerance import DEFAULTS, Standard, Tolerance
 from cg_verify.errors import AUDIT_J, DEPTH, SAMPLES, InputError
@@ -11,7 +12,7 @@ from cg_verify.report.model import Setting
 from cg_verify.symbols.conventions import Convention
 from cg_verify.symbols.signatures import AXES, Declared
 from cg_verify.tables.cells import read_heading
-from cg_verify.targets.native.build import Build
+from cg_verify.targets.native.build import OPTIONS, Build, anchored, shown, split_target, split_words
 from cg_verify.text import portable
 
 CASE_SET = 1
@@ -20,6 +21,8 @@ CASE_SET = 1
 BUDGET, TIME_LIMIT = 60.0, 900.0
 LIMIT_OVER_BUDGET = 1.5
 """The default time limit gives way to a long budget, and leaves this much room for a last round."""
+ROUNDING_MATTERS_BELOW = 1e-13
+"""The relative tolerance of which rounding to a double takes up a thousandth."""
 
 CHOICES = {
     "quantity": ("cg", "3j"),
@@ -71,6 +74,7 @@ class AuditSettings:
     library: tuple[str, ...] = ()
     init: str | None = None
     prototype: str | None = None
+    result: str | None = None
 
     def __post_init__(self) -> None:
         if (self.target is None) == (self.command is None):
@@ -79,6 +83,9 @@ class AuditSettings:
             )
         if self.command is not None and (self.python or self.install):
             raise InputError("--python and --install are for Python targets, not for --command")
+        for name in options_not_for(self.target):
+            if getattr(self, name):
+                raise InputError(f"{flag(name)} is for a routine in C, C++ or Fortran, named as in cg.f90:cleb")
         for name in ("max_j", "samples", "timeout", "startup_timeout", "time_limit", "memory_limit", "max_restarts"):
             if not 0 < getattr(self, name) < math.inf:
                 raise InputError(f"{flag(name)} must be a positive number, not {getattr(self, name)}")
@@ -124,7 +131,8 @@ class AuditSettings:
 
     @property
     def build(self) -> Build:
-        return Build(*(getattr(self, name) for name in Build._fields))
+        build = Build(*(getattr(self, name) for name in OPTIONS))
+        return build._replace(all_digits=self.tolerance().rtol < ROUNDING_MATTERS_BELOW)
 
     def tolerance(self, single: bool = False) -> Tolerance:
         precision = self.precision or ("single" if single else "double")
@@ -154,8 +162,10 @@ class AuditSettings:
             "python": self.python and "PYTHON",
             "install": [portable(requirement) for requirement in self.install],
             "route": list(self.route),
-            "source": list(self.source),
-            "library": list(self.library),
+            "source": list(map(shown, self.source)),
+            "flags": self.flags and shlex.join(map(shown, self.build.words)),
+            "library": list(map(shown, self.library)),
+            "init": self.init and portable(self.init),
             "case_set": CASE_SET,
         }
 
@@ -173,3 +183,13 @@ class AuditSettings:
 
 def flag(name: str) -> str:
     return "--" + name.replace("_", "-")
+
+
+def options_not_for(target: str | None) -> tuple[str, ...]:
+    """The settings for building that make no sense for this target."""
+    return () if split_target(target or "") else OPTIONS
+
+
+def flags_from(folder: Path, flags: str) -> str:
+    """Compiler flags whose paths start from this folder."""
+    return shlex.join(anchored(word, folder) for word in split_words("flags", flags))

@@ -9,12 +9,25 @@ def audit(
     context: Context,
     target: Annotated[
         str | None,
-        Argument(help="A library's name, module:function, file.py:function, or a table file.", show_default=False),
+        Argument(
+            help="A library's name, module:function, FILE:function in Python, C, C++ or Fortran, or a table file.",
+            show_default=False,
+        ),
     ] = None,
     command: Annotated[str | None, Option(metavar="LINE", help="A program that speaks the line protocol.")] = None,
     python: Annotated[str | None, Option(metavar="PATH", help="Run the target in this Python (3.8 or later).")] = None,
     install: Annotated[
         list[str] | None, Option(metavar="REQUIREMENT", help="Run it in a cached environment with this.")
+    ] = None,
+    source: Annotated[list[str] | None, Option(metavar="FILE", help="Compile or link this with the target.")] = None,
+    flags: Annotated[str | None, Option(metavar="WORDS", help="For the compiler, such as '-O0 -Iinclude'.")] = None,
+    library: Annotated[list[str] | None, Option(metavar="NAME", help="Link this, such as gsl or ./libcg.a.")] = None,
+    init: Annotated[str | None, Option(metavar="CALL", help="Call this once first, such as 'setup(200)'.")] = None,
+    prototype: Annotated[
+        str | None, Option(metavar="TYPES", help="For a built library or an overload: 'double(int,int,...)'.")
+    ] = None,
+    result: Annotated[
+        str | None, Option(metavar="ARGUMENT", help="The name or place of the one that gets the value.")
     ] = None,
     route: Annotated[list[str] | None, Option(metavar="NAME", help="Only this route of the target.")] = None,
     max_j: Annotated[int, Option(metavar="J", help="The largest j.")] = 1000,

@@ -7,7 +7,7 @@ from typing import Any, get_type_hints
 
 import msgspec
 
-from cg_verify.audit.settings import AuditSettings
+from cg_verify.audit.settings import AuditSettings, flags_from, options_not_for
 from cg_verify.check.settings import CheckSettings
 from cg_verify.errors import InputError, suggestion
 from cg_verify.text import read_text
@@ -55,6 +55,10 @@ def _anchored(name: str, value: Any, folder: Path) -> Any:
         file, colon, function = value.partition(":")
         if (folder / file).is_file():
             return (str(folder / file) if name == "python" else os.path.relpath(folder / file)) + colon + function
+    if name in ("source", "library"):
+        return tuple(os.path.relpath(folder / file) if (folder / file).is_file() else file for file in value)
+    if name == "flags":
+        return flags_from(Path(os.path.relpath(folder)), value)
     return value
 
 
@@ -70,7 +74,8 @@ def configured(command: str, given: dict[str, Any], start: Path | None = None) -
         if name in KEYS[command]
     }
     if given.keys() & {"target", "command"}:
-        found = {name: value for name, value in found.items() if name not in ("target", "command")}
+        replaced = ("target", "command", *options_not_for(given.get("target")))
+        found = {name: value for name, value in found.items() if name not in replaced}
     if given.keys() & {"budget", "depth"}:
         found = {name: value for name, value in found.items() if name not in ("budget", "depth")}
     return found | given

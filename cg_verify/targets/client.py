@@ -2,6 +2,7 @@
 
 import math
 import os
+import re
 import selectors
 import threading
 import time
@@ -17,6 +18,11 @@ from cg_verify.text import portable
 MARKER = b"@cg "
 LONGEST_REPLY = 64 << 20
 POLL_SECONDS = 0.05
+QUOTED = 120
+"""The most characters of a line that a message shows."""
+REMEMBERED = 4096
+TOO_LONG = "too-long"
+_LIKE_A_REPLY = re.compile(rb"\s*(?:@cg\S|\d+\s+\S*\d\.\d\S*\s*$|\d+\s+[-+]?\d\s*$)", re.IGNORECASE)
 
 
 class Launch(NamedTuple):
@@ -25,6 +31,8 @@ class Launch(NamedTuple):
     command: Sequence[str]
     environment: Mapping[str, str] = {}
     first_line: bytes = b""
+    fault_in: Callable[[str, str], str | None] | None = None
+    """Given a request and its reply, both without the ID, what is wrong with the reply's form."""
 
 
 @dataclass
@@ -50,11 +58,23 @@ class StartError(InputError):
     """The program never became ready."""
 
 
+class ReplyError(InputError):
+    """A reply breaks the protocol. That says nothing about the library, so there is no verdict."""
+
+    def __init__(self, request: str, fault: str) -> None:
+        asked = f"the request {request!r}" if request else "a request"
+        super().__init__(f"the reply to {asked} is {fault} (see docs/protocol.md)")
+
+
+def _malformed(request: str, line: str, cause: str) -> ReplyError:
+    return ReplyError(request, f"malformed: {portable(line, QUOTED)!r}: {cause}")
+
+
 class Connection:
     """One running program."""
 
     def __init__(self, launch: Launch, patience: Patience) -> None:
-        self._patience = patience
+        self._patience, self._fault_in = patience, launch.fault_in
         self._child = Child(launch.command, launch.environment)
         process = self._child.process
         assert process.stdin and process.stdout and process.stderr  # noqa: PT018
@@ -65,6 +85,8 @@ class Connection:
             self._selector.register(stream, selectors.EVENT_READ)
         self._unsent, self._partial, self._noise = bytearray(), bytearray(), b""
         self._lines: deque[str] = deque()
+        self._unmarked: deque[bytes] = deque(maxlen=REMEMBERED)
+        """The last lines of standard output that look like replies, but have no marker."""
         self._lost: tuple[str, str] | None = None
         self._asked, self._measured, self.is_open = 0, time.monotonic(), True
         self.greeting: list[list[str]] = []
@@ -113,8 +135,11 @@ class Connection:
                     self._lines.append(reply.decode("utf-8", "replace").strip())
                 elif reply.strip():
                     self._noise = bytes(noise + reply[-300:])
+                    if _LIKE_A_REPLY.match(reply[:QUOTED]):
+                        self._unmarked.append(bytes(reply[:QUOTED]))
         if len(self._partial) > LONGEST_REPLY:
-            del self._partial[: -len(MARKER)]
+            start = self._partial.rfind(MARKER)
+            del self._partial[: start if start >= 0 else -len(MARKER)]
 
     def _exchange(self) -> bool:
         """Move whatever bytes can be moved. Returns whether the standard output gave any."""
@@ -142,6 +167,8 @@ class Connection:
         now = time.monotonic()
         if self._patience.is_over():
             return "not-run", "the time limit was reached"
+        if len(self._partial) > LONGEST_REPLY:
+            return TOO_LONG, f"wrote a line of more than {LONGEST_REPLY >> 20} MB"
         if now - since > seconds:
             return "time-out", f"gave no answer within {seconds:.3g} s"
         if now - self._measured > 2 * POLL_SECONDS:
@@ -181,16 +208,54 @@ class Connection:
         self._asked, self._noise = numbers.stop - 1, b""
         self._send("".join(f"{number} {text}\n" for number, text in zip(numbers, requests, strict=True)).encode())
         seconds = first_seconds
-        for number in map(str, numbers):
-            since, answered = time.monotonic(), None
-            while answered != number:
-                answered, _, reply = self._line(since, seconds).partition(" ")
+        for number, request in zip(numbers, requests, strict=True):
+            since = time.monotonic()
+            reply = self._reply(number, request, since, seconds)
             yield reply, time.monotonic() - since
             seconds = self._patience.call_seconds
+
+    def _reply(self, number: int, request: str, since: float, seconds: float) -> str:
+        """A line that answers no open request is passed over, unless the reply then fails to come."""
+        expected, whole, stray = str(number), f"{number} {request}", None
+        try:
+            while (parts := (line := self._line(since, seconds)).split(None, 1) or [""])[0] != expected:
+                is_id = parts[0].isdecimal() and len(parts[0]) < QUOTED
+                if (int(parts[0]) > number) if is_id else re.match(r"[-+.]?\d", line):
+                    raise _malformed(
+                        whole, f"@cg {line}", f"it must start with '@cg {number} '; answer each request in turn"
+                    )
+                stray = stray or line
+        except LostError as lost:
+            raise self._blame(lost, whole, stray) from None
+        reply = "".join(parts[1:])
+        if self._fault_in and (fault := self._fault_in(request, reply)):
+            raise _malformed(whole, f"@cg {line}", fault)
+        return reply
+
+    def _blame(self, lost: LostError, request: str, stray: str | None) -> Exception:
+        """A program that has tried to answer is not said to hang."""
+        if lost.args[0] == TOO_LONG:
+            return ReplyError(
+                request, f"too long: the program {lost.args[1]}. End each reply with a newline, and write zeros as 0"
+            )
+        if lost.args[0] != "time-out" or self._fault_in is None:
+            return lost
+        number = request.partition(" ")[0]
+        unended = self._partial.partition(MARKER)[2][:QUOTED].decode("utf-8", "replace")
+        if len(unended.split()) > 1:
+            return _malformed(request, f"@cg {unended}", "it must end with a newline")
+        unmarked = (line.decode("utf-8", "replace").strip() for line in self._unmarked)
+        attempts = [line for line in unmarked if line.split()[0] == number or line.startswith("@")]
+        attempts = [f"@cg {stray}"] if stray is not None else attempts
+        return _malformed(request, attempts[0], f"it must start with '@cg {number} '") if attempts else lost
 
     def ask_batch(self, request: str, seconds: float, progress: Callable[[], int]) -> Iterator[str]:
         """The lines with which our worker answers one batch, for as long as they are asked for."""
         self._asked, self._noise = self._asked + 1, b""
         self._send(f"{self._asked} {request}\n".encode())
         while True:
-            yield self._line(time.monotonic(), seconds, progress).partition(" ")[2]
+            try:
+                line = self._line(time.monotonic(), seconds, progress)
+            except LostError as lost:
+                raise self._blame(lost, "", None) from None
+            yield line.partition(" ")[2]

@@ -11,6 +11,7 @@ from cg_verify.reference.coupling import NAMES
 from cg_verify.targets.caller import Caller
 from cg_verify.targets.calls import Call, arguments
 from cg_verify.targets.client import Launch, Patience
+from cg_verify.targets.replies import fault_in
 from cg_verify.targets.route import Route, call_in_order
 from cg_verify.targets.target import Target
 from cg_verify.text import portable, printable
@@ -21,7 +22,11 @@ class CommandTarget(Target):
     command: list[str]
 
     def launch(self, routes: Sequence[Route]) -> Launch:
-        return Launch(self.command)
+        return Launch(self.command, fault_in=self._fault_in)
+
+    def _fault_in(self, request: str, reply: str) -> str | None:
+        name, *labels = request.split()
+        return fault_in(next(route for route in self.routes if route.name == name), labels, reply)
 
     def caller(self, route: Route, patience: Patience) -> Caller:
         return Caller(self.launch([route]), route, patience, styled=False)

@@ -1,6 +1,8 @@
 """Reading one reply, and finding in it the value of each case that was asked."""
 
 import base64
+import math
+import re
 from typing import NamedTuple
 
 import numpy as np
@@ -8,14 +10,22 @@ import numpy as np
 from cg_verify.symbols import arrays
 from cg_verify.symbols.arrays import Cases, Integers
 from cg_verify.targets import calls
-from cg_verify.targets.answers import Answer, Answers
+from cg_verify.targets.answers import Answer, Answers, read
 from cg_verify.targets.route import Route
 from cg_verify.targets.worker import PACKED
+from cg_verify.text import counted, portable
 
 STATES = ("error", "unsupported", "unreadable", "crash")
 ZEROS = ("0", "0.0")
 LONGEST_FAMILY = 1 << 40
 """A first label beyond this is no label."""
+HINTS = {
+    r"\*+": "; widen the format",
+    r"[-+]?[\d.]+([dDqQ][-+]?|[-+])\d+": "; write the exponent with an E, as Fortran's es25.16e3 does",
+    r"[-+]?\d*,.*": "; use a decimal point, and spaces between values",
+    r"[A-Za-z].*": ". Write the whole reply after the call returns, in case the library prints",
+}
+_USUAL_NUMBER = re.compile(r"[-+]?\d+\.?\d*(?:[eE][-+]?\d{1,4})?", re.ASCII)
 
 
 class Reply(NamedTuple):
@@ -86,6 +96,37 @@ def many_values(text: str) -> Reply | Answer:
         return Reply(*(_unpacked(tokens[0]) if is_packed else _spelled(tokens)), *options)
     except (ValueError, OverflowError) as error:
         return unreadable(text, error)
+
+
+def _fault_in_value(token: str) -> str | None:
+    if _USUAL_NUMBER.fullmatch(token) or read(token) is not None:
+        return None
+    hint = next((hint for pattern, hint in HINTS.items() if re.fullmatch(pattern, token)), "")
+    return f"{portable(token, 40)!r} is no number{hint}"
+
+
+def _block_length(route: Route, labels: list[str]) -> int | None:
+    """None for labels that make no triangle, where any length will do."""
+    js = [int(label) for label in labels]
+    is_triangle = min(js) >= 0 and 2 * max(js) <= sum(js) and sum(js) % 2 == 0
+    return math.prod(j + 1 for j in js) if route.shape == "block" and is_triangle else None
+
+
+def fault_in(route: Route, labels: list[str], text: str) -> str | None:
+    """What is wrong with the form of a reply, whatever its values are."""
+    if text.partition(" ")[0] in STATES:
+        return None
+    tokens = text.split()
+    try:
+        _options(tokens)
+    except (ValueError, OverflowError):
+        return "from= must be followed at once by a doubled label"
+    due = 1 if route.shape == "value" else _block_length(route, labels)
+    if due and not tokens:
+        return "it has no value. Write the whole reply after the call returns, in case the library prints"
+    if fault := next(filter(None, map(_fault_in_value, dict.fromkeys(tokens))), None):
+        return fault
+    return f"it has {counted(len(tokens), 'value')}, not {due:,}" if due not in (None, len(tokens)) else None
 
 
 def _largest(entries: Answers, rows: Integers) -> int:

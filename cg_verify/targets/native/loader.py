@@ -1,0 +1,132 @@
+"""Opens a shim, in the worker. Like that, this file runs by itself and needs only the standard library.
+
+A shim has two functions. `cg_verify_start(max_j, max_two_j, note)` makes the call that must come first.
+`cg_verify_call(labels..., note)` takes the labels as doubles, and returns the value as one.
+"""
+
+from __future__ import annotations
+
+import ctypes
+import os
+import signal
+import struct
+import threading
+from collections.abc import Callable
+from typing import Any
+
+WORDS = 256
+THROWN = "!"
+PROBE_SECONDS = 10
+
+
+class Note(ctypes.Structure):
+    """What a call has to say besides its value: its status, and either an exception or all the value's digits."""
+
+    _fields_ = (("status", ctypes.c_double), ("words", ctypes.c_char * WORDS))
+
+
+class StatusError(Exception):
+    """The routine says that it has failed."""
+
+
+class _Notes(threading.local):
+    def __init__(self) -> None:
+        self.note = Note()
+        self.address = ctypes.byref(self.note)
+
+
+def _words(note: Note) -> str:
+    """Raises the exception that they tell of, under the name that it has in C++."""
+    words: str = note.words.decode("utf-8", "replace")
+    note.words = b""
+    if words.startswith(THROWN):
+        name, _, message = words[1:].partition(": ")
+        raise type(name.replace("::", "."), (Exception,), {})(message)
+    return words.strip()
+
+
+def _success(call: Callable[..., float], count: int) -> float:
+    """The status that means success, which is 0 for some and 1 for others.
+
+    With all labels zero every symbol is valid. A copy of this process makes that call, so that it leaves no trace.
+    """
+    reading, writing = os.pipe()
+    if not (child := os.fork()):
+        try:
+            signal.alarm(PROBE_SECONDS)
+            note = Note()
+            if 0 < abs(call(*[0] * count, ctypes.byref(note))) <= 2:
+                os.write(writing, struct.pack("d", note.status))
+        finally:
+            os._exit(0)
+    os.close(writing)
+    os.waitpid(child, 0)
+    with os.fdopen(reading, "rb") as pipe:
+        status: float = struct.unpack("d", pipe.read() or bytes(8))[0]
+    return status
+
+
+def _open(config: dict[str, Any]) -> ctypes.CDLL:
+    """A library's own `gamma` or `j1` comes before those that Python has loaded."""
+    own_first = getattr(os, "RTLD_DEEPBIND", 0)
+    if not config["library"]:
+        return ctypes.CDLL(config["shim"], own_first)
+    shim = ctypes.CDLL(config["shim"], os.RTLD_GLOBAL)  # with what --library has linked to it
+    library = ctypes.CDLL(config["library"], own_first)
+    for pointer, name in config["symbols"].items():
+        ctypes.c_void_p.in_dll(shim, pointer).value = ctypes.cast(library[name], ctypes.c_void_p).value
+    return shim
+
+
+def _refuse(name: str, label: Any, bounds: tuple[int, int]) -> None:
+    if label % 1:
+        raise TypeError(f"{name} is an integer, so it cannot be {label}")
+    raise NotImplementedError(f"{name} has a type that holds only {bounds[0]} to {bounds[1]}")
+
+
+def load(config: dict[str, Any], max_j: int, max_two_j: int) -> Callable[..., Any]:
+    """The routine as a Python function, with the names that its arguments have in the source."""
+    shim, notes, labels = _open(config), _Notes(), config["labels"]
+    shim.cg_verify_start.restype = None
+    shim.cg_verify_start(max_j, max_two_j, notes.address)
+    _words(notes.note)
+    call = shim.cg_verify_call
+    call.restype, call.argtypes = ctypes.c_double, [ctypes.c_double] * len(labels) + [ctypes.c_void_p]
+    success = _success(call, len(labels)) if config["status"] else 0
+
+    def finish(value: float) -> float | str:
+        words, status = _words(notes.note), notes.note.status
+        if config["status"] and status != success:
+            raise StatusError(f"{config['status']} = {status:.0f}")
+        return words if words and value == value and not words[-1].isalpha() else value
+
+    # The source is written out, because this function is called millions of times.
+    names = ", ".join(labels)
+    lines = [f"def routine({names}):"]
+    for name, bounds in labels.items():
+        lines.append(f"    if {name}.__class__ not in _cg_plain: {name} = _cg_number({name})")
+        if bounds:
+            lines.append(
+                f"    if {name} % 1 or not {bounds[0]} <= {name} <= {bounds[1]}: _cg_refuse({name!r}, {name}, {bounds})"
+            )
+    lines.append(f"    _cg_value = _cg_call({names}, _cg_notes.address)")
+    lines += ["    if _cg_value == _cg_value: return _cg_value"] * (not config["status"] and not config["spelled"])
+    lines.append("    return _cg_finish(_cg_value)")
+    parts = {
+        "plain": (int, float),
+        "number": _number,
+        "refuse": _refuse,
+        "call": call,
+        "notes": notes,
+        "finish": finish,
+    }
+    scope: dict[str, Any] = {f"_cg_{name}": part for name, part in parts.items()}
+    exec("\n".join(lines), scope)
+    routine: Callable[..., Any] = scope["routine"]
+    return routine
+
+
+def _number(label: Any) -> float:
+    if getattr(label, "ndim", 0):
+        raise TypeError("it takes one number for each label, not an array")
+    return float(label)
