@@ -1,7 +1,6 @@
 """Running checks and audits from Python, and declaring adapters. docs/api.md describes what is public."""
 
 import os
-import sys
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import fields, replace
 from pathlib import Path
@@ -89,21 +88,6 @@ def check(
     return _gated("check", chosen.as_data(), ids, run, out, baseline, write_baseline)
 
 
-def _named(function: Callable[..., Any]) -> str:
-    """Where another process finds the function."""
-    name = getattr(function, "__qualname__", None) or getattr(function, "__name__", "<")
-    module = sys.modules.get(getattr(function, "__module__", ""))
-    found: Any = module
-    for part in name.split("."):
-        found = getattr(found, part, None)
-    file = getattr(module, "__file__", None)
-    if module is None or found != function or (module.__name__ == "__main__" and not file):
-        raise InputError("an audit runs in another process, so define the function at the top level of a module")
-    # A script or a test file cannot be imported by its module's name.
-    by_file = module.__name__ == "__main__" or Path(file or "").name.startswith(("test_", "conftest"))
-    return f"{file if by_file else module.__name__}:{name}"
-
-
 def audit(
     target: str | os.PathLike[str] | Callable[..., Any] | None = None,
     *,
@@ -114,18 +98,25 @@ def audit(
     progress: Progress = silent,
     **settings: Any,
 ) -> Report:
-    """`cg-verify audit`. The target may also be a function. Otherwise as `check`."""
+    """`cg-verify audit`. The target may also be any callable, which is audited as it is in this process.
+
+    Otherwise as `check`.
+    """
     from cg_verify.audit.check_results import IDS
     from cg_verify.audit.opening import Pin
     from cg_verify.audit.runner import run_audit
     from cg_verify.audit.settings import AuditSettings
+    from cg_verify.targets.session import name_of
 
-    chosen = _settings(AuditSettings, settings | {"target": _named(target) if callable(target) else target})
+    function = target if callable(target) else None
+    chosen = _settings(AuditSettings, settings | {"target": target if function is None else name_of(function)})
 
     def run(known: State | None) -> Report:
         if known is None:
-            return run_audit(chosen, jobs, progress)
+            return run_audit(chosen, jobs, progress, function=function)
         pinned = replace(chosen, depth=known.depth, budget=None, time_limit=chosen.seconds_in_all)
-        return run_audit(pinned, jobs, progress, Pin(known.rules, tuple(known.routes), tuple(known.routes.values())))
+        return run_audit(
+            pinned, jobs, progress, Pin(known.rules, tuple(known.routes), tuple(known.routes.values())), function
+        )
 
     return _gated("audit", chosen.as_data(""), IDS, run, out, baseline, write_baseline)

@@ -51,7 +51,9 @@ def audit_tests(target: str | Callable[..., Any] | None = None, **settings: Any)
         name = request.node.nodeid.partition("[")[0]
 
         def run() -> Report:
-            chosen = configured("audit", settings | ({"target": target} if target else {}), request.config.rootpath)
+            chosen = configured(
+                "audit", settings | ({} if target is None else {"target": target}), request.config.rootpath
+            )
             folder: Path | None = request.config.getoption("cg_report")
             chosen["out"] = (
                 folder / f"{request.path.stem}.{request.node.originalname}" if folder else settings.get("out")

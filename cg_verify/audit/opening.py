@@ -1,9 +1,12 @@
 """From the settings to a target and its routes."""
 
+import math
 import os
 import sys
+from collections.abc import Callable
 from dataclasses import replace
-from typing import NamedTuple
+from pathlib import Path
+from typing import Any, NamedTuple
 
 from cg_verify.audit.settings import AuditSettings, flag
 from cg_verify.errors import InputError, suggestion
@@ -18,6 +21,7 @@ from cg_verify.targets.native.opening import is_native, native_target
 from cg_verify.targets.parameters import read_signature
 from cg_verify.targets.python import PythonTarget, function_target, library_target
 from cg_verify.targets.route import Route
+from cg_verify.targets.session import SessionTarget, Surroundings, held_target, prepare
 from cg_verify.targets.target import Target
 
 IN_WORKER = "CG_VERIFY_WORKER"
@@ -40,27 +44,39 @@ def unknown_target(name: str) -> InputError:
     )
 
 
-def open_target(settings: AuditSettings, scratch: str, progress: Progress) -> Target:
-    if settings.command is not None:
-        return command_target(settings.command)
+def _in_python(settings: AuditSettings, scratch: str, function: Callable[..., Any] | None) -> PythonTarget:
     name = str(settings.target)
-    if is_native(name):
+    if name.lower() in adapters.names():
+        return library_target(adapters.load(name.lower()), scratch)
+    if ":" not in name:
+        raise unknown_target(name)
+    if os.environ.get(IN_WORKER):
+        raise InputError("importing the target starts an audit; put that under `if __name__ == '__main__':`")
+    target = function_target(name) if function is None else held_target(function)
+    target.environment[IN_WORKER] = "1"
+    # In our own Python, the target can import whatever its caller can, as under pytest's path settings.
+    is_elsewhere, own_path = bool(settings.python or settings.install), [entry for entry in sys.path if entry]
+    with_own_path = [*target.path, *own_path, *[str(Path.cwd())] * (function is not None)]
+    if isinstance(target, SessionTarget):
+        patience = Patience(settings.timeout, settings.startup_timeout, settings.memory_limit, math.inf)
+        prepare(target, function, Surroundings(with_own_path, scratch, patience), is_elsewhere)
+    target.path = target.path if is_elsewhere else with_own_path
+    return target
+
+
+def open_target(
+    settings: AuditSettings, scratch: str, progress: Progress, function: Callable[..., Any] | None = None
+) -> Target:
+    """With a `function` of this process, the settings' target is only its name."""
+    if function is None and settings.command is None and is_native(str(settings.target)):
         if settings.python or settings.install:
             raise InputError("--python and --install are for Python targets, not for C, C++ or Fortran")
-        target = native_target(name, settings.build, scratch)
+        target = native_target(str(settings.target), settings.build, scratch)
         target.max_j = settings.max_j
         return target
-    if name.lower() in adapters.names():
-        target = library_target(adapters.load(name.lower()), scratch)
-    elif ":" in name:
-        if os.environ.get(IN_WORKER):
-            raise InputError("importing the target starts an audit; put that under `if __name__ == '__main__':`")
-        target = function_target(name)
-        # In our own Python, the target can import whatever its caller can, as under pytest's path settings.
-        target.path += [] if settings.python or settings.install else [entry for entry in sys.path if entry]
-        target.environment[IN_WORKER] = "1"
-    else:
-        raise unknown_target(name)
+    if settings.command is not None:
+        return command_target(settings.command)
+    target = _in_python(settings, scratch, function)
     target.max_j, target.python = settings.max_j, settings.python or target.python
     if settings.install:
         target.python = environment_with(settings.install, settings.python, progress)
@@ -85,7 +101,10 @@ def _routes(target: Target, settings: AuditSettings, patience: Patience, pin: Pi
     if isinstance(target, PythonTarget) and ":" in str(settings.target):
         signature = read_signature(target, patience)
         _chosen(target, settings)
-        return [detect(target, signature, settings.declared, patience, pin.rules == FIRST_RULES, pin.readings)]
+        route = detect(target, signature, settings.declared, patience, pin.rules == FIRST_RULES, pin.readings)
+        if isinstance(target, SessionTarget) and not (settings.python or settings.install):
+            target.require_agreement(route, patience)
+        return [route]
     target.greet(patience)
     routes = _chosen(target, settings)
     for name in ("order", "labels", "quantity", "basis"):

@@ -3,9 +3,11 @@
 import os
 import tempfile
 import time
+from collections.abc import Callable
 from contextlib import ExitStack
-from dataclasses import replace
+from dataclasses import fields, replace
 from pathlib import Path
+from typing import Any
 
 from cg_verify.audit import check_results
 from cg_verify.audit.crew import crew_of
@@ -22,6 +24,7 @@ from cg_verify.report.model import Report, RouteResult, Subject, Verdict
 from cg_verify.running import Progress, environment, job_count, silent
 from cg_verify.targets import adapters
 from cg_verify.targets.client import Patience
+from cg_verify.targets.session import SessionTarget
 from cg_verify.targets.target import Target
 
 MANY_ROUTES = 3
@@ -40,10 +43,20 @@ def _conclusion(routes: list[RouteResult]) -> tuple[Verdict, str]:
     return verdict, f"{'Every route passes. ' * (verdict == 'pass')}{weakest.name}: {weakest.answer}"
 
 
+def _command(target: Target, settings: AuditSettings) -> str:
+    """What repeats the audit. No command line reaches a function that had to be sent."""
+    if not (isinstance(target, SessionTarget) and target.is_sent):
+        return settings.command_line(target.name)
+    data = settings.as_data(target.name)
+    given = [each.name for each in fields(settings)[1:] if getattr(settings, each.name) != each.default]
+    arguments = [target.passed, *(f"{name}={data[name]!r}" for name in given)]
+    return f"api.audit({', '.join(arguments)})  # in the Python session that was audited"
+
+
 def _report(
     target: Target, settings: AuditSettings, rules: int, outcomes: list[RouteOutcome], others: list[RouteResult]
 ) -> Report:
-    command, routes = settings.command_line(target.name), [outcome.summary for outcome in outcomes] + others
+    command, routes = _command(target, settings), [outcome.summary for outcome in outcomes] + others
     verdict, summary = _conclusion(routes)
     number_bugs([outcome.bugs for outcome in outcomes])
     results = [check_results.check_result(check, outcomes) for check in check_results.CHECKS]
@@ -67,8 +80,8 @@ def _report(
     )
 
 
-def _audit_program(settings: AuditSettings, jobs: int, progress: Progress, pin: Pin, scratch: str) -> Report:
-    target, start = open_target(settings, scratch, progress), time.monotonic()
+def _audit_program(target: Target, settings: AuditSettings, jobs: int, progress: Progress, pin: Pin) -> Report:
+    start = time.monotonic()
     patience = Patience(
         settings.timeout, settings.startup_timeout, settings.memory_limit, start + settings.seconds_in_all
     )
@@ -93,7 +106,7 @@ def _audit_program(settings: AuditSettings, jobs: int, progress: Progress, pin: 
         rounds.last()
 
     settings = replace(settings, depth=settings.depth or rounds.depth, budget=None)
-    outcomes = [outcome_of(audit, settings.command_line(target.name), settings.strict) for audit in audits]
+    outcomes = [outcome_of(audit, _command(target, settings), settings.strict) for audit in audits]
     others = [RouteResult(name=name, status="skipped", answer=why) for name, why in skipped.items()]
     return _report(target, settings, pin.rules, outcomes, others)
 
@@ -104,8 +117,13 @@ def is_table(settings: AuditSettings) -> bool:
 
 
 def run_audit(
-    settings: AuditSettings, jobs: int | None = None, progress: Progress = silent, pin: Pin | None = None
+    settings: AuditSettings,
+    jobs: int | None = None,
+    progress: Progress = silent,
+    pin: Pin | None = None,
+    function: Callable[..., Any] | None = None,
 ) -> Report:
+    """With a `function` of this process, the settings' target is only its name."""
     jobs = job_count(jobs)
     if is_table(settings):
         path = Path(str(settings.target))
@@ -119,4 +137,6 @@ def run_audit(
     if settings.axes or settings.m_order:
         raise InputError("--axes and --m-order are for arrays in a file")
     with tempfile.TemporaryDirectory(prefix="cg-verify-", ignore_cleanup_errors=True) as scratch:
-        return _audit_program(settings, jobs, progress, pin or Pin(), scratch)
+        return _audit_program(
+            open_target(settings, scratch, progress, function), settings, jobs, progress, pin or Pin()
+        )

@@ -55,7 +55,8 @@ def _is_among(route: Route, descriptions: Collection[str]) -> bool:
 class _Search:
     def __init__(self, target: PythonTarget, signature: Signature, settings: Declared, patience: Patience) -> None:
         self._target, self._signature, self._settings, self._patience = target, signature, settings, patience
-        self._forms, self._trials = forms_of(signature), list[Trial]()
+        self._forms = forms_of(signature, settings.order.count(",") + 1 if settings.order else None)
+        self._trials: list[Trial] = []
 
     def _candidates(self, forms: Sequence[Form]) -> list[Candidate]:
         return candidates(self._target.routes[0], forms, self._settings)

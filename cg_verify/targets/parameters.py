@@ -115,7 +115,8 @@ def _filled(signature: Signature, chosen: Sequence[Parameter], holes: Iterable[s
 def _choices(signature: Signature) -> list[list[Parameter]]:
     """Which parameters may be the labels, the likeliest first. One that is named like a label is never left out."""
     named = signature.named
-    certain = [each for each in named if not each.optional or (is_label(each.name) and not each.is_option)]
+    labels = [each for each in named if each.optional and is_label(each.name) and not each.is_option]
+    certain = signature.required + labels[: max(0, len(NAMES) - len(signature.required))]
     others = [each for each in named if each not in certain and not each.is_option]
     sizes = list(range(len(others) + 1))
     if not all(is_label(each.name) for each in certain):
@@ -160,9 +161,12 @@ def _in_arrays(signature: Signature, chosen: Sequence[Parameter]) -> list[Form]:
     return forms
 
 
-def forms_of(signature: Signature) -> list[list[Form]]:
-    """In tiers, the most natural first."""
+def forms_of(signature: Signature, stated: int | None) -> list[list[Form]]:
+    """In tiers, the most natural first. The user may have `stated` how many labels there are."""
     likeliest, *others = _choices(signature)
+    if stated and len(signature.required) <= stated <= len(signature.named) and stated != len(likeliest):
+        optional = [each for each in signature.named if each.optional][: stated - len(signature.required)]
+        likeliest, others = [each for each in signature.named if not each.optional or each in optional], []
     tiers = [[_flat(signature, chosen)] for chosen in (likeliest, *others)]
     if signature.takes_any_number:
         tiers = [tiers[0] + [form for form in positional() if form.labels > len(likeliest)]]

@@ -16,6 +16,7 @@ from cg_verify.targets import worker
 from cg_verify.targets.caller import Caller
 from cg_verify.targets.calls import Call, arguments
 from cg_verify.targets.client import Launch, Patience, StartError
+from cg_verify.targets.packages import member_of_package
 from cg_verify.targets.route import Adapter, Route, call_in_order
 from cg_verify.targets.target import Target
 from cg_verify.text import printable, shown_path
@@ -38,6 +39,8 @@ class PythonTarget(Target):
     max_j: int = 0
     import_line: str = ""
     """How a wrapper gets hold of the function."""
+    later_setup: str = ""
+    """The part of the set-up that follows once the function is at hand."""
 
     @property
     def callee(self) -> str:
@@ -48,6 +51,7 @@ class PythonTarget(Target):
         """Call what this further statement of the set-up provides."""
         self.routes = [replace(self.routes[0], call=call_in_order(callee, ",".join(NAMES)))]
         self.adapter = replace(self.adapter, setup=f"{self.adapter.setup}\n{statement}")
+        self.later_setup = statement
         self.shown_setup = self.shown_setup and f"{self.shown_setup}\n{statement}"
         self.import_line = "; ".join(filter(None, [self.import_line, statement]))
 
@@ -132,6 +136,25 @@ def _subscript(route: Route, call: Call) -> str:
     return f"[round(({running} - {route.first}) / 2)]" if route.doubled else f"[round({running} - {route.first})]"
 
 
+def _from_file(file: Path, first: str) -> tuple[str, str, Path, str]:
+    """The set-up as it is run and as it is shown, the folder to import from, and the module's name there."""
+    if (member := member_of_package(file.resolve())) is None:
+        setup, shown = (
+            f"import runpy\n{first} = runpy.run_path({name!r})[{first!r}]"
+            for name in (str(file.resolve()), shown_path(file))
+        )
+        return setup, shown, file.resolve().parent, file.stem
+    setup = _importing(member.module, first)
+    finding = f"import sys\nsys.path.insert(0, {shown_path(member.root)!r})\n" * (member.root != Path.cwd())
+    return setup, finding + setup, member.root, member.module
+
+
+def _importing(module: str, name: str) -> str:
+    if all(part.isidentifier() for part in module.split(".")):
+        return f"from {module} import {name}"
+    return f"import importlib; {name} = importlib.import_module({module!r}).{name}"
+
+
 def function_target(text: str) -> PythonTarget:
     """`module:function` or `file.py:function`. Its one route has a guessed order until that is detected."""
     where, _, function = text.rpartition(":")
@@ -141,19 +164,16 @@ def function_target(text: str) -> PythonTarget:
     if where.endswith(".py") or not all(part.isidentifier() for part in where.split(".")):
         if not (file := Path(where)).is_file():
             raise InputError(f"{printable(where)}: no such file")
-        setup, shown = (
-            f"import runpy\n{first} = runpy.run_path({name!r})[{first!r}]"
-            for name in (str(file.resolve()), shown_path(file))
-        )
-        name, path, package = f"{shown_path(file)}:{function}", file.resolve().parent, ""
+        setup, shown, path, module = _from_file(file, first)
+        name, package = f"{shown_path(file)}:{function}", ""
         version = f"{first}.__globals__['__version__']"
     else:
-        setup = shown = f"from {where} import {first}"
-        name, path, package = text, Path.cwd(), where.partition(".")[0]
+        setup = shown = _importing(where, first)
+        name, path, package, module = text, Path.cwd(), where.partition(".")[0], where
         version = f"__import__({package!r}).__version__"
     route = Route(function, call_in_order(function, ",".join(NAMES)))
-    adapter = Adapter(name, package, setup, (route,), version)
-    return PythonTarget(name, [route], adapter=adapter, shown_setup=shown, path=[str(path)])
+    adapter, import_line = Adapter(name, package, setup, (route,), version), printable(_importing(module, first))
+    return PythonTarget(name, [route], adapter=adapter, shown_setup=shown, path=[str(path)], import_line=import_line)
 
 
 def library_target(adapter: Adapter, scratch: str) -> PythonTarget:
@@ -168,7 +188,4 @@ def library_target(adapter: Adapter, scratch: str) -> PythonTarget:
 
 
 def with_order(route: Route, order: str) -> Route:
-    try:
-        return replace(route, call=call_in_order(route.call.partition("(")[0], order))
-    except ValueError as error:
-        raise InputError(f"--order: {error}") from None
+    return replace(route, call=call_in_order(route.call.partition("(")[0], order))
