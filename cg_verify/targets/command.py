@@ -37,8 +37,8 @@ class CommandTarget(Target):
         ]
         return f"printf '%s\\n' {shlex.join(requests)} | {self.name}"
 
-    def greet(self, patience: Patience) -> list[list[str]]:
-        greeting = super().greet(patience)
+    def greet(self, patience: Patience, routes: Sequence[Route] = ()) -> list[list[str]]:
+        greeting = super().greet(patience, routes)
         self.routes = [_declared_route(words) for words in greeting if words[:1] == ["route"]]
         if not self.routes or len({route.name for route in self.routes}) < len(self.routes):
             raise InputError(

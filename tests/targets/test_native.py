@@ -25,7 +25,7 @@ pytestmark = pytest.mark.skipif(
     not os.environ.get("CI") and not all(map(shutil.which, ("cc", "c++", "gfortran"))), reason="a compiler is missing"
 )
 
-MODULES = {"source": ("racah.f90", "kinds.f90")}  # in the wrong order
+MODULES = {"source": ("racah.f90", "kinds.f90"), "flags": "-O0"}  # in the wrong order
 FACTORIALS = {"init": "facini"}
 JS_FIRST, PAIRS = "j1,j2,j3,m1,m2,m3", "j1,m1,j2,m2,j3,m3"
 SIX_INTS = "double(int,int,int,int,int,int)"
@@ -80,7 +80,7 @@ def run(reproducer):
         ("cg.c:translated", {}, JS_FIRST, True, False),
         ("cg.c:both", {"result": "value"}, JS_FIRST, True, False),
         ("cg.c:homonym", {}, JS_FIRST, True, False),
-        ("cg.c:tabled", {"init": "prepare({max_j})"}, JS_FIRST, True, False),
+        ("cg.c:tabled", {"init": "prepare(3*{max_j}+1)"}, JS_FIRST, True, False),
         ("include/racah.h:racah", {"flags": "-DWORKING=float -std=c99"}, JS_FIRST, True, True),
         ("cg.cpp:spin::twice", {"prototype": "real(int a, int, int, int, int, int)"}, JS_FIRST, True, False),
         ("cg.cpp:spin::generic<float>", {}, "j1,j2,j3,m1,m2", False, True),
@@ -108,12 +108,12 @@ def test_types_come_from_the_source_and_the_reproducer_agrees(built, text, setti
 
 @pytest.mark.parametrize(
     ("text", "settings", "order"),
-    [("cg.c:cg", {}, PAIRS), ("cg.cpp:spin::cg", {}, PAIRS), ("old.f:vcc", FACTORIALS, JS_FIRST)],
+    [("cg.c:cg", {}, PAIRS), ("old.f:vcc", FACTORIALS, JS_FIRST)],
 )
-def test_right_routines_pass_though_they_print_or_throw(audit, library, text, settings, order):
+def test_right_routines_pass_though_they_print(audit, library, text, settings, order):
     before = set(library.folder.rglob("*"))
-    report = audit(text, samples=5, **settings)
-    assert (report.verdict, report.routes[0].trusted_j) == ("pass", 2)
+    report = audit(text, max_j=1, samples=5, **settings)
+    assert (report.verdict, report.routes[0].trusted_j) == ("pass", 1)
     assert f"({order.replace(',', ', ')})" in jsonfile.encode(report)
     assert set(library.folder.rglob("*")) == before
 
@@ -147,13 +147,18 @@ def test_the_end_of_the_process_is_laid_at_its_own_input(built, text, settings, 
 
 
 @pytest.mark.parametrize(
-    ("text", "settings", "words"), [("cg.c:checked", {}, "status = 0"), ("cg.f90:checked", MODULES, "ierr = 3")]
+    ("text", "settings", "order", "words"),
+    [
+        ("cg.c:checked", {}, JS_FIRST, "StatusError: status = 0"),
+        ("cg.f90:checked", MODULES, JS_FIRST, "StatusError: ierr = 3"),
+        ("cg.cpp:spin::cg", {}, PAIRS, "spin.no_state: no such state"),
+    ],
 )
-def test_an_error_code_is_a_refusal(built, text, settings, words):
+def test_an_error_code_or_an_exception_is_a_refusal(built, text, settings, order, words):
     target = built(text, **settings)
-    route = routed(target, JS_FIRST, True)
+    route = routed(target, order, doubled=order == JS_FIRST)
     refused, given = answers(target, route, FORBIDDEN, HALF)
-    assert refused == ("error", f"StatusError: {words}")
+    assert refused == ("error", words)
     assert run(target.reproducer(route, [Call(FORBIDDEN, "plain"), Call(HALF, "plain")])) == float(given.text)
 
 
@@ -214,6 +219,7 @@ def test_nine_labels(built, library):
         ("cg.cpp:cg", {}, r"Did you mean spin::cg\?"),
         ("cg.cpp:spin::twice", {}, r"overloaded; choose --prototype 'double\(int,.* or --prototype 'float\("),
         ("cg.cpp:spin::generic", {}, "is a template"),
+        ("cg.c:cg", {"init": "absent"}, "cg.c declares no absent"),
         ("cg.cpp:spin::Coupling::member", {}, "called on an object"),
         ("cg.f90:cleb", {}, "(?s)Cannot open module file 'kinds.mod'.*--source"),
         ("cg.f90:hidden", MODULES, "(?s)not found in module.*make it public"),

@@ -86,6 +86,11 @@ def _apart(routine: Routine) -> Routine:
     return routine._replace(parameters=tuple(parameters))
 
 
+def _may_set_up(function: Declaration) -> bool:
+    named_so = re.search("init|setup", function.name, re.IGNORECASE)
+    return len(function.arguments) <= 1 and bool(function.is_void or named_so)
+
+
 def from_source(file: Path, call: str, build: Build, tools: Toolchain) -> CProgram:
     """The shim includes the file, so it reaches static functions too."""
     language, where = _language(file, call, build), shown(str(file))
@@ -117,7 +122,7 @@ def from_source(file: Path, call: str, build: Build, tools: Toolchain) -> CProgr
         plan=plan,
         init=init,
         all_digits=build.all_digits,
-        idle=[each.full_name for each in known if len(each.arguments) <= 1 and each.name != UNUSED_MAIN],
+        idle=[each.full_name for each in known if _may_set_up(each)],
         language=language,
         preamble=[f"#define main {UNUSED_MAIN}", *include, "#undef main"] if has_main else include,
     )

@@ -34,6 +34,7 @@ class Declaration(NamedTuple):
     arguments: tuple[Argument, ...]
     template: tuple[Argument, ...] = ()
     needs_object: bool = False
+    is_void: bool = False
 
     @property
     def full_name(self) -> str:
@@ -161,6 +162,7 @@ def _declared(head: list[str], scope: _Scope, classes: set[str]) -> Declaration 
         arguments,
         template,
         bool(scope.classes) and "static" not in head[:start],
+        head[:first][-1:] == ["void"],
     )
 
 

@@ -108,7 +108,7 @@ def resolved(
 
     `context` has the compiler's arguments that bring in the user's code, and `instance` a template's arguments.
     """
-    lines, names = _classifier(language), []
+    lines, names = _classifier(language), list[str]()
     for number, (declaration, returns) in enumerate(wanted):
         more_lines, more_names = _aliases(declaration, returns, call, f"cg_verify_{number}", language, instance)
         lines, names = lines + more_lines, names + more_names
@@ -116,7 +116,7 @@ def resolved(
     letters += [f"'0' + CG_VERIFY_CODE({name}) / {10**power} % 10" for name in names for power in range(DIGITS)[::-1]]
     lines.append(f"char cg_verify_types[] = {{{', '.join(letters)}}};")
     probe = tools.write(f"types{language.suffixes[0]}", "\n".join(lines) + "\n")
-    words = [*OPEN_CLASSES * any(each.classes for each, _ in wanted), *context, "-O0", "-fno-lto", "-c", probe]
+    words = [*OPEN_CLASSES * any(each.classes for each, _ in wanted), *context, "-O0", "-fno-lto", "-c", str(probe)]
     tools.run(language, [*words, "-o", "types.o"], f"work out the types of {call}")
     built = tools.folder / "types.o"
     found = re.search(rf"{MARK}(\d{{{DIGITS * len(names)}}})".encode(), built.read_bytes() if built.exists() else b"")

@@ -98,7 +98,7 @@ def from_source(file: Path, name: str, build: Build, tools: Toolchain) -> Fortra
         program.init_module = _module_of(program.init, everything, len(units) < len(files) or bool(build.library))
         program.init = program.init._replace(name=program.init.name.rpartition("::")[2])
     shim = tools.write("call.f90", program.shim_source())
-    words = ["-ffree-form", "-ffree-line-length-none", "-std=legacy", shim]
+    words = ["-ffree-form", "-ffree-line-length-none", "-std=legacy", str(shim)]
     tools.compile(FORTRAN, words, f"compile a call of {name}")
     program.shim, program.compiler = tools.link(), tools.describe(FORTRAN)
     program.recipe = tools.recipe("repro.f90", FORTRAN)

@@ -1,12 +1,15 @@
-#include <stdexcept>
+#include <exception>
 #include "include/racah.h"
 
 namespace spin {
 using real = double;
+struct no_state : std::exception {
+    const char *what() const noexcept override { return "no such state"; }
+};
 
 [[nodiscard]] real cg(const real &j1, const real &m1, const real &j2, const real &m2, const real &j3,
                       const real &m3, bool verbose = false) {
-    if (!allowed(2 * j1, 2 * j2, 2 * j3, 2 * m1, 2 * m2, 2 * m3)) throw std::domain_error("no such state");
+    if (!allowed(2 * j1, 2 * j2, 2 * j3, 2 * m1, 2 * m2, 2 * m3)) throw no_state();
     return verbose ? 0 : racah(2 * j1, 2 * j2, 2 * j3, 2 * m1, 2 * m2, 2 * m3);
 }
 

@@ -1,6 +1,6 @@
 /* Racah's formula for doubled labels, in C and C++. */
-#include <math.h>
-#include <stdlib.h>
+#define abs __builtin_abs
+#define sqrtl __builtin_sqrtl
 
 #ifndef WORKING
 #define WORKING long double
