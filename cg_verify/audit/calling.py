@@ -16,7 +16,7 @@ from cg_verify.audit.showing import show_answer, show_exact
 from cg_verify.report.model import RACE, Counterexample
 from cg_verify.symbols import arrays
 from cg_verify.symbols.arrays import Cases
-from cg_verify.targets import replies, scripts
+from cg_verify.targets import replies, scripts, worker
 from cg_verify.targets.answers import LOSSES, NOT_RUN, REFUSALS, Answer, Answers
 from cg_verify.targets.caller import Caller, Returned
 from cg_verify.targets.scripts import THREADS, Labelled, Scripts
@@ -130,7 +130,7 @@ class Calling:
         read = probe.read
         returned = self._caller.run(f"{probe.script}\noutcomes = [[result]]", read.shape is not None, self._seconds)
         if isinstance(returned, Answer):
-            return Sighting(returned)
+            return Sighting(NOT_RUN if returned.text == worker.NO_NUMPY else returned)
         if read.shape not in (None, returned.shape):
             return Sighting(Answer("shape", f"the shape {returned.shape}"))
         return self._sighting(read.cases, self._answers(read.cases, [text for (text,) in returned.replies]))
@@ -193,6 +193,8 @@ class Calling:
         if probe.kind in self.faults or self._is_cut_short(way):
             return False
         sighting = self._look(probe)
+        if sighting and self._is_cut_short(way, sighting):
+            return False
         if sighting and sighting.answer.state in (*REFUSALS, "unreadable") and way == ARRAYS:
             probe = probe._replace(kind="array-refused")
             if may_refuse or probe.kind in self.faults:

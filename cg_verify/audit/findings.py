@@ -1,6 +1,7 @@
 """A route's failures and remarks in the result model."""
 
 from collections.abc import Iterator
+from collections.abc import Set as AbstractSet
 from typing import Literal, NamedTuple
 
 from msgspec.structs import replace
@@ -33,7 +34,7 @@ from cg_verify.text import portable
 class RouteBug(NamedTuple):
     findings: list[Finding]
     symptom: tuple[object, ...]
-    witnesses: set[Labels]
+    witnesses: AbstractSet[Labels | str]
     """Some of its failing cases. Another route that fails alike at one of them shows the same bug."""
 
 
@@ -129,7 +130,7 @@ class Findings:
             if fault.breaks_promise:
                 example = replace(fault.example, detail=f"{fault.text} {fault.example.detail}".strip())
                 finding = Finding(self._route.name, CALLING, fault.kind, 1, example=example)
-                yield RouteBug([finding], (CALLING, fault.kind), set())
+                yield RouteBug([finding], (CALLING, fault.kind, fault.text), {example.case})
 
     def bugs(self) -> list[RouteBug]:
         clusters = grouping.clusters(self._audit.ledger.buckets, self._audit.examiner.standard.rules)

@@ -213,6 +213,11 @@ class _Server:
 
     def run(self, script: str, of_arrays: bool) -> dict[str, Any]:
         """Runs statements that leave `result`, an array of values, or `outcomes`, a list for each of some calls."""
+        if of_arrays:
+            try:
+                self.labels("numpy")
+            except ImportError:
+                return {"failure": "unsupported " + NO_NUMPY}
         names = dict(self._names)
         try:
             exec(script, names)

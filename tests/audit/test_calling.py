@@ -130,6 +130,13 @@ def test_a_broken_promise_fails_and_leaves_the_reach_alone(ways, function, label
     assert report.summary.lower().startswith(CALLING_KINDS[kind])
 
 
+def test_arrays_that_are_declared_and_cannot_be_tried_are_no_failure_and_no_pass(ways, library):
+    library.write("numpy.py", "raise ImportError")
+    report = ways("locked", arrays=True)
+    assert (report.verdict, report.findings, check(report).status) == ("incomplete", [], "error")
+    assert "Arrays of labels could not be tried" in report.summary
+
+
 def test_only_single_values_can_be_declared_for_arrays():
     with pytest.raises(ValueError, match="not one for a family"):
         Route("f", f"f({FAMILY})", arrays=True)
