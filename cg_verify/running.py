@@ -57,12 +57,29 @@ def _start_worker() -> None:
 
 
 @contextmanager
+def _interrupts_held() -> Iterator[None]:
+    """A process started meanwhile does not see Ctrl-C, which would get a traceback from it while it is loading."""
+    if os.name != "posix":
+        yield
+        return
+    from multiprocessing import resource_tracker
+
+    resource_tracker.ensure_running()  # starting it lets the signal through again
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+@contextmanager
 def local_workers(jobs: int, variables: Mapping[str, str] | None = None) -> Iterator[Executor]:
     from loky import ProcessPoolExecutor
 
     with tempfile.TemporaryDirectory(prefix="cg-verify-", ignore_cleanup_errors=True) as scratch:
         env = {"HYPOTHESIS_STORAGE_DIRECTORY": scratch, **(variables or {})}
         executor = ProcessPoolExecutor(jobs, initializer=_start_worker, env=env)
+        executor.submit = _interrupts_held()(executor.submit)  # which is what starts the workers
         try:
             yield executor
         finally:
