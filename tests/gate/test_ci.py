@@ -89,7 +89,7 @@ def test_formats_survive_whatever_a_library_prints(project):
     assert json.loads(done.stdout) == project.report()
     (suite,) = junitparser.JUnitXml.fromfile(str(out / "junit.xml"))
     failed = {case.name: case.result[0].text for case in suite if not case.is_passed and not case.is_skipped}
-    assert (suite.tests, suite.failures) == (61, len(failed))
+    assert (suite.tests, suite.failures) == (62, len(failed))
     assert "]]><img src=x>" in failed["exhaustive"]
     assert "print(cg(1, 1, 1, 1, 0, 1))" in failed["exhaustive"]
     summary = (out / "summary.md").read_text(encoding="utf-8")
@@ -120,7 +120,7 @@ def test_strategies_give_valid_labels(plain, doubled, indices):
 
 
 def test_the_api_names_its_mistakes():
-    with pytest.raises(InputError, match="top level of a module"):
+    with pytest.raises(InputError, match="no usual signature"):
         api.audit(lambda *labels: 0)
     with pytest.raises(InputError, match="Did you mean max_j"):
         api.audit("sympy", maxj=3)
