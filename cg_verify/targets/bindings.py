@@ -197,8 +197,6 @@ def _own_words(item: Any) -> Any:
     kind = type(item)
     if kind is FunctionType:
         return str(item.__globals__.get("__name__")).replace("<run_path>", MAIN)
-    if kind is CodeType:
-        return item.co_code, item.co_names
     if kind is BuiltinFunctionType or issubclass(kind, (type, ModuleType)):
         return getattr(item, "__qualname__", item.__name__), kind is BuiltinFunctionType and item.__module__
     with contextlib.suppress(Exception):
@@ -209,7 +207,17 @@ def _own_words(item: Any) -> Any:
         is_value = kind.__hash__ is not None and kind.__eq__ is not object.__eq__  # type: ignore[comparison-overlap]
         if is_value and not callable(item) and not issubclass(kind, COLLECTIONS):
             return hex(item) if isinstance(item, int) else repr(item).partition(" at 0x")[0]
-    return _attributes(item).get("__name__") if callable(item) else None
+        if callable(item):
+            return str(item.__name__)
+    return None
+
+
+def _digest(words: Any) -> str:
+    return hashlib.sha256(ascii(words).encode()).hexdigest()
+
+
+def _code_print(code: CodeType) -> str:
+    return _digest([code.co_code, code.co_names, *map(fingerprint, code.co_consts)])
 
 
 def fingerprint(item: Any, within: tuple[int, ...] = ()) -> str:
@@ -217,17 +225,17 @@ def fingerprint(item: Any, within: tuple[int, ...] = ()) -> str:
     kind = type(item)
     if kind in ATOMS:
         return hex(item) if kind is int else repr(item)
+    if kind is CodeType:
+        return _code_print(item)
     if id(item) in within or len(within) > MOST_NESTING:
         return "again"
     parts = [] if issubclass(kind, (type, ModuleType)) else list(_parts(item))
     if kind is FunctionType:
         parts.append(item.__code__)
-    elif kind is CodeType:
-        parts += item.co_consts
     prints = [fingerprint(part, (*within, id(item))) for part in parts]
     if issubclass(kind, (dict, set, frozenset)):
         prints.sort()
-    return hashlib.sha256(ascii([kind.__qualname__, _own_words(item), prints]).encode()).hexdigest()
+    return _digest([kind.__qualname__, _own_words(item), prints])
 
 
 def write_fresh_fingerprints(path: str, script: str | None) -> None:

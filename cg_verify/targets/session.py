@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable
 from contextlib import closing, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
-from types import FunctionType
+from types import FunctionType, ModuleType
 from typing import Any, NamedTuple
 
 from cg_verify.errors import InputError
@@ -118,12 +118,17 @@ class Changes(NamedTuple):
     """Modules that only this process has."""
 
 
-def _matters(place: Place, value: Any, fresh: str) -> bool:
-    """A library's registries differ from run to run. A C library that is loaded on first use will be loaded again."""
-    if bindings.is_installed(place.module):
-        return callable(value) or isinstance(value, staticmethod | classmethod) or bindings.is_plain_data(value)
-    kinds = {base.__module__.lstrip("_").partition(".")[0] for base in type(value).__mro__}
-    return not (kinds & {"ctypes", "cffi", "cffi_backend"} and fresh == bindings.fingerprint(None))
+def _is_compared(place: Place, value: Any) -> bool:
+    """A library's registries differ from run to run."""
+    is_code = callable(value) or isinstance(value, classmethod | property | ModuleType)
+    is_sentinel = type(value) is object
+    return is_code or is_sentinel or not bindings.is_installed(place.module) or bindings.is_plain_data(value)
+
+
+def _is_loaded_on_demand(value: Any, fresh: str) -> bool:
+    """A C library that was loaded on first use cannot be sent, and will be loaded again."""
+    kinds = {str(base.__module__).lstrip("_").partition(".")[0] for base in type(value).__mro__}
+    return bool(kinds & {"ctypes", "cffi", "cffi_backend"}) and fresh == bindings.fingerprint(None)
 
 
 def _run_afresh(target: PythonTarget, setup: str, around: Surroundings) -> None:
@@ -146,14 +151,15 @@ def _fresh(target: PythonTarget, places: list[Place], script: str | None, around
 def _changes(target: PythonTarget, reach: Reach, script: str | None, around: Surroundings) -> Changes:
     """Without a `script` to run, the main module is not compared."""
     found = Changes({}, {}, set())
-    prints = _fresh(target, [place for place in reach.bound if script or place.module != MAIN], script, around)
+    places = [place for place, value in reach.bound.items() if _is_compared(place, value)]
+    prints = _fresh(target, [place for place in places if script or place.module != MAIN], script, around)
     for place, fresh in prints.items():
         value = reach.bound[place]
         if fresh == bindings.NO_MODULE:
             found.local.add(place.module)
         elif fresh == bindings.fingerprint(value):
             found.kept[place] = value
-        elif _matters(place, value, fresh):
+        elif not _is_loaded_on_demand(value, fresh):
             found.changed[place] = value
     # A library may draw a number at random when it is imported, as SymPy does. That is no patch.
     numbers = [place for place, value in found.changed.items() if isinstance(value, int | float | str)]

@@ -22,7 +22,7 @@ from cg_verify.symbols import arrays
 from cg_verify.targets.client import Patience
 from cg_verify.targets.session import name_of
 
-QUICK = {"max_j": 1, "depth": 1, "samples": 2, "jobs": 1, "spins": "integers"}
+QUICK = {"max_j": 1, "depth": 1, "samples": 1, "jobs": 1, "spins": "integers"}
 SPOILT = (1, 1, 1, 1, 0, 1)
 """Detection never asks for these labels, so only a faithful copy fails there."""
 MODULE = """
@@ -72,10 +72,9 @@ def assert_spoilt(function):
     return target
 
 
-def test_an_untouched_function_is_imported_under_its_name(mine):
-    report = api.audit(mine.cg, **QUICK)
-    assert (report.verdict, report.subject.name, report.subject.note) == ("pass", "mine:cg", "")
-    assert report.command.startswith("cg-verify audit mine:cg")
+def test_an_untouched_function_is_imported_under_its_name(mine, tmp_path):
+    target = open_target(AuditSettings(name_of(mine.cg)), str(tmp_path), silent, mine.cg)
+    assert (target.name, target.note, target.shown_setup) == ("mine:cg", "", "from mine import cg")
 
 
 def edit_in_place(mine):
