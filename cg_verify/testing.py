@@ -51,7 +51,7 @@ def audit_tests(target: str | Callable[..., Any] | None = None, **settings: Any)
         name = request.node.nodeid.partition("[")[0]
 
         def run() -> Report:
-            given = {} if target is None else {"target": target}
+            given: dict[str, Any] = {} if target is None else {"target": target}
             named = {key: str(value) for key, value in given.items()}  # settings know a target only as text
             chosen = configured("audit", settings | named, request.config.rootpath) | given
             folder: Path | None = request.config.getoption("cg_report")

@@ -1,9 +1,9 @@
 """`api.audit` judges a function as its caller has it, and never a fresh import that differs."""
 
-import ctypes
 import functools
 import importlib
 import math
+import os
 import subprocess
 import sys
 import tempfile
@@ -58,8 +58,13 @@ def mine(library, monkeypatch):
     del sys.modules["mine"], sys.modules["sound"]
 
 
+def in_a_cell(expression, **names):
+    """What is made there belongs to no module, as in a notebook."""
+    return eval(expression, {"__name__": "__main__", "functools": functools, "SPOILT": SPOILT, **names})
+
+
 def spoiling(function):
-    return functools.wraps(function)(lambda *labels: 42 if labels == SPOILT else function(*labels))
+    return in_a_cell("functools.wraps(f)(lambda *labels: 42 if labels == SPOILT else f(*labels))", f=function)
 
 
 def assert_spoilt(function):
@@ -113,15 +118,15 @@ def test_a_patched_function_fails_with_a_reproducer_for_its_session(mine):
 @pytest.mark.parametrize(
     "made",
     [
-        lambda mine, spoilt: lambda *labels: 42 if labels == spoilt else mine.cg(*labels),
-        lambda mine, spoilt: functools.partial(lambda *labels, at: mine.Coupler(at)(*labels), at=spoilt),
-        lambda mine, spoilt: mine.Coupler(spoilt).cg,
-        lambda mine, spoilt: mine.Coupler(spoilt),
+        "(lambda at: lambda *labels: 42 if labels == at else mine.cg(*labels))(SPOILT)",
+        "functools.partial(lambda *labels, at: mine.Coupler(at)(*labels), at=SPOILT)",
+        "mine.Coupler(SPOILT).cg",
+        "mine.Coupler(SPOILT)",
     ],
     ids=["closure", "partial", "bound-method", "instance"],
 )
 def test_any_callable_is_taken_with_its_state(mine, made):
-    assert_spoilt(made(mine, SPOILT))
+    assert_spoilt(in_a_cell(made, mine=mine))
 
 
 def test_a_file_that_was_mended_since_its_import_does_not_count(mine, library):
@@ -134,17 +139,15 @@ def test_a_file_that_was_mended_since_its_import_does_not_count(mine, library):
 def test_what_cannot_be_sent_is_refused(mine):
     lock = threading.Lock()
     with pytest.raises(InputError, match=r"cannot be sent to another process .*lock"):
-        api.audit(lambda *labels: lock and mine.cg(*labels), **QUICK)
-    mine.value = lambda *labels: lock and 42
+        api.audit(in_a_cell("lambda *labels: lock and 42", lock=lock), **QUICK)
+    mine.value = in_a_cell("lambda *labels: lock and 42", lock=lock)
     with pytest.raises(InputError, match=r"other values for mine\.value"):
         api.audit(mine.cg, **QUICK)
 
 
 def test_hidden_state_is_noticed_by_the_answers(mine):
-    def depends_on_the_process(*labels):
-        return 42 if ctypes.CDLL(None).getpid() == ours else mine.cg(*labels)
-
-    ours = ctypes.CDLL(None).getpid()
+    source = "lambda *labels: 42 if os.getpid() == ours else mine.cg(*labels)"
+    depends_on_the_process = in_a_cell(source, os=os, ours=os.getpid(), mine=mine)
     with pytest.raises(InputError, match=r"gives 42\.0 for <2 -1, 1 0 \| 3 -1> in this process, but 0\.73"):
         api.audit(depends_on_the_process, **QUICK)
 
@@ -159,7 +162,6 @@ def test_another_python_gets_only_what_it_can_import(mine):
 
 SCRIPT = f"""
 import ctypes, functools, sound
-from cg_verify import api
 LIBC = ctypes.CDLL(None)
 
 @functools.cache
@@ -173,6 +175,7 @@ def with_a_handle(*labels):
     return LIBC.abs(1) * sound.cg(*labels)
 
 if __name__ == "__main__":
+    from cg_verify import api
     for function in (cached, with_a_handle):
         report = api.audit(function, **{QUICK})
         print(report.subject.name, report.verdict)
