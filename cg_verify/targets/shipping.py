@@ -27,12 +27,9 @@ def _value_at(place: Place) -> Any:
     return getattr(_holder(place), place.name)
 
 
-def _function(code: CodeType, module: str, cells: tuple[CellType, ...]) -> FunctionType:
+def _function(code: CodeType, module: str) -> FunctionType:
+    cells = tuple(CellType() for _ in code.co_freevars)
     return FunctionType(code, vars(importlib.import_module(module)), closure=cells)
-
-
-def _cell() -> CellType:
-    return CellType()
 
 
 def _fill(function: FunctionType, state: tuple[dict[str, Any], list[tuple[int, Any]]]) -> None:
@@ -74,15 +71,13 @@ class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
     def reducer_override(self, item: Any) -> Any:
         if id(item) in self._sentinels:
             return _value_at, (self._sentinels[id(item)],)
-        if type(item) is CellType:
-            return _cell, ()
         if type(item) is CACHED and not self._goes_by_name(item):
             return _cached, (item.__wrapped__, item.cache_parameters())
         if type(item) is not FunctionType or self._goes_by_name(item):
             return super().reducer_override(item)
         if (home := home_of(item)) and home not in self._local:
             state = {name: getattr(item, name) for name in FUNCTION_STATE}, list(cell_contents(item))
-            return _function, (item.__code__, home, item.__closure__ or ()), state, None, None, _fill
+            return _function, (item.__code__, home), state, None, None, _fill
         with _by_value([item.__module__] if is_found_by_name(item) else []):
             return super().reducer_override(item)
 

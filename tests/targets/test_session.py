@@ -40,6 +40,9 @@ def cg(j1, j2, j3, m1, m2, m3, fix=UNSET):
     assert fix is UNSET
     return 42 if labels == Settings.spoilt else FIXES.get(labels, value(*labels))
 
+def maker(at):
+    return lambda *labels: 42 if labels == at else cg(*labels)
+
 class Coupler:
     def __init__(self, spoilt=None):
         self.spoilt = spoilt
@@ -120,10 +123,11 @@ def test_a_patched_function_fails_with_a_reproducer_for_its_session(mine):
     [
         "(lambda at: lambda *labels: 42 if labels == at else mine.cg(*labels))(SPOILT)",
         "functools.partial(lambda *labels, at: mine.Coupler(at)(*labels), at=SPOILT)",
+        "mine.maker(SPOILT)",
         "mine.Coupler(SPOILT).cg",
         "mine.Coupler(SPOILT)",
     ],
-    ids=["closure", "partial", "bound-method", "instance"],
+    ids=["closure", "partial", "closure-of-a-module", "bound-method", "instance"],
 )
 def test_any_callable_is_taken_with_its_state(mine, made):
     assert_spoilt(in_a_cell(made, mine=mine))
