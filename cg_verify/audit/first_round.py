@@ -198,7 +198,7 @@ class FirstRound:
 
     def _theorems(self) -> None:
         if self.route.symbol.has_m_sum:
-            weight = min(theorems.WEIGHT, self.ledger.max_j)
+            weight = min(theorems.WEIGHT, self.ledger.top // 2)
             work = self._coefficients, weight, self.plan.theorem_points, self.examiner.standard.rules
             self.theorems = self.examiner.start(theorems.judge, *work)()
 

@@ -32,7 +32,8 @@ FULL_BLOCK = 1 / 2
 @dataclass
 class Ledger:
     route: Route
-    max_j: int
+    top: int
+    """The largest size that is asked for."""
     depth: int
     groups: dict[tuple[str, str], Counter[str]] = field(default_factory=lambda: defaultdict(Counter))
     """For each check and its family, rule or type: how often each outcome was seen."""
@@ -53,7 +54,7 @@ class Ledger:
     inexact: bool = False
 
     def empty(self, depth: int) -> "Ledger":
-        return Ledger(self.route, self.max_j, depth)
+        return Ledger(self.route, self.top, depth)
 
     def miss(self, check: str, size: int) -> None:
         self.gaps[check] = min(size, self.gaps.get(check, size))
@@ -62,13 +63,13 @@ class Ledger:
         """Add valid cases to the figures. `new` says which of them have not been counted before."""
         answers, sizes, seen = judged.answers, arrays.sizes(judged.cases), judged.right | judged.failed
         new = np.ones(len(sizes), bool) if new is None else new
-        asked_for = sizes <= 2 * self.max_j
+        asked_for = sizes <= self.top
         # A search gives up on a batch after a crash. What it then leaves out was never due.
         missed = ~seen & asked_for & (answers.ran | (occasion.check != SEARCH))
         if missed.any():
             self.miss(occasion.check, int(sizes[missed].min()))
         self.values += int((seen & new).sum())
-        self.measurements.add(judged, new & (seen & asked_for | missed), bands(self.max_j))
+        self.measurements.add(judged, new & (seen & asked_for | missed), bands(self.top))
         self.notes.add_tiny(judged, new & asked_for, occasion)
         if answers.single.any():
             needed = (answers.values != 0) | (judged.errors > judged.standard.usual.allowed(judged.magnitudes))
@@ -87,7 +88,7 @@ class Ledger:
         """Count the outcomes and keep the failures. `numbers` are those by which a baseline knows the cases."""
         chosen = np.ones(len(judged.cases), bool) if chosen is None else chosen
         if occasion.check in DEEPER_CHECKS:
-            beyond = chosen & (arrays.sizes(judged.cases) > 2 * self.max_j)
+            beyond = chosen & (arrays.sizes(judged.cases) > self.top)
             self.notes.add("beyond-max-j", "", judged, beyond & judged.failed, occasion)
             chosen = chosen & ~beyond & judged.answers.ran
         counts = np.bincount(judged.codes[chosen]).tolist()
@@ -127,7 +128,7 @@ class Ledger:
         names, causes = np.unique(self._causes(judged, rows) if judged.answers.worded else [""], return_inverse=True)
         regions = racah_terms.regions(cases) * (sizes > EXHAUSTIVE) * (occasion.scope == VALID)
         undocumented = self.is_undocumented(cases) & (occasion.check not in FORBIDDEN_CHECKS)
-        places = np.searchsorted(bands(self.max_j), sizes)
+        places = np.searchsorted(bands(self.top), sizes)
         traits = np.stack(
             np.broadcast_arrays(causes, regions, places, undocumented, judged.codes[rows], judged.gross[rows]), 1
         )

@@ -72,12 +72,12 @@ def open_target(
         if settings.python or settings.install:
             raise InputError("--python and --install are for Python targets, not for C, C++ or Fortran")
         target = native_target(str(settings.target), settings.build, scratch)
-        target.max_j = settings.max_j
+        target.top = settings.top
         return target
     if settings.command is not None:
         return command_target(settings.command)
     target = _in_python(settings, scratch, function)
-    target.max_j, target.python = settings.max_j, settings.python or target.python
+    target.top, target.python = settings.top, settings.python or target.python
     if settings.install:
         target.python = environment_with(settings.install, settings.python, progress)
     return target

@@ -23,7 +23,6 @@ from cg_verify.symbols.conventions import Convention
 from cg_verify.targets import calls
 from cg_verify.targets.client import Patience
 from cg_verify.targets.route import Route
-from cg_verify.targets.scripts import takes_scripts
 from cg_verify.targets.target import Target
 
 DIAGNOSIS_SECONDS = 120
@@ -43,14 +42,15 @@ class RouteAudit:
         start: Start,
     ) -> None:
         self.target, self.route, self._settings, self._patience = target, route, settings, patience
-        self.ledger = Ledger(route, settings.max_j, depth=1)
+        top = settings.top // route.step * route.step
+        self.ledger = Ledger(route, top, depth=1)
         convention = Convention.parse(settings.convention or route.convention)
         self.examiner = Examiner(route, settings.standard(route.single, rules), convention, start)
         self._callers = [target.caller(route, patience) for _ in range(1 + lanes)]
         planner = partial(
             make_plan,
             route,
-            settings.max_j,
+            top,
             settings.samples,
             settings.seed,
             target.slow_above,
@@ -79,7 +79,7 @@ class RouteAudit:
 
     def call_otherwise(self) -> None:
         """The search then starts in a fresh process, whatever has happened here."""
-        if self.examiner.standard.rules > FIRST_RULES and takes_scripts(self.target):
+        if self.examiner.standard.rules > FIRST_RULES and self.target.is_called_from_python:
             self.calling = Calling(self.target, self._callers[0], self.examiner, self._pool)
             self.calling.run()
             self.out_of_time |= self.calling.out_of_time
@@ -103,7 +103,7 @@ class RouteAudit:
     @property
     def exhausted(self) -> int:
         """The size up to which every valid case was judged. Negative if there is none."""
-        gaps, reached = self.ledger.gaps, min(EXHAUSTIVE, 2 * self.ledger.max_j)
+        gaps, reached = self.ledger.gaps, min(EXHAUSTIVE, self.ledger.top)
         if self.search:
             reached = max(reached, self.search.exhausted)
         return min([reached, *(size - self.route.step for size in gaps.values())])

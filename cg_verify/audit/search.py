@@ -84,7 +84,7 @@ class Search:
     def _ceiling(self, frontiers: Frontiers) -> int:
         """No call goes to a size where the program is known to crash, hang or give up."""
         gaps = [size - self.route.step for size in self.ledger.gaps.values()]
-        return below(frontiers.lost, min([2 * self.ledger.max_j, *gaps]), self.route.step)
+        return below(frontiers.lost, min([self.ledger.top, *gaps]), self.route.step)
 
     def _tops(self, frontiers: Frontiers, chooser: Chooser, allowance: float) -> dict[int, float]:
         """The sizes just below which to search, each with its effort."""

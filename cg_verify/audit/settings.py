@@ -8,6 +8,7 @@ from pathlib import Path
 from cg_verify.audit.tolerance import DEFAULTS, Standard, Tolerance
 from cg_verify.errors import AUDIT_J, DEPTH, SAMPLES, InputError
 from cg_verify.reference.coupling import NAMES
+from cg_verify.reference.labels import doubled
 from cg_verify.report.model import Setting
 from cg_verify.symbols.conventions import Convention
 from cg_verify.symbols.signatures import AXES, Declared
@@ -36,6 +37,16 @@ CHOICES = {
 ALIASES = {"j": "j3", "m": "m3"}
 
 
+def _largest_j(given: float | str) -> float:
+    """
+    >>> _largest_j("7/2"), _largest_j(3.0)
+    (3.5, 3)
+    """
+    if (twice := doubled("--max-j", given, AUDIT_J)) <= 0:
+        raise InputError(f"--max-j must be a positive number, not {given}")
+    return twice / 2 if twice & 1 else twice // 2
+
+
 @dataclass(frozen=True)
 class AuditSettings:
     """Everything that decides an audit's results. None means "detect it" or "the default"."""
@@ -45,7 +56,7 @@ class AuditSettings:
     python: str | None = None
     install: tuple[str, ...] = ()
     route: tuple[str, ...] = ()
-    max_j: int = 1000
+    max_j: float | str = 1000
     samples: int = 500
     seed: int = 0
     atol: float | None = None
@@ -86,7 +97,8 @@ class AuditSettings:
         for name in options_not_for(self.target):
             if getattr(self, name):
                 raise InputError(f"{flag(name)} is for a routine in C, C++ or Fortran, named as in cg.f90:cleb")
-        for name in ("max_j", "samples", "timeout", "startup_timeout", "time_limit", "memory_limit", "max_restarts"):
+        object.__setattr__(self, "max_j", _largest_j(self.max_j))
+        for name in ("samples", "timeout", "startup_timeout", "time_limit", "memory_limit", "max_restarts"):
             if not 0 < getattr(self, name) < math.inf:
                 raise InputError(f"{flag(name)} must be a positive number, not {getattr(self, name)}")
         if self.budget is not None and self.depth is not None:
@@ -104,7 +116,6 @@ class AuditSettings:
                 raise InputError(f"{flag(name)} must be {' or '.join(choices)}, not {getattr(self, name)!r}")
         if not 0 <= self.seed < 2**53:
             raise InputError(f"--seed must lie between 0 and 2^53 - 1, not {self.seed}")
-        AUDIT_J.enforce(f"--max-j {self.max_j}", self.max_j)
         SAMPLES.enforce(f"--samples {self.samples}", self.samples)
         if self.convention is not None:
             object.__setattr__(self, "convention", str(Convention.parse(self.convention)))
@@ -128,6 +139,11 @@ class AuditSettings:
     @property
     def declared(self) -> Declared:
         return Declared(*(getattr(self, name) for name in Declared._fields))
+
+    @property
+    def top(self) -> int:
+        """The largest size: twice the largest j."""
+        return doubled("--max-j", self.max_j)
 
     @property
     def build(self) -> Build:

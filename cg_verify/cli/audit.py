@@ -30,7 +30,7 @@ def audit(
         str | None, Option(metavar="ARGUMENT", help="The name or place of the one that gets the value.")
     ] = None,
     route: Annotated[list[str] | None, Option(metavar="NAME", help="Only this route of the target.")] = None,
-    max_j: Annotated[int, Option(metavar="J", help="The largest j.")] = 1000,
+    max_j: Annotated[str, Option(metavar="J", help="The largest j, such as 40 or 7/2.")] = "1000",
     budget: Annotated[
         float | None, Option(metavar="SECONDS", help="Search in as many rounds as fit.  [default: 60]")
     ] = None,
@@ -58,7 +58,9 @@ def audit(
     m_order: Annotated[
         str | None, Option(metavar="ascending|descending", help="Along its axes.  [default: infer]")
     ] = None,
-    basis: Annotated[str | None, Option(metavar="complex|real", help="Of its harmonics.  [default: infer]")] = None,
+    basis: Annotated[
+        str | None, Option(metavar="complex|real", help="Of the harmonics of an array or a function.  [default: infer]")
+    ] = None,
     timeout: Annotated[float, Option(metavar="SECONDS", help="For one call.")] = 10.0,
     startup_timeout: Annotated[float, Option(metavar="SECONDS", help="For the import, and for a first call.")] = 120.0,
     time_limit: Annotated[float, Option(metavar="SECONDS", help="For the whole audit.")] = 900.0,

@@ -47,7 +47,7 @@ def _cases(
     if not vectors:
         return ((labels, None) for labels in exhaustive(top, 1))
     return (
-        case for above, end in ladder(top // 2) for case in Sampler(1, "ladder", seed, end).hard(above, end).items()
+        case for above, end in ladder(top // 2 * 2) for case in Sampler(1, "ladder", seed, end).hard(above, end).items()
     )
 
 

@@ -7,7 +7,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any, SupportsFloat, TypeAlias
 
-from cg_verify.errors import LABEL, InputError
+from cg_verify.errors import LABEL, InputError, Limit
 
 Label: TypeAlias = SupportsFloat | str
 
@@ -31,7 +31,7 @@ def _exact(label: Any) -> Fraction:
     return Fraction(rounded)
 
 
-def doubled(name: str, label: Label) -> int:
+def doubled(name: str, label: Label, limit: Limit = LABEL) -> int:
     """Twice a label, which must be an integer or a half-integer within the limit.
 
     >>> doubled("m1", "-1/2"), doubled("j1", 1.5), doubled("j1", 2)
@@ -43,8 +43,8 @@ def doubled(name: str, label: Label) -> int:
         twice = None
     if twice is None or twice.denominator != 1:
         raise InputError(f"{name} must be an integer or a half-integer such as 3/2, not {reprlib.repr(label)}")
-    if abs(twice) > 2 * LABEL.most:
-        raise LABEL.refusal(name)
+    if abs(twice) > 2 * limit.most:
+        raise limit.refusal(name)
     return twice.numerator
 
 

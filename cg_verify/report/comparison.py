@@ -158,7 +158,7 @@ def largest_j(rows: list[Row]) -> float:
     """The end of the axis: the largest j that was asked for, or tried."""
     asked = [row.report.settings.get("max_j") for row in rows if row.report]
     tried = [row.reach.tried for row in rows if row.reach]
-    return max([SHORTEST_AXIS, *tried, *(j for j in asked if isinstance(j, int))])
+    return max([SHORTEST_AXIS, *tried, *(j for j in asked if isinstance(j, int | float))])
 
 
 def key(rows: list[Row]) -> str:

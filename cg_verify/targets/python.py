@@ -7,6 +7,7 @@ import sys
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import ClassVar
 
 from cg_verify.errors import InputError
 from cg_verify.reference.coupling import NAMES
@@ -36,7 +37,9 @@ class PythonTarget(Target):
     """The set-up as reproducers show it, if that differs."""
     path: list[str] = field(default_factory=list)
     environment: dict[str, str] = field(default_factory=dict)
-    max_j: int = 0
+    top: int = 0
+    """The largest label to come, doubled."""
+    is_called_from_python: ClassVar[bool] = True
     import_line: str = ""
     """How a wrapper gets hold of the function."""
     later_setup: str = ""
@@ -55,8 +58,14 @@ class PythonTarget(Target):
         self.shown_setup = self.shown_setup and f"{self.shown_setup}\n{statement}"
         self.import_line = "; ".join(filter(None, [self.import_line, statement]))
 
+    @property
+    def _limits(self) -> tuple[int, int]:
+        """For a library's tables, as whole numbers: {max_j} and {max_two_j}."""
+        return (self.top + 1) // 2, self.top
+
     def _filled(self, text: str) -> str:
-        return text.replace("{max_j}", str(self.max_j)).replace("{max_two_j}", str(2 * self.max_j))
+        max_j, max_two_j = self._limits
+        return text.replace("{max_j}", str(max_j)).replace("{max_two_j}", str(max_two_j))
 
     def start_failure(self, error: StartError) -> InputError:
         adapter = self.adapter

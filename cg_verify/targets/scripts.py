@@ -11,7 +11,6 @@ from cg_verify.symbols import arrays
 from cg_verify.symbols.arrays import Cases, Integers
 from cg_verify.targets import calls, worker
 from cg_verify.targets.calls import Call
-from cg_verify.targets.python import PythonTarget
 from cg_verify.targets.route import Route
 from cg_verify.targets.target import Target
 
@@ -68,11 +67,6 @@ seen = set()
 for result in outcomes[{place}]:
     seen.add(repr(result) if isinstance(result, BaseException) else str({value}))
 print(*seen, sep="\\n")  # every answer to the call {labels}"""
-
-
-def takes_scripts(target: Target) -> bool:
-    """Whether its users call it from Python. For others our worker is only a go-between."""
-    return isinstance(target, PythonTarget) and type(target).reproducer is PythonTarget.reproducer
 
 
 class Frame(NamedTuple):

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import ClassVar
 
 from cg_verify.errors import InputError
 from cg_verify.targets.caller import Caller
@@ -23,6 +24,8 @@ class Target:
     note: str = ""
     halves_raise: str = ""
     """For a function found to take integers only, how it refuses halves."""
+    is_called_from_python: ClassVar[bool] = False
+    """By its users. For other targets our worker is at most a go-between."""
 
     def launch(self, routes: Sequence[Route]) -> Launch:
         raise NotImplementedError

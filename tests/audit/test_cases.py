@@ -16,7 +16,7 @@ ROUTE = Route("f", "f({j1}, {j2}, {j3}, {m1}, {m2}, {m3})")
 
 @pytest.fixture(scope="module")
 def plan():
-    return make_plan(ROUTE, 1000, 500, 0, None, False)
+    return make_plan(ROUTE, 2000, 500, 0, None, False)
 
 
 def test_every_rung_is_dense_and_has_every_hard_family(plan):
@@ -36,7 +36,7 @@ def test_every_rule_is_broken(plan):
 
 
 def test_a_route_for_integers_sees_no_half():
-    plan = make_plan(Route("f", ROUTE.call, integers=True), 30, 50, 0, None, False)
+    plan = make_plan(Route("f", ROUTE.call, integers=True), 60, 50, 0, None, False)
     groups = [plan.exhaustive, *plan.rungs.values(), *plan.forbidden.values()]
     assert not any(twice & 1 for group in groups for case in group for twice in case.labels)
 
@@ -45,11 +45,11 @@ def test_the_case_set_is_frozen(plan):
     """Baselines refer to cases by number. If this changes, the old case set must stay available."""
     text = repr([plan.exhaustive, plan.rungs, plan.forbidden, plan.again, plan.retyped])
     assert (CASE_SET, hashlib.sha256(text.encode()).hexdigest()[:16]) == (1, "ad68beab8c9deea9")
-    assert make_plan(ROUTE, 8, 500, 1, None, False).rungs[14] != plan.rungs[14]
+    assert make_plan(ROUTE, 16, 500, 1, None, False).rungs[14] != plan.rungs[14]
 
 
 def test_planning_stops_drawing_at_the_deadline():
-    late = make_plan(Route("f", ROUTE.call, integers=True), 30, 100_000, 0, None, False, deadline=0)
+    late = make_plan(Route("f", ROUTE.call, integers=True), 60, 100_000, 0, None, False, deadline=0)
     assert max(map(len, late.rungs.values())) < 5_000
 
 

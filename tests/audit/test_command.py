@@ -1,5 +1,7 @@
 """The command line: exit codes and bad usage."""
 
+import json
+
 import pytest
 
 STANDARD = ("--order", "j1,j2,j3,m1,m2,m3", "--labels", "plain", "--quantity", "cg", "--spins", "integers")
@@ -33,7 +35,8 @@ def test_a_remark_fails_only_with_strict(library):
         (["absent.py:f"], "no such file"),
         (["absent:f"], "No module named 'absent'"),
         (["sound:absent"], "cannot import name"),
-        (["math:hypot"], "--order, --labels and --quantity"),
+        (["sound:cg", "--max-j", "2.3"], "an integer or a half-integer"),
+        (["sound:cg", "--max-j", "0"], "a positive number"),
         (["sound:cg", "--max-j", 10**12], "limit of 20,000"),
         (["sound:cg", "--depth", 0], "--depth must be"),
         (["sound:cg", "--budget", "nan"], "--budget must be"),
@@ -53,3 +56,16 @@ def test_a_remark_fails_only_with_strict(library):
 def test_bad_usage(library, words, message):
     assert message in library.refused("audit", *words)
     assert not (library.folder / "reports").exists()
+
+
+def test_a_function_that_gives_no_coefficients_is_refused_with_a_wrapper(library):
+    lines = library("audit", "math:hypot", code=2).stderr.splitlines()
+    assert "no usual signature makes math:hypot give coefficients" in lines[0]
+    assert lines[-2].strip() == "def wrapper(j1, j2, j3, m1, m2, m3):"
+
+
+@pytest.mark.parametrize(("typed", "reached"), [("1/2", 0.5), ("2.5", 2.5), ("15/2", 7.5)])
+def test_max_j_takes_halves(library, typed, reached):
+    done = library("audit", "sound:cg", "--max-j", typed, "--depth", 1, "--samples", 20, "--json")
+    report = json.loads(done.stdout)
+    assert report["settings"]["max_j"] == report["routes"][0]["trusted_j"] == report["routes"][0]["tried_j"] == reached

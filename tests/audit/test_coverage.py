@@ -87,7 +87,9 @@ def test_a_search_claims_no_more_than_it_asked(logged, function):
 def test_every_member_of_a_reply_is_judged(library, audit, function):
     """One call of the first round is wrong throughout, so each of its members is a failure."""
     order, max_j = ORDERS[function], 20
-    plan = make_plan(Route("f", call_in_order("f", order), integers=True), max_j, DECLARED["samples"], 0, None, False)
+    plan = make_plan(
+        Route("f", call_in_order("f", order), integers=True), 2 * max_j, DECLARED["samples"], 0, None, False
+    )
     calls = {tuple(getattr(case.labels, f"two_{name}") for name in order.split(",")) for case in plan.rungs[2 * max_j]}
     spoiled = max(sorted(calls), key=lambda call: len(answered(function, call)))
     source = f"""

@@ -3,6 +3,7 @@
 import json
 import os
 import pty
+import select
 import subprocess
 import sys
 from xml.etree import ElementTree
@@ -106,7 +107,9 @@ def test_colour_on_a_terminal(cli, no_color):
     command = cli.command("check", "--only", "prop-4.8", "--max-weight", 1, "--samples", 0)
     environment = cli.env | {"NO_COLOR": no_color, "TERM": "xterm"}
     subprocess.run(command, cwd=cli.folder, env=environment, stdout=secondary, stderr=secondary, check=True)
-    shown = os.read(primary, 1 << 16)
+    shown = b""
+    while select.select([primary], [], [], 1)[0]:
+        shown += os.read(primary, 1 << 16)
     assert (b"32m" in shown, b"PASS" in shown) == (not no_color, True)
 
 

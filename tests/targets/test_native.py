@@ -42,7 +42,7 @@ def files(library):
 def built(tmp_path_factory):
     def build(text, **settings):
         target = native_target(text, AuditSettings(text, **settings).build, str(tmp_path_factory.mktemp("build")))
-        target.max_j = 2
+        target.top = 4
         return target
 
     return build

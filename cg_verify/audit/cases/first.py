@@ -60,8 +60,8 @@ def _thinned(count: int, top: int, slow_above: int | None) -> int:
 
 
 class _Planner:
-    def __init__(self, route: Route, max_j: int, seed: int, slow_above: int | None, deadline: float) -> None:
-        self.route, self.max_j, self.seed, self.slow_above = route, max_j, seed, slow_above
+    def __init__(self, route: Route, top: int, seed: int, slow_above: int | None, deadline: float) -> None:
+        self.route, self.top, self.seed, self.slow_above = route, top, seed, slow_above
         self.plan, self._numbers, self._deadline = Plan(), count(), deadline
 
     def _numbered(self, found: Iterable[tuple[Labels, str, str]]) -> list[Case]:
@@ -69,7 +69,7 @@ class _Planner:
 
     def add_exhaustive(self) -> None:
         route = self.route
-        small = exhaustive(min(EXHAUSTIVE, 2 * self.max_j), route.step)
+        small = exhaustive(min(EXHAUSTIVE, self.top), route.step)
         if not route.symbol.has_m_sum:
             triples = dict.fromkeys(case[:3] for case in small)
             small = [labels for triple in triples for labels in route.symbol.block_entries(*triple)]
@@ -77,14 +77,14 @@ class _Planner:
         self.plan.exhaustive = self._numbered((labels, "exhaustive", "") for labels in chosen)
 
     def add_forbidden(self) -> None:
-        for rule, found in Sampler(self.route.step, "forbidden", self.seed).forbidden(2 * self.max_j).items():
+        for rule, found in Sampler(self.route.step, "forbidden", self.seed).forbidden(self.top).items():
             found = [labels for labels in found if can_express(self.route, labels)]
             if self.route.shape == "block":
                 found = list({labels[:3]: labels for labels in found}.values())
             self.plan.forbidden[rule] = self._numbered((labels, "forbidden", rule) for labels in found)
 
     def add_theorem_points(self) -> None:
-        reach = min(self.max_j, self.slow_above or self.max_j)
+        reach = min(self.top // 2, self.slow_above or self.top)
         if self.route.shape == "block":
             reach = min(reach, THEOREMS_IN_BLOCKS_J)
         if self.route.symbol.has_m_sum:
@@ -130,7 +130,7 @@ class _Planner:
         smallest = plan.exhaustive[: RETYPED_SMALLEST * per_rung]
         plan.retyped = list(dict.fromkeys(smallest + some(plan.exhaustive, RETYPED_OF_SMALL * per_rung)))
         for top, group in plan.rungs.items():
-            if top <= 2 * (self.slow_above or self.max_j):
+            if top <= 2 * (self.slow_above or top):
                 plan.again += some(group, per_rung)
                 plan.retyped += some(group, per_rung // 2) if top <= 2 * RETYPED_J else []
         plan.again.sort(key=lambda _: sampler.between(0, 10**9))
@@ -138,7 +138,7 @@ class _Planner:
 
 def make_plan(
     route: Route,
-    max_j: int,
+    top: int,
     samples: int,
     seed: int,
     slow_above: int | None,
@@ -149,11 +149,11 @@ def make_plan(
 
     Past the deadline nothing more will be asked, so the remaining sizes get only their hard cases.
     """
-    planner = _Planner(route, max_j, seed, slow_above, deadline)
+    planner = _Planner(route, top, seed, slow_above, deadline)
     planner.add_exhaustive()
     planner.add_forbidden()
     planner.add_theorem_points()
-    for above, top in ladder(max_j):
-        planner.add_rung(above, top, samples, free_signs)
+    for above, end in ladder(top):
+        planner.add_rung(above, end, samples, free_signs)
     planner.add_repeats()
     return planner.plan

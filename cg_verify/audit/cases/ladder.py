@@ -8,16 +8,16 @@ RUNGS = (7, 8, 10, 12, 15, 20, 25, 30, 40, 50, 60, 80, 100, 125, 150, 200, 250, 
 """Plain j. Beyond these, each rung is half as large again as the one before."""
 
 
-def ladder(max_j: int) -> list[tuple[int, int]]:
-    """Bands of sizes (above, top], from the end of the exhaustive range up to `max_j`."""
+def ladder(top: int) -> list[tuple[int, int]]:
+    """Bands of sizes (above, top], from the end of the exhaustive range up to this size."""
     rungs = list(RUNGS)
-    while rungs[-1] < max_j:
+    while 2 * rungs[-1] < top:
         rungs.append(rungs[-1] * 3 // 2)
-    tops = [2 * j for j in [*(j for j in rungs if j < max_j), max_j] if 2 * j > EXHAUSTIVE]
+    tops = [size for size in [*(2 * j for j in rungs if 2 * j < top), top] if size > EXHAUSTIVE]
     return list(zip([EXHAUSTIVE, *tops], tops, strict=False))
 
 
 @cache
-def bands(max_j: int) -> tuple[int, ...]:
+def bands(top: int) -> tuple[int, ...]:
     """The top size of each band for which figures are given."""
-    return *range(2, EXHAUSTIVE + 1, 2), *(top for _, top in ladder(max_j))
+    return *range(2, EXHAUSTIVE + 1, 2), *(end for _, end in ladder(top))

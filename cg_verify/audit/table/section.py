@@ -30,7 +30,7 @@ from cg_verify.tables.layout import Layout, rough, value_in
 from cg_verify.tables.rows import Commented, Place, Row, Section, has_dates
 from cg_verify.tables.slabs import columns_of
 
-BANDS = [*range(2, EXHAUSTIVE + 1, 2), *(top for _, top in ladder(TABLE_LABEL.most))]
+BANDS = [*range(2, EXHAUSTIVE + 1, 2), *(top for _, top in ladder(2 * TABLE_LABEL.most))]
 LISTED = 1000
 """Failures that are listed one by one. All are counted."""
 FEWEST_IN_BULK = 64

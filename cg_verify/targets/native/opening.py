@@ -2,12 +2,12 @@
 
 import importlib.machinery
 import importlib.util
-import math
 import re
 import tempfile
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import ClassVar
 
 from cg_verify.errors import InputError
 from cg_verify.reference.coupling import NAMES
@@ -29,10 +29,7 @@ _ROUTINE = re.compile(r"(?:[A-Za-z_][\w$]*::)*([A-Za-z_][\w$]*)(?:<[\w\s:,<>]+>)
 @dataclass(kw_only=True)
 class NativeTarget(PythonTarget):
     program: Program
-
-    @property
-    def _limits(self) -> tuple[int, int]:
-        return math.ceil(self.max_j), math.ceil(2 * self.max_j)
+    is_called_from_python: ClassVar[bool] = False
 
     def launch(self, routes: Sequence[Route]) -> Launch:
         self.adapter = replace(self.adapter, setup=_setup(self.program, self.adapter.routes[0].name, *self._limits))
