@@ -9,28 +9,40 @@ from typing import TYPE_CHECKING
 __version__ = "0.1.0"
 
 __all__ = [
+    "PiRoot",
     "SignedRoot",
     "clebsch_gordan",
     "clebsch_gordan_block",
     "clebsch_gordan_family",
     "coordinate",
     "coordinate_matrix",
+    "gaunt",
+    "racah_w",
     "rational_cg",
+    "real_gaunt",
     "wigner_3j",
     "wigner_3j_family",
+    "wigner_6j",
+    "wigner_9j",
 ]
 
 if TYPE_CHECKING:
     from cg_verify.reference import (
+        PiRoot,
         SignedRoot,
         clebsch_gordan,
         clebsch_gordan_block,
         clebsch_gordan_family,
         coordinate,
         coordinate_matrix,
+        gaunt,
+        racah_w,
         rational_cg,
+        real_gaunt,
         wigner_3j,
         wigner_3j_family,
+        wigner_6j,
+        wigner_9j,
     )
 else:
     # Loaded on first use: every pytest run imports this package for its plugin.

@@ -24,6 +24,7 @@ class Limit(NamedTuple):
 
 
 LABEL = Limit("angular-momentum labels", 1_000_000)
+NINE_J_LABEL = Limit("the labels of a 9j symbol", 20_000)
 WEIGHT = Limit("the weights of one coefficient", 2 * LABEL.most)
 FORMULA_WEIGHT = Limit("the weights in a term-by-term formula", 20_000)
 MATRIX_WEIGHT = Limit("the weights of one matrix", 1_000)

@@ -17,7 +17,7 @@ _SAFE_BITS = LABEL.most.bit_length() - 1
 
 
 @cache
-def _small_labels() -> dict[float, int]:
+def small_labels() -> dict[float, int]:
     return {twice / 2: twice for twice in range(-2000, 2001)}
 
 
@@ -36,7 +36,7 @@ def _doubled(j1: Any, j2: Any, j3: Any, m1: Any, m2: Any, m3: Any) -> tuple[int,
         if not (j1 | j2 | j3 | abs(m1) | abs(m2) | abs(m3)) >> _SAFE_BITS:
             return j1 + j1, j2 + j2, j3 + j3, m1 + m1, m2 + m2, m3 + m3
     elif {type(j1), type(j2), type(j3), type(m1), type(m2), type(m3)} <= _PLAIN and j1 >= 0 <= j2 and j3 >= 0:
-        known = _small_labels()
+        known = small_labels()
         try:
             return known[j1], known[j2], known[j3], known[m1], known[m2], known[m3]
         except KeyError:

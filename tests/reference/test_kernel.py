@@ -90,10 +90,10 @@ def test_a_callers_gmpy2_context_changes_nothing():
 
 
 def test_threads_filling_the_table_at_once():
-    kernel._row.cache_clear()
+    kernel.pascal_row.cache_clear()
     cases = [(m, 60, 25, 20, 30) for m in range(30, 200)] * 4
     with ThreadPoolExecutor(8) as threads:
         found = list(threads.map(lambda t: coordinate(*t), cases))
     assert found == [coordinate_matrix(m, n, k)[i][i + j - k] for m, n, k, i, j in cases]
     coordinate(5000, 5000, 2500, 2500, 2500)
-    assert kernel._row.cache_info().currsize <= kernel.TABULATED + 1
+    assert kernel.pascal_row.cache_info().currsize <= kernel.TABULATED + 1
