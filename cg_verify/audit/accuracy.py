@@ -8,7 +8,6 @@ import numpy as np
 
 from cg_verify.audit.judging import LARGEST_ERROR, Judgements
 from cg_verify.report.model import Accuracy
-from cg_verify.symbols import arrays
 from cg_verify.symbols.arrays import Cases, Floats, Integers, Mask
 
 LEADS = 6
@@ -56,7 +55,7 @@ class Measurements:
     leads: dict[int, tuple[Cases, Floats]] = field(default_factory=dict)
 
     def add(self, judged: Judgements, chosen: Mask, bands: Sequence[int]) -> None:
-        sizes, scores = arrays.sizes(judged.cases), judged.scores()
+        sizes, scores = judged.sizes, judged.scores()
         counts = np.bincount(sizes[chosen & judged.right])
         self.right.update({size: int(counts[size]) for size in np.flatnonzero(counts).tolist()})
         places = np.searchsorted(bands, sizes)

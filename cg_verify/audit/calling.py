@@ -14,7 +14,6 @@ from cg_verify.audit.examiner import Examiner
 from cg_verify.audit.judging import Judgements
 from cg_verify.audit.showing import show_answer, show_exact
 from cg_verify.report.model import RACE, Counterexample
-from cg_verify.symbols import arrays
 from cg_verify.symbols.arrays import Cases
 from cg_verify.targets import replies, scripts, worker
 from cg_verify.targets.answers import LOSSES, NOT_RUN, REFUSALS, Answer, Answers
@@ -106,7 +105,7 @@ class Calling:
 
     def _judge(self, cases: Cases, answers: Answers) -> Judgements:
         examiner = self._examiner
-        return Judgements(cases, answers, self._pool.values_of(cases), examiner.exact, examiner.standard)
+        return examiner.against(cases, answers, self._pool.values_of(cases), examiner.exact)
 
     def _sighting(self, cases: Cases, answers: Answers) -> Sighting | None:
         judged = self._judge(cases, answers)
@@ -170,7 +169,7 @@ class Calling:
         answer, symbol = sighting.answer, self._route.symbol
         got = answer.text if answer.state == "shape" else portable(show_answer(answer), 600)
         if sighting.row is not None:
-            labels = arrays.at(read.cases, sighting.row)
+            labels = self._examiner.route.symbol.at(read.cases, sighting.row)
             exact, name = show_exact(self._examiner.exact(labels)), symbol.name(labels)
             return Counterexample(
                 symbol.as_input(labels), exact, got, reproduce, "", name, self._route.name, kind, sighting.error

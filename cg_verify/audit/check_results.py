@@ -34,7 +34,8 @@ CHECKS = {
     ),
     "exhaustive": (
         "Every small case",
-        r"Every valid set of labels with each $2j\le 12$ is compared with the exact value.",
+        r"Every valid set of labels with each $2j\le 12$ is compared with the exact value. For Gaunt coefficients, 6j "
+        "and 9j symbols the bound is 8, 6 and 3.",
     ),
     "ladder": (
         "A ladder of sizes",
@@ -63,7 +64,7 @@ CHECKS = {
     ),
     EVERY_SIZE: (
         "Every case, size by size",
-        r"Beyond $2j=12$, every valid set of labels is compared with the exact value, as far as the rounds go.",
+        "Beyond the small cases, every valid set of labels is compared with the exact value, as far as the rounds go.",
     ),
     SEARCH: (
         "The search",

@@ -8,7 +8,7 @@ import numpy as np
 from cg_verify.audit.accuracy import highest
 from cg_verify.audit.cases.picking import Chooser
 from cg_verify.audit.judging import Judgements
-from cg_verify.symbols import arrays, racah_terms
+from cg_verify.symbols import arrays
 from cg_verify.symbols.arrays import Cases, Floats
 from cg_verify.targets import calls
 
@@ -30,25 +30,19 @@ class Climb(NamedTuple):
     allowance: float
 
 
-def _as_parents(cases: Cases) -> Cases:
-    """An entry of a block in the real basis is no valid case, and only its block matters."""
-    return np.where(arrays.are_valid(cases)[:, None], cases, arrays.one_of_each_block(cases))
-
-
 def climb(start: Climb, chooser: Chooser, random: np.random.RandomState, judge: Callable[[Cases], Judgements]) -> None:
     """`judge` asks for some calls and records all that they give."""
     top, gross, failures, leads, scores, allowance = start
+    symbol = chooser.route.symbol
     for _ in range(GENERATIONS):
         best = highest(scores, PARENTS)
         leads, scores = leads[best], scores[best]
-        groups = [_as_parents(group) for group in (failures, leads) if len(group)]
+        groups = [group for group in (failures, leads) if len(group)]
         if not groups or top <= chooser.floor:
             return
-        drawn = np.concatenate(
-            [racah_terms.neighbours(group, random, top, NEIGHBOURS // len(groups)) for group in groups]
-        )
+        drawn = np.concatenate([symbol.neighbours(group, random, top, NEIGHBOURS // len(groups)) for group in groups])
         judged = judge(chooser.choose(drawn[random.permutation(len(drawn))], top, allowance / GENERATIONS))
-        sizes = arrays.sizes(judged.cases)
+        sizes = judged.sizes
         failing = np.flatnonzero((judged.gross if gross else judged.failed) & (sizes <= top))
         if len(failing):
             failures = judged.cases[failing[np.argsort(sizes[failing], kind="stable")[:PARENTS]]]
@@ -56,5 +50,5 @@ def climb(start: Climb, chooser: Chooser, random: np.random.RandomState, judge: 
         new_scores = np.where(sizes <= top, judged.scores(), 0)
         rows = highest(new_scores, min(len(sizes), NEIGHBOURS))
         rows = rows[arrays.first_rows(calls.keys(chooser.route, judged.cases[rows]))]  # the best of each family
-        scores = np.where(arrays.sizes(leads) <= top, scores, 0)
+        scores = np.where(symbol.sizes(leads) <= top, scores, 0)
         leads, scores = np.concatenate([leads, judged.cases[rows]]), np.concatenate([scores, new_scores[rows]])

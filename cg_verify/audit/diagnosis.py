@@ -6,18 +6,13 @@ from itertools import groupby
 import numpy as np
 
 from cg_verify.audit import failures, grouping
-from cg_verify.audit.cases.ladder import EXHAUSTIVE
 from cg_verify.audit.examiner import Examiner
 from cg_verify.audit.failures import VALID, Bucket, Failure, Spot
 from cg_verify.audit.grouping import Cluster
-from cg_verify.audit.judging import Judgements
 from cg_verify.audit.ledger import Ledger
-from cg_verify.reference.indices import Labels
 from cg_verify.report.model import DEEPER_CHECKS, FIRST_RULES, FORBIDDEN_CHECKS, SEARCH, Stage
 from cg_verify.report.numbering import of_point
-from cg_verify.symbols import arrays, racah_terms
-from cg_verify.symbols.coupling import broken_rule, smallness
-from cg_verify.symbols.shrinking import smaller
+from cg_verify.symbols.symbol import Case
 from cg_verify.targets.answers import LOSSES
 from cg_verify.targets.caller import Caller
 from cg_verify.targets.calls import Call, arguments, can_express
@@ -25,7 +20,6 @@ from cg_verify.targets.calls import Call, arguments, can_express
 RESTARTS = 24
 """Restarts that shrinking one failure may use up."""
 STEPS, BLOCK_STEPS, BLOCKS_A_STEP = 60, 6, 5
-HARMLESS = Labels(2, 2, 4, 0, 0, 0)
 ORDER_DEPENDENT = "order-dependent"
 AFTER_THE_ROUNDS = 0
 """The stage of a failure that shrinking meets. A deeper run has the same rounds, but may not meet it."""
@@ -34,7 +28,7 @@ AFTER_THE_ROUNDS = 0
 class Diagnosis:
     def __init__(self, caller: Caller, examiner: Examiner, ledger: Ledger) -> None:
         self.caller, self.examiner, self.ledger, self.route = caller, examiner, ledger, caller.route
-        self._rules = examiner.standard.rules
+        self._rules, self._symbol = examiner.standard.rules, caller.route.symbol
         self._met: list[Failure] = []
         """Failures with other symptoms, met on the way down from one."""
 
@@ -45,31 +39,32 @@ class Diagnosis:
         """What becomes of a failure's call in a process that has seen only the calls before. It may be right."""
         self.caller.close()
         for style, group in groupby(before, lambda call: call.style):
-            self.caller.ask(arrays.of(call.labels for call in group), 1, style)
-        cases = arrays.of([failure.labels])
+            self.caller.ask(self._symbol.array(call.labels for call in group), 1, style)
+        cases = self._symbol.array([failure.labels])
         answers = self.caller.ask(cases, 1, failure.occasion.style)
         nearest, forbidden = np.array([float(failure.exact)]), failure.occasion.check in FORBIDDEN_CHECKS
-        judged = Judgements(cases, answers, nearest, lambda _: failure.exact, self.examiner.standard, forbidden)
+        judged = self.examiner.against(cases, answers, nearest, lambda _: failure.exact, forbidden)
         return Failure.at(judged, 0, failure.occasion)
 
-    def _candidates(self, labels: Labels, tried: set[Labels]) -> list[Labels]:
-        found = set(smaller(labels, self.route.step))
+    def _candidates(self, labels: Case, tried: set[Case]) -> list[Case]:
+        symbol, smallness = self._symbol, self._symbol.smallness
+        found = set(symbol.smaller(labels, self.route.step))
         if self.route.shape == "block":
             triples = sorted({case[:3] for case in found if case[:3] != labels[:3]} - {case[:3] for case in tried})
             triples = [(a, b, c) for a, b, c in triples if (a + 1) * (b + 1) * (c + 1) <= self.route.block_entries]
             chosen = triples[:: max(1, len(triples) // BLOCKS_A_STEP)]
-            return sorted((case for t in chosen for case in self.route.symbol.block_entries(*t)), key=smallness)
-        usable = [case for case in found - tried if not broken_rule(case) and can_express(self.route, case)]
+            return sorted((case for t in chosen for case in self.route.coupling.block_entries(*t)), key=smallness)
+        usable = [case for case in found - tried if not symbol.broken_rule(case) and can_express(self.route, case)]
         return sorted((case for case in usable if smallness(case) < smallness(labels)), key=smallness)
 
     def _shrunk(self, failure: Failure, others: Sequence[Cluster]) -> Failure:
         """It keeps its symptom, and stays clear of the `others`: the bugs that have the same."""
         allowed, tried = self.caller.losses + RESTARTS, {failure.labels}
         for _ in range(BLOCK_STEPS if self.route.shape == "block" else STEPS):
-            candidates = self._candidates(failure.labels, tried) if failure.size > EXHAUSTIVE else []
-            cases = arrays.of(candidates)
+            candidates = self._candidates(failure.labels, tried) if failure.size > self._symbol.exhaustive else []
+            cases = self._symbol.array(candidates)
             answers = self.caller.ask(cases, min(1, allowed - self.caller.losses), failure.occasion.style)
-            judged, regions = self.examiner.judge(cases, answers), racah_terms.regions(cases)
+            judged, regions = self.examiner.judge(cases, answers), self._symbol.regions(cases)
             tried |= {labels for labels, ran in zip(candidates, answers.ran, strict=True) if ran}
             alike = []
             for row in np.flatnonzero(judged.failed).tolist():
@@ -78,7 +73,7 @@ class Diagnosis:
                     self._met.append(found)
                 elif not any(other.claims(found.size, regions[row]) for other in others):
                     alike.append(found)
-            if not alike or smallness(alike[0].labels) >= smallness(failure.labels):
+            if not alike or alike[0].smallness >= failure.smallness:
                 break
             failure = alike[0]
         return failure
@@ -87,7 +82,7 @@ class Diagnosis:
         """Halve the calls that came before the failure, for as long as one half still brings it about."""
         failure = failure._replace(symptom=failure.symptom._replace(kind=ORDER_DEPENDENT))
         batches, key = failure.occasion.history or [], arguments(self.route, failure.labels)
-        history = [Call(Labels(*row), batch.style) for batch in batches for row in batch.cases.tolist()]
+        history = [Call(tuple(row), batch.style) for batch in batches for row in batch.cases.tolist()]
         places = [n for n, call in enumerate(history) if arguments(self.route, call.labels) == key]
         before = history[: places[-1 if failure.occasion.check == "repeat" else 0]] if places else []
         while len(before) > 1:
@@ -108,7 +103,9 @@ class Diagnosis:
             return self._with_trigger(first)
         for failure in smallest:
             # A hang is looked for after one good call, so that it is not taken for compiling.
-            warm_up = [Call(HARMLESS, failure.occasion.style)] if failure.symptom.kind == "time-out" else []
+            warm_up = (
+                [Call(self._symbol.harmless, failure.occasion.style)] if failure.symptom.kind == "time-out" else []
+            )
             alone = self._afresh(warm_up, failure)
             right_alone += alone.symptom.kind == "right"
             if alone.symptom.kind == failure.symptom.kind:
@@ -140,7 +137,7 @@ class Diagnosis:
     def _follow_up(self, met: list[Failure]) -> None:
         """Between two sizes that were tried there may be a symptom that neither shows."""
         known = self._clusters_like(met[0])
-        if known and smallness(met[0].labels) >= smallness(known[0].buckets[_first_spot(known[0])].first.labels):
+        if known and met[0].smallness >= known[0].buckets[_first_spot(known[0])].first.smallness:
             return
         example = self._example(met, [])
         if not example.confirmed or example.symptom.kind != met[0].symptom.kind:
@@ -149,7 +146,10 @@ class Diagnosis:
         if known and (_first_spot(known[0]).check in DEEPER_CHECKS) == is_deeper:
             self._set_example(_first_spot(known[0]), example)
             return
-        check, undocumented = SEARCH if is_deeper else "ladder", self.ledger.is_undocumented(arrays.of([met[0].labels]))
+        check, undocumented = (
+            SEARCH if is_deeper else "ladder",
+            self.ledger.is_undocumented(self._symbol.array([met[0].labels])),
+        )
         stage = Stage(AFTER_THE_ROUNDS if is_deeper else 1, 1, example.size / 2, example.error)
         bucket = Bucket(met[:1], met[0], met[0].size, [stage], {of_point(met[0].labels): met[0].error}, example)
         self.ledger.put(Spot(check, example.symptom, 0, -1, bool(undocumented[0])), bucket)
@@ -172,7 +172,7 @@ class Diagnosis:
                 if first.example is None and (spot.check in DEEPER_CHECKS) == (self.ledger.depth > 1):
                     self._diagnose(cluster, [c for c in self._clusters_like(first.first) if spot not in c.buckets])
             met: dict[object, list[Failure]] = {}
-            for failure in sorted(self._met, key=lambda failure: smallness(failure.labels)):
+            for failure in sorted(self._met, key=lambda failure: failure.smallness):
                 met.setdefault(self._identity(failure), []).append(failure)
             for group in met.values():
                 self._follow_up(failures.smallest(group))
@@ -186,9 +186,7 @@ def _fails(failure: Failure) -> bool:
 
 def _first_spot(cluster: Cluster) -> Spot:
     """The one with the smallest failure. Of equals, one of the first round."""
-    return min(
-        cluster.buckets, key=lambda spot: (smallness(cluster.buckets[spot].first.labels), spot.check in DEEPER_CHECKS)
-    )
+    return min(cluster.buckets, key=lambda spot: (cluster.buckets[spot].first.smallness, spot.check in DEEPER_CHECKS))
 
 
 def _order_dependent(spot: Spot) -> Spot:

@@ -11,12 +11,12 @@ from cg_verify.audit.cases.ladder import EXHAUSTIVE
 from cg_verify.audit.judging import Judgements
 from cg_verify.audit.tolerance import Standard
 from cg_verify.reference.coupling import ZERO
-from cg_verify.reference.indices import Labels
-from cg_verify.reference.signed_root import SignedRoot
+from cg_verify.reference.pi_root import Value
 from cg_verify.report.model import FIRST_RULES
 from cg_verify.symbols import arrays
 from cg_verify.symbols.arrays import Cases, Floats
 from cg_verify.symbols.conventions import BLOCK_SIGN, Block, Convention
+from cg_verify.symbols.symbol import Case
 from cg_verify.targets.answers import Answers
 from cg_verify.targets.route import Route
 
@@ -43,17 +43,18 @@ class Examiner:
         """A copy for one task, so that no task depends on which others have run."""
         return replace(self, signs={block: sign for block, sign in self.signs.items() if max(block) <= EXHAUSTIVE})
 
-    def exact(self, labels: Labels) -> SignedRoot:
+    def exact(self, labels: Case) -> Value:
         value = self.route.symbol.exact(labels)
         if value and (self.convention.phase or self.convention.scale):
-            return value * self.convention.factor(labels) * self.signs.get(labels[:3], 1)
+            value = value * self.convention.factor(labels) * self.signs.get(labels[:3], 1)
         return value
 
     def expect(self, cases: Cases, wanted: arrays.Mask) -> Expected:
         """Begins on correctly rounded values where they are wanted, without the signs of the blocks."""
         chosen = cases if wanted.all() else cases[wanted]
         work = self.route.symbol.floats, chosen.astype(np.int32), self.convention.power, self.route.running_column
-        values = self.start(_floats, *work) if arrays.sizes(chosen).sum() > WORTH_SENDING else partial(_floats, *work)
+        is_much = self.route.symbol.sizes(chosen).sum() > WORTH_SENDING
+        values = self.start(_floats, *work) if is_much else partial(_floats, *work)
 
         def expected() -> Floats:
             found = np.zeros(len(cases))
@@ -77,26 +78,34 @@ class Examiner:
             nearest[rows] *= self.signs.get(block, 1)
         return nearest
 
+    def against(
+        self, cases: Cases, answers: Answers, nearest: Floats, exact: Callable[[Case], Value], forbidden: bool = False
+    ) -> Judgements:
+        """Judged by values that are known already."""
+        return Judgements(
+            self.route.symbol, cases, answers, nearest, exact, self.standard, forbidden, self.convention.power
+        )
+
     def judge(self, cases: Cases, answers: Answers, expected: Expected | None = None) -> Judgements:
         nearest = (expected or self.expect(cases, answers.ran))()
         if self.convention.phase != BLOCK_SIGN:
-            return Judgements(cases, answers, nearest, self.exact, self.standard)
+            return self.against(cases, answers, nearest, self.exact)
         unsigned = nearest.copy()
         nearest = self._with_signs_of_blocks(cases, answers.values, nearest)
         flipped = set(map(tuple, cases[nearest != unsigned, :3].tolist()))
         signed = replace(self, signs=self.signs | dict.fromkeys(flipped, -1))
-        return Judgements(cases, answers, nearest, signed.exact, self.standard)
+        return self.against(cases, answers, nearest, signed.exact)
 
     def judge_zeros(self, cases: Cases, answers: Answers, forbidden: bool = True) -> Judgements:
-        return Judgements(cases, answers, np.zeros(len(cases)), lambda _: ZERO, self.standard, forbidden)
+        return self.against(cases, answers, np.zeros(len(cases)), lambda _: ZERO, forbidden)
 
     def judge_strays(self, answers: Answers) -> Judgements:
         """The entries of families and blocks that a rule sets to zero. The real basis has no rule on the m."""
         strays = Answers(len(answers.strays))
         for row, (_, answer) in enumerate(answers.strays):
             strays.put(row, answer)
-        cases = arrays.of(labels for labels, _ in answers.strays)
-        return self.judge_zeros(cases, strays, forbidden=self.route.symbol.has_m_sum)
+        cases = self.route.symbol.array(labels for labels, _ in answers.strays)
+        return self.judge_zeros(cases, strays, forbidden=self.route.symbol.has_m_sum or self.route.shape == "family")
 
 
 def _floats(floats: Callable[..., Floats], cases: Any, power: int, running: int | None) -> Floats:

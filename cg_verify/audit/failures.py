@@ -7,11 +7,9 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from cg_verify.audit.judging import Judgements
-from cg_verify.reference.indices import Labels
-from cg_verify.reference.signed_root import SignedRoot
+from cg_verify.reference.pi_root import Value
 from cg_verify.report.model import FORBIDDEN_CHECKS, VALID_CHECKS, Stage
-from cg_verify.symbols import arrays
-from cg_verify.symbols.coupling import size, smallness
+from cg_verify.symbols.symbol import Case, Symbol
 from cg_verify.targets.answers import Answer
 from cg_verify.targets.caller import Batch
 from cg_verify.targets.calls import Call
@@ -61,11 +59,12 @@ def cause_of(answer: Answer) -> str:
 
 
 class Failure(NamedTuple):
-    labels: Labels
+    symbol: Symbol
+    labels: Case
     occasion: Occasion
     symptom: Symptom
     answer: Answer
-    exact: SignedRoot
+    exact: Value
     error: float | None
     before: tuple[Call, ...] = ()
     """The calls that a fresh process must make first, to see it."""
@@ -73,9 +72,11 @@ class Failure(NamedTuple):
 
     @classmethod
     def at(cls, judged: Judgements, row: int, occasion: Occasion) -> "Failure":
-        labels, answer, error = arrays.at(judged.cases, row), judged.answers[row], float(judged.errors[row])
+        labels, answer, error = judged.symbol.at(judged.cases, row), judged.answers[row], float(judged.errors[row])
         symptom = Symptom(occasion.scope, judged.outcome(row), cause_of(answer), bool(judged.gross[row]))
-        return cls(labels, occasion, symptom, answer, judged.exact(labels), None if math.isnan(error) else error)
+        return cls(
+            judged.symbol, labels, occasion, symptom, answer, judged.exact(labels), None if math.isnan(error) else error
+        )
 
     @property
     def call(self) -> Call:
@@ -83,11 +84,15 @@ class Failure(NamedTuple):
 
     @property
     def size(self) -> int:
-        return size(self.labels)
+        return self.symbol.size(self.labels)
+
+    @property
+    def smallness(self) -> tuple[int, ...]:
+        return self.symbol.smallness(self.labels)
 
 
 def smallest(failures: Iterable[Failure]) -> list[Failure]:
-    return sorted(failures, key=lambda failure: smallness(failure.labels))[:KEPT]
+    return sorted(failures, key=lambda failure: failure.smallness)[:KEPT]
 
 
 def worst(failures: Iterable[Failure]) -> Failure:

@@ -12,7 +12,6 @@ from cg_verify.audit.grouping import Cluster
 from cg_verify.audit.ledger import MOST_RECORDED
 from cg_verify.audit.route_audit import RouteAudit
 from cg_verify.audit.showing import show_answer, show_exact
-from cg_verify.reference.indices import Labels
 from cg_verify.report import numbering
 from cg_verify.report.model import (
     CALLING,
@@ -24,9 +23,7 @@ from cg_verify.report.model import (
     RouteRemark,
 )
 from cg_verify.report.numbering import Size
-from cg_verify.symbols import arrays
-from cg_verify.symbols.coupling import smallness
-from cg_verify.symbols.racah_terms import REGIONS
+from cg_verify.symbols.symbol import REGIONS, Case
 from cg_verify.targets.calls import Call
 from cg_verify.text import portable
 
@@ -34,7 +31,7 @@ from cg_verify.text import portable
 class RouteBug(NamedTuple):
     findings: list[Finding]
     symptom: tuple[object, ...]
-    witnesses: AbstractSet[Labels | str]
+    witnesses: AbstractSet[Case | str]
     """Some of its failing cases. Another route that fails alike at one of them shows the same bug."""
 
 
@@ -70,13 +67,15 @@ class Findings:
     def documented_range(self, failure: Failure) -> Literal["inside", "beyond"] | None:
         if self._route.documented_j is None or failure.occasion.check in FORBIDDEN_CHECKS:
             return None
-        return "beyond" if self._audit.ledger.is_undocumented(arrays.of([failure.labels]))[0] else "inside"
+        return (
+            "beyond" if self._audit.ledger.is_undocumented(self._route.symbol.array([failure.labels]))[0] else "inside"
+        )
 
     def convention(self) -> list[RouteBug]:
         first, found = self._audit.first, self._audit.examiner.convention
         if found == first.declared:
             return []
-        detail = found.advice(first.declared)
+        detail = found.advice(first.declared, self._route.symbol.usual)
         example = Counterexample({}, "", "", "", detail)
         if first.convention_example:
             example = self.counterexample(first.convention_example, "convention", detail)
@@ -118,12 +117,16 @@ class Findings:
 
     def _bug(self, cluster: Cluster) -> RouteBug:
         groups: dict[object, dict[Spot, Bucket]] = {}
-        for spot, bucket in sorted(cluster.buckets.items(), key=lambda item: smallness(item[1].first.labels)):
+        for spot, bucket in sorted(cluster.buckets.items(), key=lambda item: item[1].first.smallness):
             groups.setdefault((spot.check, spot.symptom.scope, spot.undocumented), {})[spot] = bucket
         region = "" if 0 in cluster.regions else " or ".join(REGIONS[each] for each in sorted(cluster.regions))
         witnesses = {failure.labels for bucket in cluster.buckets.values() for failure in bucket.smallest}
         symptom = next(iter(cluster.buckets)).symptom
-        return RouteBug([self._finding(group, region) for group in groups.values()], symptom[1:], witnesses)
+        return RouteBug(
+            [self._finding(group, region) for group in groups.values()],
+            (self._route.symbol.is_main or self._route.quantity, *symptom[1:]),
+            witnesses,
+        )
 
     def _broken_promises(self) -> Iterator[RouteBug]:
         for fault in self._faults:

@@ -14,7 +14,6 @@ from cg_verify.audit.failures import Failure, Occasion
 from cg_verify.audit.judging import Judgements
 from cg_verify.audit.ledger import Ledger
 from cg_verify.claims.tally import Tally
-from cg_verify.reference.indices import Labels
 from cg_verify.report.model import FIRST_RULES
 from cg_verify.symbols import arrays, conventions
 from cg_verify.symbols.arrays import Cases, Integers, Mask
@@ -38,10 +37,6 @@ SINGLE_NOISE = 1e-9, 5e-7
 """The usual relative error of values that were computed in single precision lies between these."""
 
 
-def _arrays(planned: Sequence[Case]) -> tuple[Cases, Integers]:
-    return arrays.of(case.labels for case in planned), np.array([case.number for case in planned], np.int64)
-
-
 class FirstRound:
     def __init__(
         self,
@@ -63,8 +58,12 @@ class FirstRound:
         self.convention_example: Failure | None = None
         self.out_of_time = self.lacks_numpy = self.looks_single = False
         self._right: set[int] = set()
-        self._coefficients: dict[Labels, tuple[float, float]] = {}
+        self._coefficients: dict[tuple[int, ...], tuple[float, float]] = {}
         self._occasion = Occasion("", "", caller.usual_style)
+
+    def _arrays(self, planned: Sequence[Case]) -> tuple[Cases, Integers]:
+        numbers = np.array([case.number for case in planned], np.int64)
+        return self.route.symbol.array(case.labels for case in planned), numbers
 
     def _ask(self, cases: Cases, share: int, style: str | None = None) -> Answers:
         most, caller = self._max_restarts, self.caller
@@ -77,7 +76,7 @@ class FirstRound:
         return self._occasion._replace(check=check, why=why)
 
     def _judge_valid(self, planned: Sequence[Case], answers: Answers) -> Judgements:
-        cases, numbers = _arrays(planned)
+        cases, numbers = self._arrays(planned)
         judged = self.examiner.judge(cases, answers)
         self.ledger.measure(judged, self._for(planned[0].check))
         purposes: dict[tuple[str, str], int] = {}
@@ -109,22 +108,22 @@ class FirstRound:
             labels = case.labels
             if abs(value) < HUGE and (case.check == "exhaustive" or labels in needed):
                 factor = examiner.convention.rough_factor(labels) * examiner.signs.get(labels[:3], 1)
-                factor *= self.route.symbol.rough_factor(labels)
+                factor *= self.route.coupling.rough_factor(labels)
                 tolerance = examiner.standard.for_singles if answers.single[row] else examiner.standard.usual
                 radius = tolerance.allowed(abs(value)) / (1 - tolerance.rtol) * RADIUS_SLACK
                 is_exact = row in answers.worded and answers.worded[row].text.startswith("sq:")
                 self._coefficients[labels] = value / factor, 0.0 if is_exact else radius / abs(factor)
 
     def _exhaustive(self) -> None:
-        examiner, planned = self.examiner, self.plan.exhaustive
-        cases, _ = _arrays(planned)
+        examiner, planned, symbol = self.examiner, self.plan.exhaustive, self.route.symbol
+        cases, _ = self._arrays(planned)
         answers = self._ask(cases, RUNG_SHARE)
         if examiner.standard.rules == FIRST_RULES and answers.single.any():
             examiner.standard = examiner.standard._replace(usual=examiner.standard.for_singles)
         plain = replace(examiner, convention=Convention()).expect(cases, answers.ran)()
         rows = [row for row in range(len(planned)) if answers.ran[row] and answers[row].state == "value"]
         samples = [(planned[row].labels, float(answers.values[row]), float(plain[row])) for row in rows]
-        examiner.convention = conventions.identify(samples, self.declared)
+        examiner.convention = conventions.identify(samples, self.declared, phases=symbol.phases, scales=symbol.scales)
         if (examiner.convention.phase == BLOCK_SIGN) != (self.declared.phase == BLOCK_SIGN):
             self.plan = self._planner(examiner.convention.phase == BLOCK_SIGN)
         judged = self._judge_valid(planned, answers)
@@ -143,11 +142,11 @@ class FirstRound:
         """The ladder may use half of the restarts."""
         planned = self.plan.rungs[top]
         spent = 2 * self.caller.losses >= self._max_restarts
-        self._judge_valid(planned, Answers(len(planned)) if spent else self._ask(_arrays(planned)[0], RUNG_SHARE))
+        self._judge_valid(planned, Answers(len(planned)) if spent else self._ask(self._arrays(planned)[0], RUNG_SHARE))
 
     def _that_were_right(self, planned: Sequence[Case]) -> tuple[Cases, Integers]:
         """Anything else has been reported already. Each style of label has a number of its own."""
-        cases, numbers = _arrays([case for case in planned if case.number in self._right])
+        cases, numbers = self._arrays([case for case in planned if case.number in self._right])
         return cases, numbers * len(STYLES)
 
     def _repeat(self) -> None:
@@ -191,7 +190,7 @@ class FirstRound:
 
     def _forbidden(self) -> None:
         for rule, planned in self.plan.forbidden.items():
-            cases, numbers = _arrays(planned)
+            cases, numbers = self._arrays(planned)
             judged = self.examiner.judge_zeros(cases, self._ask(cases, OTHER_SHARE))
             self.ledger.record_forbidden(judged, self._for("forbidden", rule), numbers)
             self._pool.add(judged)

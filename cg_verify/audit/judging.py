@@ -11,11 +11,11 @@ import gmpy2
 import numpy as np
 
 from cg_verify.audit.tolerance import GROSS, Standard
-from cg_verify.reference.indices import Labels
+from cg_verify.reference.pi_root import Value
 from cg_verify.reference.signed_root import SignedRoot
 from cg_verify.report.model import FIRST_RULES, KINDS
-from cg_verify.symbols import arrays
 from cg_verify.symbols.arrays import Cases, Floats, Integers, Mask
+from cg_verify.symbols.symbol import Case, Symbol
 from cg_verify.targets.answers import REFUSALS, Answer, Answers
 
 NOT_JUDGED = ("unsupported", "not-run")
@@ -41,20 +41,26 @@ class Judgements:
 
     def __init__(
         self,
+        symbol: Symbol,
         cases: Cases,
         answers: Answers,
         nearest: Floats,
-        exact: Callable[[Labels], SignedRoot],
+        exact: Callable[[Case], Value],
         standard: Standard,
         forbidden: bool = False,
+        power: int = 0,
     ) -> None:
-        """`nearest` has the correctly rounded values of `exact`."""
+        """`nearest` has the correctly rounded values of `exact`. `power` is that of their convention's scale."""
         self.cases, self.answers, self.nearest, self.exact = cases, answers, nearest, exact
-        self.standard, self.forbidden = standard, forbidden
+        self.symbol, self.standard, self.forbidden = symbol, standard, forbidden
+        self.sizes = symbol.sizes(cases)
+        self.units: Floats = np.broadcast_to(1.0 if forbidden else symbol.natural_sizes(cases, power), len(cases))
         self.magnitudes: Floats = abs(nearest)
-        self.allowed: Floats = standard.usual.allowed(self.magnitudes)
+        self.allowed: Floats = standard.usual.allowed(self.magnitudes, self.units)
         if answers.single.any():
-            self.allowed = np.where(answers.single, standard.for_singles.allowed(self.magnitudes), self.allowed)
+            self.allowed = np.where(
+                answers.single, standard.for_singles.allowed(self.magnitudes, self.units), self.allowed
+            )
         self.codes: Integers = np.where(answers.ran, CODES["right"], CODES["not-run"])
         self.gross: Mask = np.zeros(len(cases), bool)
         with np.errstate(all="ignore"):
@@ -93,12 +99,14 @@ class Judgements:
     def _exactly(self, row: int, number: Any) -> tuple[bool, float]:
         """Whether the number is beyond the tolerance, and its error."""
         tolerance = self.standard.for_singles if self.answers.single[row] else self.standard.usual
-        exact, is_exact = self.exact(arrays.at(self.cases, row)), isinstance(number, SignedRoot)
+        exact, is_exact = self.exact(self.symbol.at(self.cases, row)), isinstance(number, SignedRoot)
         if is_exact and number == exact:
             return False, 0.0
         context, precise = tolerance.context, tolerance.approximate(exact)
         error = context.abs(context.sub(tolerance.approximate(number) if is_exact else number, precise))
-        beyond = is_exact or error > context.fma(context.abs(precise), tolerance.rtol, tolerance.atol)
+        beyond = is_exact or error > context.fma(
+            context.abs(precise), tolerance.rtol, tolerance.atol * float(self.units[row])
+        )
         return bool(beyond), min(float(error), LARGEST_ERROR)
 
     def precise_error(self, row: int) -> float:
@@ -115,7 +123,7 @@ class Judgements:
             self.errors[rows],
             beyond[rows],
         )
-        off_mirror, far = abs(got + self.nearest[rows]), ~(errors <= GROSS.allowed(magnitudes))
+        off_mirror, far = abs(got + self.nearest[rows]), ~(errors <= GROSS.allowed(magnitudes, self.units[rows]))
         if self.standard.rules == FIRST_RULES:
             mirrored = beyond & (off_mirror <= self.allowed[rows])
         else:

@@ -15,7 +15,7 @@ from cg_verify.audit.judging import NOT_JUDGED, OUTCOMES, Judgements
 from cg_verify.audit.remarks import Notes
 from cg_verify.report.model import DEEPER_CHECKS, EVERY_SIZE, FORBIDDEN_CHECKS, SEARCH, Stage
 from cg_verify.report.numbering import of_point
-from cg_verify.symbols import arrays, racah_terms
+from cg_verify.symbols import arrays
 from cg_verify.symbols.arrays import Integers, Mask
 from cg_verify.targets import calls
 from cg_verify.targets.answers import REFUSALS
@@ -61,7 +61,7 @@ class Ledger:
 
     def measure(self, judged: Judgements, occasion: Occasion, new: Mask | None = None) -> None:
         """Add valid cases to the figures. `new` says which of them have not been counted before."""
-        answers, sizes, seen = judged.answers, arrays.sizes(judged.cases), judged.right | judged.failed
+        answers, sizes, seen = judged.answers, judged.sizes, judged.right | judged.failed
         new = np.ones(len(sizes), bool) if new is None else new
         asked_for = sizes <= self.top
         # A search gives up on a batch after a crash. What it then leaves out was never due.
@@ -69,10 +69,12 @@ class Ledger:
         if missed.any():
             self.miss(occasion.check, int(sizes[missed].min()))
         self.values += int((seen & new).sum())
-        self.measurements.add(judged, new & (seen & asked_for | missed), bands(self.top))
+        self.measurements.add(judged, new & (seen & asked_for | missed), bands(self.top, judged.symbol.exhaustive))
         self.notes.add_tiny(judged, new & asked_for, occasion)
         if answers.single.any():
-            needed = (answers.values != 0) | (judged.errors > judged.standard.usual.allowed(judged.magnitudes))
+            needed = (answers.values != 0) | (
+                judged.errors > judged.standard.usual.allowed(judged.magnitudes, judged.units)
+            )
             self.loosened |= bool((answers.single & needed).any())
         exact = sum(
             answer.text.startswith("sq:") and bool(answers.values[row]) for row, answer in answers.worded.items()
@@ -88,7 +90,7 @@ class Ledger:
         """Count the outcomes and keep the failures. `numbers` are those by which a baseline knows the cases."""
         chosen = np.ones(len(judged.cases), bool) if chosen is None else chosen
         if occasion.check in DEEPER_CHECKS:
-            beyond = chosen & (arrays.sizes(judged.cases) > self.top)
+            beyond = chosen & (judged.sizes > self.top)
             self.notes.add("beyond-max-j", "", judged, beyond & judged.failed, occasion)
             chosen = chosen & ~beyond & judged.answers.ran
         counts = np.bincount(judged.codes[chosen]).tolist()
@@ -124,18 +126,18 @@ class Ledger:
 
     def _keep(self, judged: Judgements, rows: Integers, occasion: Occasion, numbers: Integers | None) -> None:
         cases = judged.cases[rows]
-        sizes, errors = arrays.sizes(cases), np.nan_to_num(judged.errors[rows])
+        sizes, errors = judged.sizes[rows], np.nan_to_num(judged.errors[rows])
         names, causes = np.unique(self._causes(judged, rows) if judged.answers.worded else [""], return_inverse=True)
-        regions = racah_terms.regions(cases) * (sizes > EXHAUSTIVE) * (occasion.scope == VALID)
+        regions = judged.symbol.regions(cases) * (sizes > EXHAUSTIVE) * (occasion.scope == VALID)
         undocumented = self.is_undocumented(cases) & (occasion.check not in FORBIDDEN_CHECKS)
-        places = np.searchsorted(bands(self.top), sizes)
+        places = np.searchsorted(bands(self.top, judged.symbol.exhaustive), sizes)
         traits = np.stack(
             np.broadcast_arrays(causes, regions, places, undocumented, judged.codes[rows], judged.gross[rows]), 1
         )
         for group in arrays.rows_by_value(arrays.keys(traits)):
             cause, region, place, beyond, _, _ = traits[group[0]].tolist()
             few = group[sizes[group] <= np.sort(sizes[group])[:KEPT][-1]]
-            examples = [*few[arrays.by_smallness(cases[few])[:KEPT]], group[np.argmax(errors[group])]]
+            examples = [*few[judged.symbol.by_smallness(cases[few])[:KEPT]], group[np.argmax(errors[group])]]
             *smallest, worst = (Failure.at(judged, int(rows[row]), occasion) for row in examples)
             stage = Stage(self.depth, len(group), smallest[0].size / 2, worst.error)
             bucket = Bucket(smallest, worst, int(sizes[group].max()), [stage])

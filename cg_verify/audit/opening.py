@@ -107,7 +107,11 @@ def _routes(target: Target, settings: AuditSettings, patience: Patience, pin: Pi
         return [route]
     target.greet(patience)
     routes = _chosen(target, settings)
-    for name in ("order", "labels", "quantity", "basis"):
+    if settings.quantity:
+        routes = [route for route in routes if route.quantity == settings.quantity]
+        if not routes:
+            raise InputError(f"{target.name} has no route for --quantity {settings.quantity}")
+    for name in ("order", "labels", "basis"):
         if getattr(settings, name):
             raise InputError(f"{flag(name)} is for a function or a table; {target.name} declares its own signature")
     return [replace(route, integers=settings.spins == "integers") if settings.spins else route for route in routes]

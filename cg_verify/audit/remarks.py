@@ -10,7 +10,6 @@ from cg_verify.audit.failures import Failure, Occasion
 from cg_verify.audit.judging import Judgements
 from cg_verify.report.model import KINDS
 from cg_verify.report.wording import figure
-from cg_verify.symbols import arrays
 from cg_verify.symbols.arrays import Floats, Mask
 
 ACCIDENTAL = ("IndexError", "KeyError", "ZeroDivisionError")
@@ -38,7 +37,7 @@ class Notes:
         """Without weights, the smallest case is the example."""
         if chosen.any():
             rows = np.flatnonzero(chosen)
-            heavy = -arrays.sizes(judged.cases[rows]) if weights is None else weights[rows]
+            heavy = -judged.sizes[rows] if weights is None else weights[rows]
             note = Note(len(rows), Failure.at(judged, int(rows[np.argmax(heavy)]), occasion), float(heavy.max()))
             self.absorb(Notes({(kind, about): note}))
 

@@ -10,16 +10,15 @@ from cg_verify.audit.calling import Calling
 from cg_verify.audit.cases import effort
 from cg_verify.audit.cases.calling import Pool
 from cg_verify.audit.cases.first import make_plan
-from cg_verify.audit.cases.ladder import EXHAUSTIVE
 from cg_verify.audit.diagnosis import Diagnosis
 from cg_verify.audit.examiner import Examiner, Start
 from cg_verify.audit.first_round import FirstRound
 from cg_verify.audit.ledger import Ledger
+from cg_verify.audit.portions import Portion
 from cg_verify.audit.search import Round, Search
 from cg_verify.audit.settings import AuditSettings
 from cg_verify.report.model import FIRST_RULES
 from cg_verify.symbols import arrays
-from cg_verify.symbols.conventions import Convention
 from cg_verify.targets import calls
 from cg_verify.targets.client import Patience
 from cg_verify.targets.route import Route
@@ -37,14 +36,14 @@ class RouteAudit:
         route: Route,
         settings: AuditSettings,
         rules: int,
-        lanes: int,
+        portion: Portion,
         patience: Patience,
         start: Start,
     ) -> None:
         self.target, self.route, self._settings, self._patience = target, route, settings, patience
-        top = settings.top // route.step * route.step
+        top, self._share, lanes, convention = portion
+        self.slow_above = route.slow_above or target.slow_above
         self.ledger = Ledger(route, top, depth=1)
-        convention = Convention.parse(settings.convention or route.convention)
         self.examiner = Examiner(route, settings.standard(route.single, rules), convention, start)
         self._callers = [target.caller(route, patience) for _ in range(1 + lanes)]
         planner = partial(
@@ -53,10 +52,10 @@ class RouteAudit:
             top,
             settings.samples,
             settings.seed,
-            target.slow_above,
+            self.slow_above,
             deadline=patience.deadline,
         )
-        self._pool = Pool(route, target.slow_above)
+        self._pool = Pool(route, self.slow_above)
         self.first = FirstRound(
             self._callers[0], self.examiner, self.ledger, planner, settings.max_restarts, self._pool
         )
@@ -66,7 +65,7 @@ class RouteAudit:
         self.restarts, self.out_of_time = 0, False
 
     def first_round(self) -> None:
-        settings, route, slow_above = self._settings, self.route, self.target.slow_above
+        settings, route, slow_above = self._settings, self.route, self.slow_above
         self.first.run(partial(setattr, self, "share_done"))
         self.restarts, self.out_of_time = self._callers[0].restarts, self.first.out_of_time
         self.diagnose()
@@ -74,7 +73,14 @@ class RouteAudit:
         asked = answered[arrays.first_rows(calls.keys(route, answered))]
         self.first_effort = float(effort.of_calls(route, asked, slow_above).sum())
         self.search = Search(
-            self._callers, self.examiner, self.ledger, answered, settings.seed, slow_above, settings.max_restarts
+            self._callers,
+            self.examiner,
+            self.ledger,
+            answered,
+            settings.seed,
+            slow_above,
+            settings.max_restarts,
+            self._share,
         )
 
     def call_otherwise(self) -> None:
@@ -103,7 +109,10 @@ class RouteAudit:
     @property
     def exhausted(self) -> int:
         """The size up to which every valid case was judged. Negative if there is none."""
-        gaps, reached = self.ledger.gaps, min(EXHAUSTIVE, self.ledger.top)
+        gaps, reached = (
+            self.ledger.gaps,
+            min(self.route.symbol.exhaustive, self.ledger.top) // self.route.step * self.route.step,
+        )
         if self.search:
             reached = max(reached, self.search.exhausted)
         return min([reached, *(size - self.route.step for size in gaps.values())])

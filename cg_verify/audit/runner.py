@@ -13,6 +13,7 @@ from cg_verify.audit import check_results
 from cg_verify.audit.crew import crew_of
 from cg_verify.audit.findings import number_bugs
 from cg_verify.audit.opening import Pin, open_target, routes_of
+from cg_verify.audit.portions import portions
 from cg_verify.audit.rounds import Rounds
 from cg_verify.audit.route_audit import RouteAudit
 from cg_verify.audit.route_results import RouteOutcome, outcome_of
@@ -24,11 +25,10 @@ from cg_verify.report.model import Report, RouteResult, Subject, Verdict
 from cg_verify.running import Progress, environment, job_count, silent
 from cg_verify.targets import adapters
 from cg_verify.targets.client import Patience
+from cg_verify.targets.python import PythonTarget
 from cg_verify.targets.session import SessionTarget
 from cg_verify.targets.target import Target
 
-MANY_ROUTES = 3
-"""With fewer, each route is searched in two lanes, so that two cores are busy. More lanes cost more start-ups."""
 VERDICTS: dict[str, Verdict] = {"fail": "fail", "error": "incomplete", "pass": "pass"}
 """By the status of the route that fares worst, worst first."""
 
@@ -93,10 +93,14 @@ def _audit_program(target: Target, settings: AuditSettings, jobs: int, progress:
     chosen = [route for route in routes if route.name in pin.routes] or routes
     skipped = {name: f"Not in this release ({why})." for name, why in target.absent.items()}
     skipped |= {route.name: "Not in the baseline; renew that to audit it." for route in routes if route not in chosen}
+    shared = list(zip(chosen, portions(chosen, settings), strict=True))
+    if isinstance(target, PythonTarget):
+        target.route_tops = {route.name: portion.top for route, portion in shared if not route.symbol.is_main}
 
     with crew_of(jobs, patience.halted) as crew, ExitStack() as closing:
-        lanes = 2 if len(chosen) < MANY_ROUTES else 1
-        audits = [RouteAudit(target, route, settings, pin.rules, lanes, patience, crew.start) for route in chosen]
+        audits = [
+            RouteAudit(target, route, settings, pin.rules, portion, patience, crew.start) for route, portion in shared
+        ]
         for audit in audits:
             closing.callback(audit.close)
         rounds = Rounds(audits, crew, patience, start, settings.seconds_to_search, settings.depth, progress)

@@ -13,7 +13,7 @@ import numpy as np
 from cg_verify.audit import climbing
 from cg_verify.audit.cases import deeper, effort, exhaustion
 from cg_verify.audit.cases.exhaustion import Cursor
-from cg_verify.audit.cases.picking import Chooser, KeySet, random_for
+from cg_verify.audit.cases.picking import Chooser, KeySet
 from cg_verify.audit.cases.task import Task, cut
 from cg_verify.audit.climbing import Climb
 from cg_verify.audit.examiner import Examiner
@@ -24,7 +24,7 @@ from cg_verify.audit.ledger import Ledger
 from cg_verify.report.model import EVERY_SIZE, FORBIDDEN_LARGE, SEARCH
 from cg_verify.symbols import arrays
 from cg_verify.symbols.arrays import Cases, Mask
-from cg_verify.symbols.coupling import broken_rule
+from cg_verify.symbols.drawing import random_for
 from cg_verify.targets import calls
 from cg_verify.targets.answers import Answers
 from cg_verify.targets.caller import Caller
@@ -64,10 +64,14 @@ class Search:
         seed: int,
         slow_above: int | None,
         max_restarts: int,
+        share: float,
     ) -> None:
-        """The first caller is the first round's, whose valid cases were `answered`. It gets the forbidden labels."""
+        """The first caller is the first round's, whose valid cases were `answered`. It gets the forbidden labels.
+
+        Each round has this `share` of the usual effort.
+        """
         self.callers, self.examiner, self.ledger, self.route = callers, examiner, ledger, ledger.route
-        self._seed, self._slow_above = seed, slow_above
+        self._seed, self._slow_above, self._share = seed, slow_above, share
         self._most_losses = [caller.losses + max_restarts for caller in callers]
         keys = calls.keys(self.route, answered)
         self._first_cases, self._first_calls = KeySet(arrays.keys(answered)), KeySet(keys)
@@ -101,14 +105,16 @@ class Search:
 
     def _climbs(self, frontiers: Frontiers, tops: dict[int, float]) -> Iterator[Climb]:
         leads = self.ledger.measurements.leads.values()
-        cases = np.concatenate([arrays.of([]), *(cases for cases, _ in leads)])
+        cases = np.concatenate([self.route.symbol.array([]), *(cases for cases, _ in leads)])
         scores = np.concatenate([[], *(scores for _, scores in leads)])
         for top, allowance in tops.items():
             gross = any(failure.size <= top for failure in frontiers.inaccurate)
             known: list[Failure] = frontiers.gross if gross else frontiers.inaccurate
             if all(failure.size > top for failure in known):
-                near = arrays.sizes(cases) <= LEAD_REACH * top
-                failures = arrays.of(failure.labels for failure in known if failure.symptom.scope == VALID)
+                near = self.route.symbol.sizes(cases) <= LEAD_REACH * top
+                failures = self.route.symbol.array(
+                    failure.labels for failure in known if failure.symptom.scope == VALID
+                )
                 yield Climb(top, gross, failures, cases[near], scores[near], allowance * deeper.CLIMBING)
 
     def plan(self, depth: int) -> Round | None:
@@ -118,10 +124,10 @@ class Search:
         route, frontiers, random = self.route, frontiers_of(self.ledger), random_for(self._seed, depth)
         ceiling, full_block = self._ceiling(frontiers), effort.largest_full_block(route, depth)
         top = min(ceiling, full_block) if route.shape == "block" else ceiling
-        tasks, cursor = exhaustion.advance(route, self.cursor, top, effort.EXHAUSTION.at(depth))
-        floor = cursor.size if cursor.blocks_done else cursor.size - route.step
+        tasks, cursor = exhaustion.advance(route, self.cursor, top, self._share * effort.EXHAUSTION.at(depth))
+        floor = cursor.size if cursor.parts_done else cursor.size - route.step
         chooser = Chooser(route, self._slow_above, floor, full_block, self._asked, KeySet())
-        allowance = effort.SEARCH.at(depth)
+        allowance = self._share * effort.SEARCH.at(depth)
         tops = self._tops(frontiers, chooser, allowance)
         tasks += deeper.sweeps(chooser, random, tops)
         if depth == 2:
@@ -130,7 +136,11 @@ class Search:
         if not tasks:
             return None
         climbs = list(self._climbs(frontiers, tops))
-        tasks += [Task(SEARCH, CLIMBING, arrays.of([]), sum(climb.allowance for climb in climbs))] if climbs else []
+        tasks += (
+            [Task(SEARCH, CLIMBING, self.route.symbol.array([]), sum(climb.allowance for climb in climbs))]
+            if climbs
+            else []
+        )
         top = int(min(below(frontiers.lapsed, ceiling, route.step), chooser.reach)) // route.step * route.step
         rules = deeper.forbidden(chooser, random, top, allowance * deeper.FORBIDDEN, frontiers.broken_rules)
         lanes = [list(rules), *_dealt(tasks, len(self.callers) - 1)]
@@ -210,7 +220,7 @@ class Search:
         ledger.measure(judged, occasion, new)
         ledger.record(judged, occasion)
         strays = examiner.judge_strays(answers)
-        rules = np.array([str(broken_rule(labels)) for labels, _ in answers.strays])
+        rules = np.array([str(self.route.symbol.broken_rule(labels)) for labels, _ in answers.strays])
         for rule in sorted(set(rules[strays.failed])):
             where = (
                 occasion._replace(check=FORBIDDEN_LARGE, why=str(rule))

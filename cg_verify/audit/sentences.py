@@ -109,7 +109,8 @@ class Sentences:
         """A failure always comes first."""
         clauses, convention = [], self._audit.examiner.convention
         if convention != self._audit.first.declared:
-            clauses.append(f"the values are {convention.describe()}, which was not declared, and are judged as such")
+            found = convention.describe(self._route.symbol.usual)
+            clauses.append(f"the values are {found}, which was not declared, and are judged as such")
         clauses += [*self._first_failure(), *self._other_failures(), *self._reach(), *self._usable(), *self._caveats()]
         return " ".join(map(_sentence, clauses or ["nothing was checked"]))
 
@@ -119,10 +120,11 @@ class Sentences:
             parts.append(f"all of them up to j = {self.exhausted / 2:g}")
         if self.tried and self.tried != self.exhausted:
             parts.append(f"searched up to j = {self.tried / 2:g}")
-            slow = self._audit.target.slow_above
+            slow = self._audit.slow_above
             if slow is not None and 2 * slow < self.tried:
                 parts.append(f"thinly above j = {slow} because calls are slow")
-        return ", ".join(parts) + "."
+        unit = self._route.symbol.natural_size
+        return ", ".join(parts) + "." + f" The absolute tolerance is in units of {unit}." * bool(unit)
 
     def _label_types(self) -> Iterator[str]:
         groups = {why: counts for (check, why), counts in self._ledger.groups.items() if check == "label-types"}
@@ -145,7 +147,7 @@ class Sentences:
         words += [name for name, _ in self._ledger.exceptions.most_common()]
         clauses = [f"forbidden labels give: {', '.join(words)}"] if words else []
         clauses += self._label_types()
-        if self._route.integers:
+        if self._route.integers and not self._route.symbol.whole_only:
             raised = self._audit.target.halves_raise
             clauses.append(
                 f"integers only: halves raise {raised.rstrip('.')}" if raised else "integers only, as declared"

@@ -11,6 +11,7 @@ from cg_verify.reference.coupling import NAMES
 from cg_verify.reference.labels import doubled
 from cg_verify.report.model import Setting
 from cg_verify.symbols.conventions import Convention
+from cg_verify.symbols.registry import LABEL_NAMES, QUANTITIES, SYMBOLS
 from cg_verify.symbols.signatures import AXES, Declared
 from cg_verify.tables.cells import read_heading
 from cg_verify.targets.native.build import OPTIONS, Build, anchored, shown, split_target, split_words
@@ -19,6 +20,7 @@ from cg_verify.text import portable
 CASE_SET = 1
 """Baselines refer to cases by number. Any change to the cases or their order needs a new case set."""
 
+MAX_J = SYMBOLS["cg"].reach
 BUDGET, TIME_LIMIT = 60.0, 900.0
 LIMIT_OVER_BUDGET = 1.5
 """The default time limit gives way to a long budget, and leaves this much room for a last round."""
@@ -26,7 +28,7 @@ ROUNDING_MATTERS_BELOW = 1e-13
 """The relative tolerance of which rounding to a double takes up a thousandth."""
 
 CHOICES = {
-    "quantity": ("cg", "3j"),
+    "quantity": QUANTITIES,
     "labels": ("plain", "doubled"),
     "spins": ("integers", "halves"),
     "values": ("plain", "signed-squares"),
@@ -56,7 +58,7 @@ class AuditSettings:
     python: str | None = None
     install: tuple[str, ...] = ()
     route: tuple[str, ...] = ()
-    max_j: float | str = 1000
+    max_j: float | str | None = None
     samples: int = 500
     seed: int = 0
     atol: float | None = None
@@ -97,7 +99,8 @@ class AuditSettings:
         for name in options_not_for(self.target):
             if getattr(self, name):
                 raise InputError(f"{flag(name)} is for a routine in C, C++ or Fortran, named as in cg.f90:cleb")
-        object.__setattr__(self, "max_j", _largest_j(self.max_j))
+        if self.max_j is not None:
+            object.__setattr__(self, "max_j", _largest_j(self.max_j))
         for name in ("samples", "timeout", "startup_timeout", "time_limit", "memory_limit", "max_restarts"):
             if not 0 < getattr(self, name) < math.inf:
                 raise InputError(f"{flag(name)} must be a positive number, not {getattr(self, name)}")
@@ -113,7 +116,9 @@ class AuditSettings:
                 raise InputError(f"{flag(name)} must be at least 0 and less than 1, not {getattr(self, name)}")
         for name, choices in CHOICES.items():
             if getattr(self, name) not in (None, *choices):
-                raise InputError(f"{flag(name)} must be {' or '.join(choices)}, not {getattr(self, name)!r}")
+                raise InputError(
+                    f"{flag(name)} must be {', '.join(choices[:-1])} or {choices[-1]}, not {getattr(self, name)!r}"
+                )
         if not 0 <= self.seed < 2**53:
             raise InputError(f"--seed must lie between 0 and 2^53 - 1, not {self.seed}")
         SAMPLES.enforce(f"--samples {self.samples}", self.samples)
@@ -121,8 +126,10 @@ class AuditSettings:
             object.__setattr__(self, "convention", str(Convention.parse(self.convention)))
         if self.order is not None:
             names = [ALIASES.get(name, name) for name in self.order.lower().replace(",", " ").split()]
-            if not names or not set(names) <= set(NAMES) or len(set(names)) < len(names):
-                raise InputError(f"--order {self.order!r} must list labels from {','.join(NAMES)}, each at most once")
+            if not names or not set(names) <= set(LABEL_NAMES) or len(set(names)) < len(names):
+                raise InputError(
+                    f"--order {self.order!r} must list labels from {','.join(NAMES)} or j1 to j9, each at most once"
+                )
             object.__setattr__(self, "order", ",".join(names))
 
         for name in self.columns.split(",") if self.columns is not None else ():
@@ -143,7 +150,7 @@ class AuditSettings:
     @property
     def top(self) -> int:
         """The largest size: twice the largest j."""
-        return doubled("--max-j", self.max_j)
+        return doubled("--max-j", self.max_j or MAX_J)
 
     @property
     def build(self) -> Build:
@@ -175,6 +182,7 @@ class AuditSettings:
         data = {field.name: getattr(self, field.name) for field in fields(self)}
         data["command" if self.command else "target"] = target
         return data | {
+            "max_j": self.max_j or MAX_J,
             "python": self.python and "PYTHON",
             "install": [portable(requirement) for requirement in self.install],
             "route": list(self.route),

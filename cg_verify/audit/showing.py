@@ -2,19 +2,21 @@
 
 from gmpy2 import mpq
 
+from cg_verify.reference.pi_root import PiRoot, Value
 from cg_verify.reference.signed_root import SignedRoot
 from cg_verify.targets.answers import SINGLE, Answer, read
 
 
-def show_exact(value: SignedRoot) -> str:
+def show_exact(value: Value) -> str:
     """
     >>> from cg_verify.reference.signed_root import root_of
     >>> show_exact(root_of(-1, 35)), show_exact(root_of(1, 4))
     ('-0.1690308509457033 = -sqrt(1/35)', '0.5 = 1/2')
     """
-    if abs(value._numerator.bit_length() - value._denominator.bit_length()) > 2000 and value:
+    root = value.times_root_pi if isinstance(value, PiRoot) else value
+    if abs(root._numerator.bit_length() - root._denominator.bit_length()) > 2000 and value:
         return value.to_decimal()
-    text = str(value) if mpq(value._numerator, value._denominator).denominator < 10**24 else ""
+    text = str(value) if mpq(root._numerator, root._denominator).denominator < 10**24 else ""
     return text if text in ("0", "1", "-1") else f"{float(value)!r} = {text}".removesuffix(" = ")
 
 

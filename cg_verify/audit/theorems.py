@@ -149,7 +149,7 @@ def samples(step: int, largest_j: int, seed: int) -> tuple[dict[str, list[Point]
 
 
 def judge(
-    values: dict[Labels, tuple[float, float]], weight: int, sampled: dict[str, list[Point]], rules: int
+    values: dict[tuple[int, ...], tuple[float, float]], weight: int, sampled: dict[str, list[Point]], rules: int
 ) -> dict[str, tuple[Tally, Tally]]:
     """Exhaustive and sampled tallies by statement. `values` has coefficients, each with its radius."""
 

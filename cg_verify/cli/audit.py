@@ -30,7 +30,10 @@ def audit(
         str | None, Option(metavar="ARGUMENT", help="The name or place of the one that gets the value.")
     ] = None,
     route: Annotated[list[str] | None, Option(metavar="NAME", help="Only this route of the target.")] = None,
-    max_j: Annotated[str, Option(metavar="J", help="The largest j, such as 40 or 7/2.")] = "1000",
+    max_j: Annotated[
+        str | None,
+        Option(metavar="J", help="The largest j, such as 40 or 7/2.  [default: 1000; less for 6j, 9j and Gaunt]"),
+    ] = None,
     budget: Annotated[
         float | None, Option(metavar="SECONDS", help="Search in as many rounds as fit.  [default: 60]")
     ] = None,
@@ -44,7 +47,13 @@ def audit(
     order: Annotated[str | None, Option(metavar="LABELS", help="Such as j1,m1,j2,m2,j3,m3.  [default: detect]")] = None,
     labels: Annotated[str | None, Option(metavar="plain|doubled", help="[default: detect]")] = None,
     spins: Annotated[str | None, Option(metavar="integers|halves", help="[default: detect]")] = None,
-    quantity: Annotated[str | None, Option(metavar="cg|3j", help="[default: detect]")] = None,
+    quantity: Annotated[
+        str | None,
+        Option(
+            metavar="NAME",
+            help="cg, 3j, 6j, racah-w, 9j, gaunt or real-gaunt. Of a library, only such routes.  [default: detect]",
+        ),
+    ] = None,
     convention: Annotated[
         str | None, Option(metavar="NAME", help="An intended phase or scale, such as '1/sqrt(2J+1)'.")
     ] = None,

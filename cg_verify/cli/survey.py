@@ -15,7 +15,10 @@ def survey(
         bool, Option("--install", help="Put each library in its own environment: NAME or NAME==VERSION.")
     ] = False,
     python: Annotated[str | None, Option(metavar="PATH", help="Run the targets in this Python.")] = None,
-    max_j: Annotated[str, Option(metavar="J", help="The largest j, such as 40 or 7/2.")] = "1000",
+    max_j: Annotated[
+        str | None,
+        Option(metavar="J", help="The largest j, such as 40 or 7/2.  [default: 1000; less for 6j, 9j and Gaunt]"),
+    ] = None,
     budget: Annotated[
         float | None, Option(metavar="SECONDS", help="Search each library in as many rounds as fit.  [default: 60]")
     ] = None,

@@ -126,7 +126,7 @@ class PiRoot:
             return "0"
         square = gmpy2.mpq(self.times_root_pi._numerator, self.times_root_pi._denominator)
         below = pi if square.denominator == 1 else times.format(square.denominator)
-        return "-" * (square < 0) + form.format(abs(square.numerator), below)
+        return "-" * bool(square < 0) + form.format(abs(square.numerator), below)
 
     def __str__(self) -> str:
         return self._spelled("sqrt({}/{})", "pi", "({}*pi)")

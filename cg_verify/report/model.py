@@ -270,6 +270,7 @@ class RouteResult(Struct, kw_only=True):
     values_judged: Count = 0
     bad_input: str = ""
     exceptions: dict[str, Count] = {}
+    quantity: str = ""
 
     @property
     def reach(self) -> tuple[bool, float]:

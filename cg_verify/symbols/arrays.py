@@ -1,4 +1,4 @@
-"""Many cases at once: arrays with one row of six doubled labels for each."""
+"""Many cases at once: arrays with one row of doubled labels for each, and the geometry of six such labels."""
 
 from collections.abc import Iterable, Mapping
 from itertools import chain
@@ -14,13 +14,14 @@ Floats: TypeAlias = NDArray[np.float64]
 Mask: TypeAlias = NDArray[np.bool_]
 Cases: TypeAlias = Integers
 
+MOST_LABELS = 9
 M2 = 4
 """The column of m2. A family runs over this one, or over one of the three j."""
 
-_MULTIPLIERS = np.random.RandomState(0).randint(2**63 - 1, size=6, dtype=np.int64) | 1
+_MULTIPLIERS = np.random.RandomState(0).randint(2**63 - 1, size=MOST_LABELS, dtype=np.int64) | 1
 
 
-def of(labels: Iterable[Labels]) -> Cases:
+def of(labels: Iterable[tuple[int, ...]]) -> Cases:
     return np.fromiter(chain.from_iterable(labels), np.int64).reshape(-1, 6)
 
 
@@ -31,15 +32,6 @@ def at(cases: Cases, row: Any) -> Labels:
 def coupled(j1: Any, j2: Any, j3: Any, m1: Any, m2: Any) -> Cases:
     """Cases from columns, with m3 = m1 + m2."""
     return np.stack(np.broadcast_arrays(j1, j2, j3, m1, m2, m1 + m2), axis=-1).reshape(-1, 6).astype(np.int64)
-
-
-def sizes(cases: Cases) -> Integers:
-    return np.maximum(np.maximum(cases[:, 0], cases[:, 1]), cases[:, 2])
-
-
-def by_smallness(cases: Cases) -> Integers:
-    """The rows in the order of `coupling.smallness`."""
-    return np.lexsort((*-cases.T[::-1], abs(cases[:, 3:]).sum(1), abs(cases[:, :3]).sum(1), sizes(cases)))
 
 
 def keys(columns: Integers) -> Integers:
@@ -57,6 +49,13 @@ def rows_by_value(numbers: Integers) -> list[Integers]:
     order = np.argsort(numbers, kind="stable")
     groups = np.split(order, np.flatnonzero(np.diff(numbers[order])) + 1) if len(order) else []
     return sorted(groups, key=lambda rows: rows[0])
+
+
+def ranges(least: Integers, most: Integers, stride: int = 2) -> tuple[Integers, Integers]:
+    """Every value in each of these ranges, ascending, and before them the row that each belongs to."""
+    counts = np.maximum((most - least) // stride + 1, 0)
+    values = np.repeat(least - stride * (np.cumsum(counts) - counts), counts) + stride * np.arange(counts.sum())
+    return np.repeat(np.arange(len(counts)), counts), values
 
 
 def are_valid(cases: Cases) -> Mask:
@@ -85,9 +84,8 @@ def moved_to(cases: Cases, running: int, values: Integers) -> Cases:
 
 
 def _spread(cases: Cases, column: int, least: Integers, most: Integers) -> Cases:
-    counts = (most - least) // 2 + 1
-    values = np.repeat(least - 2 * (np.cumsum(counts) - counts), counts) + 2 * np.arange(counts.sum())
-    return moved_to(np.repeat(cases, counts, axis=0), column, values)
+    rows, values = ranges(least, most)
+    return moved_to(cases[rows], column, values)
 
 
 def families(cases: Cases, running: int) -> Cases:

@@ -4,75 +4,120 @@ Cases are always held as the doubled labels of a Clebsch-Gordan coefficient. A 3
 """
 
 import math
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
 import numpy as np
 
 from cg_verify.reference.coupling import NAMES, doubled_3j, doubled_cg
 from cg_verify.reference.indices import Labels
-from cg_verify.reference.labels import halved
 from cg_verify.reference.signed_root import SignedRoot
-from cg_verify.symbols import arrays, bulk
-from cg_verify.symbols.arrays import Cases, Floats, Mask
+from cg_verify.symbols import arrays, bulk, conventions, racah_terms, sampling, shrinking
+from cg_verify.symbols.arrays import Cases, Floats, Integers, Mask
+from cg_verify.symbols.rules import broken_rule, selection_rules
+from cg_verify.symbols.sweeps import STRUCTURE, Sweeps
+from cg_verify.symbols.symbol import Case, Draw, Shape, Sweep, Symbol
+
+COST, COST_PER_SIZE, COST_PER_SIZE_AND_TERM = 14.0, 0.04, 0.001
+COST_IN_A_BLOCK, COST_IN_A_FAMILY = 3.0, 4.0
 
 
-def size(labels: Labels) -> int:
-    """The largest j, doubled."""
-    return max(labels[:3])
+def _sweep(method: Callable[[Sweeps], Cases]) -> Sweep:
+    return lambda draw: method(Sweeps(*draw))
 
 
-def smallness(labels: Labels) -> tuple[int, ...]:
-    """A sort key that puts the easiest case to read first."""
-    return size(labels), sum(map(abs, labels[:3])), sum(map(abs, labels[3:])), *(-twice for twice in labels)
-
-
-def broken_rule(labels: Labels) -> str | None:
-    """The first selection rule that the labels break, if any."""
-    j1, j2, j3, m1, m2, m3 = labels
-    rules = {
-        "negative j": min(j1, j2, j3) < 0,
-        "m sum": m1 + m2 != m3,
-        "parity of j1+j2+J": (j1 + j2 + j3) & 1,
-        "parity of j-m": (j1 - m1 | j2 - m2 | j3 - m3) & 1,
-        "triangle": not abs(j1 - j2) <= j3 <= j1 + j2,
-        "|m| > j": abs(m1) > j1 or abs(m2) > j2 or abs(m3) > j3,
-    }
-    return next((rule for rule, broken in rules.items() if broken), None)
-
-
-class Coupling:
+class Coupling(Symbol):
     """⟨j1 m1, j2 m2 | j3 m3⟩."""
 
     title = "Clebsch-Gordan coefficients"
     notation = "<{0} {3}, {1} {4} | {2} {5}>"
+    names, spins = NAMES, 3
+    exhaustive, reach = 12, 1000
+    harmless = 2, 2, 4, 0, 0, 0
+    sweeps: Mapping[str, Sweep] = {why: _sweep(method) for why, method in STRUCTURE.items()}
+    phases, scales = (*conventions.PHASES, conventions.BLOCK_SIGN), tuple(conventions.SCALES)
+    is_main = has_m_sum = True
     m3_sign = 1
-    has_m_sum = True
-    """Whether m1 + m2 = m3 is a selection rule, and so whether the paper's claims speak of these values."""
 
-    def as_passed(self, labels: Labels) -> Labels:
-        """The labels that the library sees. Applying this twice changes nothing."""
-        return Labels(*labels[:5], self.m3_sign * labels[5])
+    def as_passed(self, labels: Case) -> Labels:
+        return Labels._make((*labels[:5], self.m3_sign * labels[5]))
 
     def all_as_passed(self, cases: Cases) -> Cases:
         return cases if self.m3_sign > 0 else arrays.with_m3_negated(cases)
 
-    def name(self, labels: Labels) -> str:
-        """
-        >>> Coupling().name(Labels(1, 1, 2, 1, 1, 2)), ThreeJ().name(Labels(1, 1, 2, 1, 1, 2))
-        ('<1/2 1/2, 1/2 1/2 | 1 1>', '3j(1/2 1/2 1; 1/2 1/2 -1)')
-        """
-        return self.notation.format(*map(halved, self.as_passed(labels)))
+    def rules(self, labels: Case) -> dict[str, object]:
+        return selection_rules(labels)
 
-    def as_input(self, labels: Labels) -> dict[str, int | str]:
-        return dict(zip(NAMES, map(halved, self.as_passed(labels)), strict=True))
+    def are_valid(self, cases: Cases) -> Mask:
+        return arrays.are_valid(cases)
 
-    def exact(self, labels: Labels) -> SignedRoot:
+    def exact(self, labels: Case) -> SignedRoot:
         return doubled_cg(*labels)
 
     def floats(self, cases: Cases, power: int, running: int | None) -> Floats:
-        """The values of valid cases times (2·j3+1)^(power/2), correctly rounded."""
         return bulk.floats(cases, power, running)
 
-    def rough_factor(self, labels: Labels) -> float:
+    def costs(self, cases: Cases) -> Floats:
+        sizes = np.maximum(self.sizes(cases), 1)
+        return np.asarray(COST + sizes * (COST_PER_SIZE + COST_PER_SIZE_AND_TERM * racah_terms.count(cases)))
+
+    def costs_in_families(self, cases: Cases) -> float:
+        return COST_IN_A_FAMILY
+
+    def costs_of_blocks(self, cases: Cases) -> Floats:
+        return np.asarray(COST_IN_A_BLOCK * arrays.block_lengths(cases))
+
+    def call_of(self, known: Sequence[str]) -> tuple[Shape, str | None] | None:
+        """One m may be left out of a value. So may one j, for a family; m2 and m3, for a family; or every m."""
+        js, ms = ([name for name in names if name not in known] for names in (NAMES[:3], NAMES[3:]))
+        if len(js) <= 1 >= len(ms):
+            return ("family", js[0]) if js else ("value", None)
+        if not js and ms == ["m2", "m3"]:
+            return "family", "m2"
+        return ("block", None) if not js and len(ms) == 3 else None
+
+    def can_ask(self, labels: Case, known: Sequence[str]) -> bool:
+        rule, js, ms = broken_rule(labels), {*NAMES[:3]} - {*known}, {*NAMES[3:]} - {*known}
+        if len(ms) == 3:
+            return rule is None or rule == broken_rule((*labels[:3], 0, 0, 0)) != "parity of j-m"
+        if js and rule == "parity of j1+j2+J":
+            return False  # the family chooses that j's parity itself
+        return labels[3] + labels[4] == labels[5] or not ms
+
+    def span(self, cases: Cases, running: int) -> tuple[Integers, Integers]:
+        return arrays.span(cases, running)
+
+    def moved_to(self, cases: Cases, running: int, values: Integers) -> Cases:
+        return arrays.moved_to(cases, running, values)
+
+    def parts(self, size: int, step: int, fixed: Mapping[int, int], free: int | None) -> tuple[Cases, Floats]:
+        triangles = arrays.triangles(size, step, fixed, free)
+        return triangles, self.costs_of_blocks(triangles)
+
+    def members(self, parts: Cases, step: int, free: int | None) -> Cases:
+        return self.blocks(parts)
+
+    def every_case(self, top: int, step: int) -> list[Labels]:
+        return sampling.exhaustive(top, step)
+
+    def sampler(self, step: int, *seed: object) -> sampling.Sampler:
+        return sampling.Sampler(step, *seed)
+
+    def uniform(self, draw: Draw) -> Cases:
+        return Sweeps(*draw).uniform()
+
+    def forbidden(self, draw: Draw) -> Cases:
+        return Sweeps(*draw).forbidden()
+
+    def neighbours(self, parents: Cases, random: np.random.RandomState, top: int, number: int) -> Cases:
+        return racah_terms.neighbours(parents, random, top, number)
+
+    def smaller(self, labels: Case, step: int) -> Iterable[Labels]:
+        return shrinking.smaller(Labels(*labels), step)
+
+    def regions(self, cases: Cases) -> Integers:
+        return racah_terms.regions(cases)
+
+    def rough_factor(self, labels: Case) -> float:
         """The symbol over the Clebsch-Gordan coefficient."""
         return 1.0
 
@@ -97,12 +142,12 @@ class ThreeJ(Coupling):
     notation = "3j({0} {1} {2}; {3} {4} {5})"
     m3_sign = -1
 
-    def exact(self, labels: Labels) -> SignedRoot:
+    def exact(self, labels: Case) -> SignedRoot:
         return doubled_3j(*self.as_passed(labels))
 
     def floats(self, cases: Cases, power: int, running: int | None) -> Floats:
         values = bulk.floats(cases, power - 1, running)
         return np.where((cases[:, 0] - cases[:, 1] + cases[:, 5]) & 2, -values, values)
 
-    def rough_factor(self, labels: Labels) -> float:
-        return (-1 if (labels.two_j1 - labels.two_j2 + labels.two_m3) & 2 else 1) / math.sqrt(labels.two_j3 + 1)
+    def rough_factor(self, labels: Case) -> float:
+        return (-1 if (labels[0] - labels[1] + labels[5]) & 2 else 1) / math.sqrt(labels[2] + 1)

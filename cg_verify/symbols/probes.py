@@ -7,7 +7,7 @@ from itertools import product
 from typing import NamedTuple
 
 from cg_verify.reference.indices import Labels
-from cg_verify.symbols.registry import SYMBOLS
+from cg_verify.symbols.registry import COUPLINGS
 
 
 def _coupled(*rows: tuple[int, int, int, int, int]) -> list[Labels]:
@@ -40,7 +40,7 @@ def probes(quantity: str, zero_m: bool) -> list[Probe]:
     for labels in ZERO_M if zero_m else WHOLE:
         signs = product((labels.two_m2, -labels.two_m2), (labels.two_m3, -labels.two_m3))
         tried = [labels._replace(two_m2=two_m2, two_m3=two_m3) for two_m2, two_m3 in signs]
-        found.append(next(Probe(each, exact) for each in tried if (exact := float(SYMBOLS[quantity].exact(each)))))
+        found.append(next(Probe(each, exact) for each in tried if (exact := float(COUPLINGS[quantity].exact(each)))))
     return found
 
 

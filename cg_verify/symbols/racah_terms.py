@@ -11,6 +11,7 @@ import numpy as np
 
 from cg_verify.symbols import arrays
 from cg_verify.symbols.arrays import Cases, Floats, Integers
+from cg_verify.symbols.symbol import SMALL_SPIN
 
 _TO_LABELS = np.array(
     [
@@ -25,11 +26,8 @@ _TO_LABELS = np.array(
 _FALLING, _RISING = [1, 2, 4], [0, 3, 5]
 """The factorials that fall and rise from term to term."""
 
-SMALL_SPIN = 4
-"""Doubled. Up to this spin, programs often have closed forms of their own."""
 NEAR_EDGE = 2
 """A sum with at most this many terms belongs to a stretched or nearly stretched case."""
-REGIONS = ("", "a spin up to 2", "stretched labels")
 SHRINKING = 0.3
 """The largest share by which a neighbour is made smaller than it has to be."""
 
@@ -72,7 +70,7 @@ def regions(cases: Cases) -> Integers:
 def neighbours(parents: Cases, random: np.random.RandomState, top: int, number: int) -> Cases:
     """Valid cases near these, at every distance from one step to a tenth of the size. Most are at most `top`."""
     parents = parents[random.randint(len(parents), size=number)]
-    size = np.maximum(arrays.sizes(parents), 1)[:, None]
+    size = np.maximum(parents[:, :3].max(1), 1)[:, None]
     shrunk = top / size * (1 - SHRINKING * random.rand(number, 1) ** 3)
     below = of(parents) * np.where(size > top, shrunk, 1)
     stride = np.maximum(size / 10, 2) ** random.rand(number, 1)

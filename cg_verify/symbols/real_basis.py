@@ -11,6 +11,7 @@ from cg_verify.reference.signed_root import SignedRoot, root_of
 from cg_verify.symbols import arrays, bulk
 from cg_verify.symbols.arrays import Cases, Floats, Integers, Mask
 from cg_verify.symbols.coupling import Coupling
+from cg_verify.symbols.symbol import Case
 
 _POWERS_OF_I = (1, 1j, -1, -1j)
 
@@ -30,7 +31,7 @@ def _changes_of_basis(l: Integers, m: Integers, real: Integers) -> Any:
     return table[l % 4, np.sign(m) * (2 - m % 2) + 2, (real > 0).astype(int)]
 
 
-def _real_basis(labels: Labels) -> SignedRoot:
+def _real_basis(labels: Case) -> SignedRoot:
     """Σ Q1[m1, a] Q2[m2, b] conj(Q3[m3, c]) ⟨l1 m1, l2 m2 | l3 m3⟩.
 
     The terms that survive are those of ±(m1, m2, m3), whose coefficients are equal up to sign.
@@ -39,7 +40,7 @@ def _real_basis(labels: Labels) -> SignedRoot:
     total, common = 0j, ZERO
     for m1, m2 in product({a, -a}, {b, -b}):
         if abs(m1 + m2) == abs(c):
-            value = doubled_cg(*labels[:3], 2 * m1, 2 * m2, 2 * (m1 + m2))
+            value = doubled_cg(2 * l1, 2 * l2, 2 * l3, 2 * m1, 2 * m2, 2 * (m1 + m2))
             phase = _real_to_complex(l1, m1, a) * _real_to_complex(l2, m2, b)
             total += phase * _real_to_complex(l3, m1 + m2, c).conjugate() * (1 if value == abs(value) else -1)
             common = abs(value)
@@ -51,7 +52,7 @@ class RealBasis(Coupling):
     notation = "real({0} {1} {2}; {3} {4} {5})"
     has_m_sum = False
 
-    def exact(self, labels: Labels) -> SignedRoot:
+    def exact(self, labels: Case) -> SignedRoot:
         return _real_basis(labels)
 
     def floats(self, cases: Cases, power: int, running: int | None) -> Floats:
@@ -81,3 +82,12 @@ class RealBasis(Coupling):
         signs = [(1, 1, 1, 1, sign2, sign3) for sign2, sign3 in product((1, -1), repeat=2)]
         entries = (arrays.blocks(cases)[:, None] * signs).reshape(-1, 6)
         return entries[arrays.first_rows(arrays.keys(entries))]
+
+    def every_case(self, top: int, step: int) -> list[Labels]:
+        triples = dict.fromkeys(case[:3] for case in super().every_case(top, step))
+        return [labels for triple in triples for labels in self.block_entries(*triple)]
+
+    def neighbours(self, parents: Cases, random: np.random.RandomState, top: int, number: int) -> Cases:
+        """An entry may be no valid coefficient in the complex basis, and only its block matters."""
+        parents = np.where(arrays.are_valid(parents)[:, None], parents, arrays.one_of_each_block(parents))
+        return super().neighbours(parents, random, top, number)

@@ -10,7 +10,7 @@ from itertools import permutations, product
 
 from cg_verify.reference.indices import Indices, Labels, indices_at
 from cg_verify.reference.regge import regge_group
-from cg_verify.symbols.coupling import broken_rule, size, smallness
+from cg_verify.symbols.rules import broken_rule, size, smallness
 
 Triple = tuple[int, int, int]
 

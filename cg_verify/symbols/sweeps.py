@@ -12,6 +12,7 @@ import numpy as np
 
 from cg_verify.symbols import arrays, racah_terms
 from cg_verify.symbols.arrays import M2, Cases, Integers
+from cg_verify.symbols.symbol import SMALL_SPIN
 
 NEARLY_EQUAL = 0.15
 """The share of the size by which nearly equal j differ, and which a small m reaches."""
@@ -64,7 +65,7 @@ class Sweeps:
         """Every branch (J − j1, m2) of each small spin, with m1 least, anywhere, and stretched."""
         branches = [
             (spin, shift, m2)
-            for spin in range(0, racah_terms.SMALL_SPIN + 1, self.step)
+            for spin in range(0, SMALL_SPIN + 1, self.step)
             for shift, m2 in product(range(-spin, spin + 1, 2), repeat=2)
         ]
         j2, shift, m2 = np.array(branches).T

@@ -12,7 +12,7 @@ from cg_verify.errors import InputError
 from cg_verify.reference.coupling import NAMES
 from cg_verify.reference.indices import Labels
 from cg_verify.symbols.conventions import SCALES, Convention
-from cg_verify.symbols.coupling import size
+from cg_verify.symbols.rules import size
 from cg_verify.symbols.signatures import ORDERS, Declared
 from cg_verify.tables import companions
 from cg_verify.tables.cells import Decimal, Heading, read_heading, read_label

@@ -9,7 +9,7 @@ from cg_verify.errors import TABLE_LABEL
 from cg_verify.reference.coupling import NAMES, ZERO
 from cg_verify.reference.indices import Labels
 from cg_verify.reference.signed_root import SignedRoot, root_of
-from cg_verify.symbols.registry import SYMBOLS
+from cg_verify.symbols.registry import COUPLINGS
 from cg_verify.tables.cells import Decimal, Value, rational, read_label, read_value
 from cg_verify.tables.companions import DERIVED
 
@@ -33,7 +33,7 @@ class Layout:
     def exact(self, labels: Labels) -> SignedRoot:
         if self.quantity == "real" and not self.allows(labels):
             return ZERO
-        return SYMBOLS[self.quantity].exact(labels)
+        return COUPLINGS[self.quantity].exact(labels)
 
     def allows(self, labels: Labels) -> bool:
         """Whether the labels obey the selection rules."""
@@ -104,7 +104,7 @@ class Layout:
         ]
         return "; ".join(
             [
-                f"{SYMBOLS[self.quantity].title} from ({', '.join(name for name, _ in self.labels)})",
+                f"{COUPLINGS[self.quantity].title} from ({', '.join(name for name, _ in self.labels)})",
                 f"{doubled} labels",
                 *values,
                 *([f"not checked: column {', '.join(ignored)}"] if ignored else []),

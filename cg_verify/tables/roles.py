@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from cg_verify.reference.coupling import NAMES
 from cg_verify.reference.indices import Labels
-from cg_verify.symbols.coupling import broken_rule, size
-from cg_verify.symbols.registry import SYMBOLS
+from cg_verify.symbols.registry import COUPLINGS
+from cg_verify.symbols.rules import broken_rule, size
 from cg_verify.tables.cells import read_heading, read_label, read_value
 from cg_verify.tables.headings import Known, Label, role_of
 from cg_verify.tables.layout import rough
@@ -55,7 +55,7 @@ def _meanings(known: Known) -> Iterator[tuple[str, Labels]]:
             for role, label in known.items()
         }
         for quantity in ("cg", "3j"):
-            m3 = SYMBOLS[quantity].m3_sign * twice["m3"] if "m3" in twice else twice["m1"] + twice["m2"]
+            m3 = COUPLINGS[quantity].m3_sign * twice["m3"] if "m3" in twice else twice["m1"] + twice["m2"]
             m1 = twice["m1"] if "m1" in twice else m3 - twice["m2"]
             labels = Labels(twice["j1"], twice["j2"], twice["j3"], m1, twice.get("m2", m3 - m1), m3)
             if not broken_rule(labels):
@@ -68,7 +68,7 @@ def _score(entries: Sequence[Entry], roles: Roles) -> tuple[int, int, int]:
     for entry in entries:
         known, got = _assigned(entry, roles), rough(read_value(entry.value), False)
         meanings = list(_meanings(known)) if known else []
-        exact = [float(SYMBOLS[kind].exact(labels)) for kind, labels in meanings if size(labels) <= LARGEST_TRIED]
+        exact = [float(COUPLINGS[kind].exact(labels)) for kind, labels in meanings if size(labels) <= LARGEST_TRIED]
         exact += [value * abs(value) for value in exact]
         exact += [
             value * (labels.two_j3 + 1) ** power

@@ -15,7 +15,7 @@ from cg_verify.reference.indices import Labels
 from cg_verify.reference.labels import halved
 from cg_verify.symbols.arrays import Floats
 from cg_verify.symbols.conventions import BLOCK_SIGN, PHASES, SCALES, STANDARD, Convention
-from cg_verify.symbols.registry import SYMBOLS
+from cg_verify.symbols.registry import COUPLINGS
 from cg_verify.symbols.signatures import AXES, UNDECLARED, Declared
 from cg_verify.tables.cells import Decimal, read_label, read_value
 from cg_verify.tables.layout import rough, value_in
@@ -70,7 +70,7 @@ class Fit(NamedTuple):
 
 @lru_cache(maxsize=1 << 16)
 def _exact(quantity: str, passed: tuple[int, ...]) -> float:
-    return float(SYMBOLS[quantity].exact(SYMBOLS[quantity].as_passed(Labels(*passed))))
+    return float(COUPLINGS[quantity].exact(COUPLINGS[quantity].as_passed(Labels(*passed))))
 
 
 def indices(flat: int, shape: tuple[int, ...]) -> list[int]:
@@ -117,7 +117,7 @@ class _Sample:
 
     def _placed(self, position: Position) -> Iterator[tuple[Spins, np.ndarray, Floats]]:
         fitting, named = self._spins[position.axes]
-        symbol = SYMBOLS[position.quantity]
+        symbol = COUPLINGS[position.quantity]
         filled = abs(self.got) > self.slack
         if len(fitting) > MOST_SHAPES or (self.named and not named and len(self.tensor.shape) < 3):
             return

@@ -8,8 +8,8 @@ import gmpy2
 import numpy as np
 from gmpy2 import mpz
 
-from cg_verify.reference.indices import Labels
 from cg_verify.reference.signed_root import root_of
+from cg_verify.symbols.symbol import Case
 
 ROUGH_BITS = 166
 """A long decimal is read to this precision unless a finer one is asked for."""
@@ -80,7 +80,7 @@ class Answers:
         self.single = np.zeros(count, bool)
         self.ran = np.zeros(count, bool)
         self.worded: dict[int, Answer] = {}
-        self.strays: list[tuple[Labels, Answer]] = []
+        self.strays: list[tuple[Case, Answer]] = []
         """For a family or a block, the largest of the entries that a selection rule sets to zero."""
         self.seconds, self.timed_calls = 0.0, 0
 

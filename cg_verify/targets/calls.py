@@ -4,49 +4,42 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cg_verify.reference.coupling import NAMES
-from cg_verify.reference.indices import Labels
 from cg_verify.symbols import arrays
 from cg_verify.symbols.arrays import Cases, Integers
-from cg_verify.symbols.coupling import broken_rule
+from cg_verify.symbols.symbol import Case
 from cg_verify.targets.route import Route
 
 
 class Call(NamedTuple):
-    labels: Labels
+    labels: Case
     style: str
     """How the labels are typed in Python; see `worker.literal`."""
 
 
-def arguments(route: Route, labels: Labels) -> tuple[int, ...]:
+def arguments(route: Route, labels: Case) -> tuple[int, ...]:
     passed = route.symbol.as_passed(labels)
-    return tuple([passed[NAMES.index(name)] for name in route.given])
+    return tuple([passed[route.symbol.names.index(name)] for name in route.given])
 
 
-def pinned(route: Route, labels: Labels) -> Labels:
+def pinned(route: Route, labels: Case) -> Case:
     """The labels with those that the route fixes put in."""
-    fixed = {f"two_{name}": round(2 * value) for name, value in route.fixed}
-    return route.symbol.as_passed(route.symbol.as_passed(labels)._replace(**fixed))
+    symbol, fixed = route.symbol, {name: round(2 * value) for name, value in route.fixed}
+    return symbol.as_passed(tuple(map(fixed.get, symbol.names, symbol.as_passed(labels))))
 
 
-def can_express(route: Route, labels: Labels) -> bool:
+def can_express(route: Route, labels: Case) -> bool:
     """Whether these labels, forbidden ones included, can be put to the route at all."""
     if route.integers and any(twice & 1 for twice in labels):
         return False
-    rule = broken_rule(labels)
-    if route.fixed and (pinned(route, labels) != labels or (rule or "").startswith("parity")):
+    if route.fixed and (
+        pinned(route, labels) != labels or (route.symbol.broken_rule(labels) or "").startswith("parity")
+    ):
         return False  # fixed labels settle the parity of the others, so the route may have no way to say another
-    if route.shape == "block":
-        return rule in (None, "triangle", "parity of j1+j2+J", "negative j") and (
-            rule is None or broken_rule(Labels(*labels[:3], 0, 0, 0)) == rule
-        )
-    if route.running and route.running.startswith("j") and rule == "parity of j1+j2+J":
-        return False  # the family chooses that j's parity itself
-    return labels[3] + labels[4] == labels[5] or all(name in route.known for name in NAMES[3:])
+    return route.symbol.can_ask(labels, route.known)
 
 
 def all_arguments(route: Route, cases: Cases) -> Integers:
-    return route.symbol.all_as_passed(cases)[:, [NAMES.index(name) for name in route.given]]
+    return route.symbol.all_as_passed(cases)[:, [route.symbol.names.index(name) for name in route.given]]
 
 
 def keys(route: Route, cases: Cases) -> Integers:
@@ -56,7 +49,7 @@ def keys(route: Route, cases: Cases) -> Integers:
 
 def sizes(route: Route, cases: Cases) -> Integers:
     """The largest j that each call names. A family over j reaches further."""
-    found: Integers = cases[:, [side for side in range(3) if side != route.running_column]].max(1)
+    found: Integers = cases[:, [side for side in range(route.symbol.spins) if side != route.running_column]].max(1)
     return found
 
 
@@ -65,18 +58,18 @@ def expressible(route: Route, cases: Cases) -> Cases:
     if route.fixed:
         passed = route.symbol.all_as_passed(cases).copy()
         for name, value in route.fixed:
-            passed[:, NAMES.index(name)] = round(2 * value)
+            passed[:, route.symbol.names.index(name)] = round(2 * value)
         cases = route.symbol.all_as_passed(passed)
     if route.integers:
         cases = cases[~(cases & 1).any(1)]
-    return cases[arrays.are_valid(cases)]
+    return cases[route.symbol.are_valid(cases)]
 
 
 def answered(route: Route, calls: Cases) -> Cases:
     """Every valid case that these calls answer, call by call."""
     if route.running_column is not None:
-        return arrays.families(calls, route.running_column)
-    return route.symbol.blocks(calls) if route.shape == "block" else calls
+        return route.symbol.families(calls, route.running_column)
+    return route.coupling.blocks(calls) if route.shape == "block" else calls
 
 
 def dense_lengths(cases: Cases) -> Integers:

@@ -5,9 +5,11 @@ import shlex
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import cast
 
 from cg_verify.errors import InputError
 from cg_verify.reference.coupling import NAMES
+from cg_verify.symbols.registry import QUANTITIES, Quantity
 from cg_verify.targets.caller import Caller
 from cg_verify.targets.calls import Call, arguments
 from cg_verify.targets.client import Launch, Patience
@@ -50,16 +52,16 @@ class CommandTarget(Target):
 def _declared_route(words: list[str]) -> Route:
     line = " ".join(words)
     found = re.fullmatch(
-        r"route ([A-Za-z_][\w.-]*) (cg|3j) ([jm][123](?:,[jm][123])+)((?: integers| single)*)", line, re.ASCII
+        r"route ([A-Za-z_][\w.-]*) ([\w-]+) ([jm][1-9](?:,[jm][1-9])+)((?: integers| single)*)", line, re.ASCII
     )
     try:
-        if not found or len(set(found[3].split(","))) != found[3].count(",") + 1:
-            raise ValueError("expected 'route NAME cg|3j LABELS [integers] [single]'")
+        if not found or found[2] not in QUANTITIES or len(set(found[3].split(","))) != found[3].count(",") + 1:
+            raise ValueError(f"expected 'route NAME {'|'.join(QUANTITIES)} LABELS [integers] [single]'")
         call = call_in_order("f", found[3])
         return Route(
             found[1],
             call,
-            "cg" if found[2] == "cg" else "3j",
+            cast(Quantity, found[2]),
             True,
             "integers" in found[4],
             single="single" in found[4],

@@ -64,7 +64,7 @@ def _blocks(route: Route) -> Iterator[Route]:
     yield replace(route, values="__import__('numpy').moveaxis(result, 0, -1)")
     if route.symbol.has_m_sum:
         size = "round({j3}) + 1" if route.doubled else "round(2 * {j3}) + 1"
-        yield replace(route, call=f"with_m3({route.call}, {size}, {route.symbol.m3_sign})", setup=WITH_M3)
+        yield replace(route, call=f"with_m3({route.call}, {size}, {route.coupling.m3_sign})", setup=WITH_M3)
 
 
 def layouts(route: Route) -> Iterator[Route]:
@@ -84,7 +84,7 @@ def runs_over_m1(order: str) -> bool:
 
 def layouts_over_m1(route: Route, call: str) -> Iterator[Route]:
     """A route's family runs over m2. From one over m1, the values are therefore taken one at a time."""
-    limit = "-{j3} - {m2}" if "{m2}" in call else f"{'-' * (route.symbol.m3_sign < 0)}{{m3}} - {{j2}}"
+    limit = "-{j3} - {m2}" if "{m2}" in call else f"{'-' * (route.coupling.m3_sign < 0)}{{m3}} - {{j2}}"
     step = _step(route)
     starts = [f"max(-{{j1}}, {limit})", *_padded_starts("m1", step)]
     for values, first in [*(("result", start) for start in starts), *_with_bounds(step)]:

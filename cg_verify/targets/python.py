@@ -11,8 +11,6 @@ from typing import ClassVar
 
 from cg_verify.errors import InputError
 from cg_verify.reference.coupling import NAMES
-from cg_verify.symbols import arrays
-from cg_verify.symbols.coupling import broken_rule
 from cg_verify.targets import worker
 from cg_verify.targets.caller import Caller
 from cg_verify.targets.calls import Call, arguments
@@ -39,6 +37,8 @@ class PythonTarget(Target):
     environment: dict[str, str] = field(default_factory=dict)
     top: int = 0
     """The largest label to come, doubled."""
+    route_tops: dict[str, int] = field(default_factory=dict)
+    """The same for each route's own set-up."""
     is_called_from_python: ClassVar[bool] = True
     import_line: str = ""
     """How a wrapper gets hold of the function."""
@@ -58,14 +58,9 @@ class PythonTarget(Target):
         self.shown_setup = self.shown_setup and f"{self.shown_setup}\n{statement}"
         self.import_line = "; ".join(filter(None, [self.import_line, statement]))
 
-    @property
-    def _limits(self) -> tuple[int, int]:
-        """For a library's tables, as whole numbers: {max_j} and {max_two_j}."""
-        return (self.top + 1) // 2, self.top
-
-    def _filled(self, text: str) -> str:
-        max_j, max_two_j = self._limits
-        return text.replace("{max_j}", str(max_j)).replace("{max_two_j}", str(max_two_j))
+    def _filled(self, text: str, route: Route | None = None) -> str:
+        top = self.route_tops.get(route.name, self.top) if route else self.top
+        return text.replace("{max_j}", str((top + 1) // 2)).replace("{max_two_j}", str(top))
 
     def start_failure(self, error: StartError) -> InputError:
         adapter = self.adapter
@@ -86,7 +81,8 @@ class PythonTarget(Target):
             "package": self.adapter.package,
             "version": self.adapter.version,
             "routes": [
-                {key: getattr(route, key) for key in keys} | {"call": route.call, "setup": self._filled(route.setup)}
+                {key: getattr(route, key) for key in keys}
+                | {"call": route.call, "setup": self._filled(route.setup, route)}
                 for route in routes
             ],
         }
@@ -116,7 +112,9 @@ class PythonTarget(Target):
         imports = [
             f"import {module}" for module in ("fractions", "numpy") if any(f"{module}." in e for e in expressions)
         ]
-        setup = [self._filled(text) for text in (self.shown_setup or self.adapter.setup, route.setup) if text]
+        setup = list(
+            filter(None, (self._filled(self.shown_setup or self.adapter.setup), self._filled(route.setup, route)))
+        )
         shown = route.values + _subscript(route, calls[-1])
         lines = (
             [f"print({last})"]
@@ -129,17 +127,14 @@ class PythonTarget(Target):
 def _subscript(route: Route, call: Call) -> str:
     """What picks the case out of its family or block. For forbidden labels the whole result is shown."""
     labels = route.symbol.as_passed(call.labels)
-    rule = broken_rule(call.labels)
-    if route.shape == "block" and broken_rule(call.labels._replace(two_m1=0, two_m2=0, two_m3=0)) in (
-        None,
-        "parity of j-m",
-    ):
+    rule = route.symbol.broken_rule(call.labels)
+    if route.shape == "block" and route.symbol.broken_rule((*labels[:3], 0, 0, 0)) in (None, "parity of j-m"):
         return "".join(f"[{(j + m) // 2}]" for j, m in zip(labels[:3], labels[3:], strict=True))
     column = route.running_column
     if column is None or rule:
         return ""
     if route.first is None:
-        least, _ = arrays.span(arrays.of([call.labels]), column)
+        least, _ = route.symbol.span(route.symbol.array([call.labels]), column)
         return f"[{(labels[column] - least[0]) // 2}]"
     running = worker.literal(labels[column], route.doubled, "plain", 0)
     return f"[round(({running} - {route.first}) / 2)]" if route.doubled else f"[round({running} - {route.first})]"

@@ -145,7 +145,7 @@ class Picker:
             self._is_triangle = arrays.are_valid(arrays.one_of_each_block(cases))
             self._due = calls.dense_lengths(cases)
         else:
-            self._least, self._most = arrays.span(cases, route.running_column)
+            self._least, self._most = route.symbol.span(cases, route.running_column)
 
     def take(self, reply: Reply | Answer, rows: Integers) -> None:
         """`rows` are the cases of the call that was answered."""
@@ -180,7 +180,7 @@ class Picker:
     def _note_strays(self, reply: Reply, cases: Cases, strays: Integers) -> None:
         if len(strays):
             worst = _largest(reply.entries, strays)
-            self.answers.strays.append((arrays.at(cases, worst), reply.entries[worst]))
+            self.answers.strays.append((self.route.symbol.at(cases, worst), reply.entries[worst]))
 
     def _from_family(self, reply: Reply, rows: Integers, running: int) -> None:
         least, most = self._least[rows[0]], self._most[rows[0]]
@@ -189,7 +189,7 @@ class Picker:
         self._copy(reply, rows, np.where(offsets & 1, -1, offsets >> 1))
         if len(reply.places) and (first + 2 * reply.places[0] < least or first + 2 * reply.places[-1] > most):
             labels = first + 2 * reply.places
-            members = arrays.moved_to(self.cases[rows[:1]].repeat(len(labels), axis=0), running, labels)
+            members = self.route.symbol.moved_to(self.cases[rows[:1]].repeat(len(labels), axis=0), running, labels)
             self._note_strays(reply, members, np.flatnonzero((labels < least) | (labels > most)))
 
     def _from_block(self, reply: Reply, rows: Integers) -> None:
@@ -197,4 +197,4 @@ class Picker:
         js = self.cases[rows[0], :3]
         ms = 2 * np.stack(np.unravel_index(reply.places, js + 1), axis=1) - js
         entries = self.route.symbol.all_as_passed(np.hstack([np.broadcast_to(js, ms.shape), ms]))
-        self._note_strays(reply, entries, np.flatnonzero(~self.route.symbol.are_entries(entries)))
+        self._note_strays(reply, entries, np.flatnonzero(~self.route.coupling.are_entries(entries)))

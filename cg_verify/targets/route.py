@@ -2,13 +2,10 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal
 
-from cg_verify.reference.coupling import NAMES
 from cg_verify.symbols.coupling import Coupling
-from cg_verify.symbols.registry import SYMBOLS
-
-Shape = Literal["value", "family", "block"]
+from cg_verify.symbols.registry import COUPLINGS, LABEL_NAMES, SYMBOLS, Quantity
+from cg_verify.symbols.symbol import Shape, Symbol
 
 USUAL_BLOCK_ENTRIES = 120_000
 REAL_BASIS = (
@@ -30,12 +27,14 @@ class Route:
     - one j (and perhaps an m): a family over that j, ascending.
     - {m2} and {m3}: a family over m2, ascending.
     - every m: a block, indexed [m1][m2][m3] with each m ascending.
+
+    The labels of 6j and 9j symbols and of W are {j1} ... {j9}, and leaving one out gives a family.
     """
 
     name: str
     call: str
-    quantity: Literal["cg", "3j", "real"] = "cg"
-    """Clebsch-Gordan coefficients, 3j symbols, or the former in the basis of real spherical harmonics."""
+    quantity: Quantity = "cg"
+    """Which symbol it gives. "real" means Clebsch-Gordan coefficients in the basis of real spherical harmonics."""
     doubled: bool = False
     """Whether the labels are passed as 2j and 2m."""
     integers: bool = False
@@ -63,24 +62,38 @@ class Route:
     """Whether it promises that a returned array is the caller's, to keep and to change."""
     threads: bool = False
     """Whether it promises that several threads may call it at once."""
+    slow_above: int | None = None
+    """In place of the adapter's."""
+    reach: int | None = None
+    """In place of the symbol's default reach, for a route that takes seconds a call beyond it."""
 
     def __post_init__(self) -> None:
         if self.name.split() != [self.name] or ":" in self.name:
             raise ValueError(f"a route's name must be one word with no colon, not {self.name!r}")
-        js, ms = (sum(name in self.known for name in names) for names in (NAMES[:3], NAMES[3:]))
-        if not ((js >= 2 and ms >= 2) or (js == 3 and set(self.known) - set(NAMES[:3]) <= {"m1"})):
+        if self.quantity not in SYMBOLS:
+            raise ValueError(f"a route's quantity must be one of {', '.join(SYMBOLS)}, not {self.quantity!r}")
+        if not set(self.known) <= set(self.symbol.names) or self.symbol.call_of(self.known) is None:
             raise ValueError(f"the labels {', '.join(self.given)} determine no value, family or block")
+        if self.fixed and self.quantity not in COUPLINGS:
+            raise ValueError(f"a route for {self.symbol.title} cannot fix labels")
+        if self.symbol.whole_only:
+            object.__setattr__(self, "integers", True)
         if self.arrays and self.shape != "value":
             raise ValueError(f"only a route that gives single values can declare arrays, not one for a {self.shape}")
 
     @property
-    def symbol(self) -> Coupling:
+    def symbol(self) -> Symbol:
         return SYMBOLS[self.quantity]
+
+    @property
+    def coupling(self) -> Coupling:
+        """The symbol of a route that gives blocks, or whose values the paper speaks of."""
+        return COUPLINGS[self.quantity]
 
     @cached_property
     def given(self) -> tuple[str, ...]:
         """The labels that the call takes, in its own order."""
-        present = [name for name in NAMES if f"{{{name}}}" in self.call]
+        present = [name for name in LABEL_NAMES if f"{{{name}}}" in self.call]
         return tuple(sorted(present, key=lambda name: self.call.index(f"{{{name}}}")))
 
     @cached_property
@@ -88,16 +101,19 @@ class Route:
         return (*self.given, *dict(self.fixed))
 
     @cached_property
+    def _kind(self) -> tuple[Shape, str | None]:
+        found = self.symbol.call_of(self.known)
+        assert found
+        return found
+
+    @cached_property
     def running(self) -> str | None:
         """The label that a family runs over."""
-        missing = [name for name in NAMES if name not in self.known]
-        if missing and missing[0].startswith("j"):
-            return missing[0]
-        return "m2" if missing == ["m2", "m3"] else None
+        return self._kind[1]
 
     @cached_property
     def running_column(self) -> int | None:
-        return NAMES.index(self.running) if self.running else None
+        return self.symbol.names.index(self.running) if self.running else None
 
     @property
     def step(self) -> int:
@@ -106,7 +122,7 @@ class Route:
 
     @cached_property
     def shape(self) -> Shape:
-        return "family" if self.running else "block" if len(self.known) == 3 else "value"
+        return self._kind[0]
 
     def describe(self) -> str:
         """

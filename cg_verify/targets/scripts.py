@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cg_verify.symbols import arrays
 from cg_verify.symbols.arrays import Cases, Integers
 from cg_verify.targets import calls, worker
 from cg_verify.targets.calls import Call
@@ -167,6 +166,8 @@ class Scripts:
     def frame(self, target: Target, case: Cases) -> Frame:
         """Taken from the target's reproducer of a plain call, which ends in its call and a `print`."""
         marked = replace(self._route, setup=self._route.setup + END_OF_SETUP)
-        setup, _, end = target.reproducer(marked, [Call(arrays.at(case, 0), "plain")]).partition(END_OF_SETUP)
+        setup, _, end = target.reproducer(marked, [Call(self._route.symbol.at(case, 0), "plain")]).partition(
+            END_OF_SETUP
+        )
         is_picked = end.lstrip().startswith("result = ")
         return Frame(setup.rstrip(), end.splitlines()[-1].removeprefix("print(")[:-1] if is_picked else "result")

@@ -7,7 +7,6 @@ from functools import cached_property
 from typing import NamedTuple
 
 from cg_verify.reference.indices import Labels
-from cg_verify.symbols import arrays
 from cg_verify.symbols.conventions import SCALES, Convention
 from cg_verify.symbols.probes import Probe, probes
 from cg_verify.targets.answers import LOSSES, REFUSALS, Answer, rough
@@ -88,7 +87,7 @@ class Trial:
 
 def ask(caller: Caller, cases: Sequence[Labels], losses: int) -> tuple[list[Answer], bool]:
     """The answers, and whether a family or a block had only zeros where no value belongs."""
-    answers = caller.ask(arrays.of(cases), losses)
+    answers = caller.ask(caller.route.symbol.array(cases), losses)
     is_tidy = all(abs(rough(stray)) < RECOGNISABLE for _, stray in answers.strays)
     return [answers[row] for row in range(len(cases))], is_tidy
 

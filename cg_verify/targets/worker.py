@@ -26,8 +26,8 @@ PACKED = "packed:"
 
 SHEET_VARIABLE = "CG_VERIFY_SHEET"
 BATCH = 1 << 16
-"""The most calls on one sheet. Each has a double for its value, six 32-bit labels, and a byte for its mark."""
-SHEET_BYTES = BATCH * (8 + 6 * 4 + 1)
+"""The most calls on one sheet. Each has a double for its value, nine 32-bit labels, and a byte for its mark."""
+SHEET_BYTES = BATCH * (8 + 9 * 4 + 1)
 PENDING, DOUBLE, SINGLE, WORDED = range(4)
 MARKS = {"float": DOUBLE, "float64": DOUBLE, "float32": SINGLE}
 
@@ -161,7 +161,7 @@ class _Server:
         eval(route["call"].partition("(")[0], names)  # an older release may lack the function
         parameters = ", ".join(f"_{name}" for name in route["given"])
         self.route, self._names = route, names
-        self.call = eval(f"lambda {parameters}: " + re.sub(r"\{([jm][123])\}", r"_\1", route["call"]), names)
+        self.call = eval(f"lambda {parameters}: " + re.sub(r"\{([jm][1-9])\}", r"_\1", route["call"]), names)
         self.values, self.first = (eval(f"lambda result: {route[key]}", names) for key in ("values", "first"))
         self._labels: dict[str, list[_Labels]] = {}
 

@@ -5,8 +5,8 @@ import pytest
 from cg_verify.audit.cases import exhaustion
 from cg_verify.audit.cases.first import make_plan
 from cg_verify.audit.settings import CASE_SET
-from cg_verify.symbols.coupling import broken_rule, size
 from cg_verify.symbols.registry import SYMBOLS
+from cg_verify.symbols.rules import broken_rule, size
 from cg_verify.symbols.sampling import exhaustive
 from cg_verify.targets import calls
 from cg_verify.targets.route import Route, call_in_order

@@ -25,7 +25,7 @@ def judge(labels, values, single=False, rules=RULES, **settings):
     cases, answers = arrays.of(labels), Answers(len(labels))
     answers.values[:], answers.ran[:], answers.single[:] = values, True, single
     standard = AuditSettings("any", **settings).standard(False, rules)
-    return Judgements(cases, answers, CG.floats(cases, 0, None), CG.exact, standard)
+    return Judgements(CG, cases, answers, CG.floats(cases, 0, None), CG.exact, standard)
 
 
 def floats_around(number):

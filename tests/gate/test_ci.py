@@ -17,7 +17,7 @@ from cg_verify import api, clebsch_gordan, strategies
 from cg_verify.errors import InputError
 from cg_verify.gate.config import configured
 from cg_verify.reference.indices import Labels, in_range
-from cg_verify.symbols.coupling import broken_rule
+from cg_verify.symbols.rules import broken_rule
 
 TESTS = """\
 from cg_verify.testing import audit_tests

@@ -7,7 +7,8 @@ import pytest
 
 from cg_verify.reference.indices import Labels
 from cg_verify.symbols import arrays, racah_terms
-from cg_verify.symbols.coupling import broken_rule, size, smallness
+from cg_verify.symbols.coupling import Coupling
+from cg_verify.symbols.rules import broken_rule, size, smallness
 from cg_verify.symbols.sampling import exhaustive
 
 SMALL = exhaustive(7, 1)
@@ -50,7 +51,7 @@ def test_a_family_has_every_valid_member_in_order(running):
 
 def test_both_orders_of_smallness_agree():
     cases = arrays.of(SMALL)[np.random.RandomState(0).permutation(len(SMALL))]
-    assert rows(cases[arrays.by_smallness(cases)]) == sorted(SMALL, key=smallness)
+    assert rows(cases[Coupling().by_smallness(cases)]) == sorted(SMALL, key=smallness)
 
 
 def test_no_two_cases_share_a_key():
@@ -62,6 +63,6 @@ def test_neighbours_are_valid_and_mostly_below_the_top():
     parents = arrays.of([Labels(201, 140, 179, 31, -140, -109)])
     found = racah_terms.neighbours(parents, np.random.RandomState(0), 150, 2_000)
     assert arrays.are_valid(found).all()
-    assert np.mean(arrays.sizes(found) <= 150) > 0.5
+    assert np.mean(Coupling().sizes(found) <= 150) > 0.5
     assert np.mean(found[:, 4] == -found[:, 1]) > 0.5  # a stretched m tends to stay so
     assert len(set(rows(found))) > 1_000

@@ -6,7 +6,7 @@ import pytest
 from cg_verify.reference.indices import Labels
 from cg_verify.reference.signed_root import root_of
 from cg_verify.symbols import arrays
-from cg_verify.symbols.registry import SYMBOLS
+from cg_verify.symbols.registry import COUPLINGS
 from cg_verify.symbols.sweeps import Sweeps
 
 
@@ -26,9 +26,9 @@ def drawn(size, number):
 
 
 @pytest.mark.parametrize("power", [-1, 0, 1])
-@pytest.mark.parametrize("name", SYMBOLS)
+@pytest.mark.parametrize("name", COUPLINGS)
 def test_blocks(name, power):
-    symbol = SYMBOLS[name]
+    symbol = COUPLINGS[name]
     step = 1 if symbol.has_m_sum else 2
     small = [arrays.triangles(size, step, {}, None) for size in range(0, 7, step)]
     exchanged = arrays.of([Labels(22, 16, 12, 0, 0, 0), Labels(16, 22, 12, 0, 0, 0)])
@@ -40,24 +40,24 @@ def test_blocks(name, power):
 def test_families(name, running):
     with_zeros = arrays.of([Labels(60, 60, 60, 0, 0, 0), Labels(41, 41, 40, 1, -1, 0)])
     cases = np.concatenate([drawn(9, 20), drawn(121, 6), with_zeros])
-    assert_exact(SYMBOLS[name], arrays.families(cases, running), running=running)
+    assert_exact(COUPLINGS[name], arrays.families(cases, running), running=running)
 
 
 def test_a_family_that_passes_through_underflow():
     cases = arrays.families(arrays.of([Labels(1200, 1200, 0, 1200, -1200, 0)]), 2)
-    sizes = abs(SYMBOLS["cg"].floats(cases, 0, 2))
+    sizes = abs(COUPLINGS["cg"].floats(cases, 0, 2))
     assert (sizes == 0).any()
     assert ((sizes > 0) & (sizes < np.finfo(float).tiny)).any()
-    assert_exact(SYMBOLS["cg"], cases, running=2)
+    assert_exact(COUPLINGS["cg"], cases, running=2)
 
 
 @pytest.mark.parametrize("name", ["cg", "3j"])
 def test_a_mixture_of_lone_values_repeats_and_parts_of_blocks_and_families(name):
     lone = drawn(301, 30)
     parts = [lone, lone[:5], arrays.blocks(drawn(15, 4))[::3], arrays.families(drawn(90, 3), 2)[::2]]
-    assert_exact(SYMBOLS[name], np.concatenate(parts), running=2)
+    assert_exact(COUPLINGS[name], np.concatenate(parts), running=2)
 
 
-@pytest.mark.parametrize("name", SYMBOLS)
+@pytest.mark.parametrize("name", COUPLINGS)
 def test_no_cases(name):
-    assert SYMBOLS[name].floats(arrays.of([]), 0, None).tolist() == []
+    assert COUPLINGS[name].floats(arrays.of([]), 0, None).tolist() == []

@@ -34,7 +34,7 @@ class Pool:
         self._largest = SMALL if route.shape == "block" else min(LARGE, 2 * (slow_above or LARGE))
         self._parts: list[tuple[Cases, Floats]] = []
         self._forbidden: list[Cases] = []
-        self.cases: Cases = arrays.of([])
+        self.cases: Cases = route.symbol.array([])
         """Valid ones, the smallest first."""
         self._values: Floats = np.zeros(0)
 
@@ -43,7 +43,7 @@ class Pool:
         if judged.forbidden:
             self._forbidden.append(judged.cases[judged.right & (judged.answers.values == 0)][:1])
         else:
-            good = judged.right & (judged.scores() <= COMFORTABLE) & (arrays.sizes(judged.cases) <= self._largest)
+            good = judged.right & (judged.scores() <= COMFORTABLE) & (judged.sizes <= self._largest)
             self._parts.append((judged.cases[good], judged.nearest[good]))
 
     def settle(self) -> bool:
@@ -51,7 +51,7 @@ class Pool:
         if self._parts:
             cases, values = (np.concatenate(part) for part in zip(*self._parts, strict=True))
             rows = arrays.first_rows(arrays.keys(cases))
-            rows = rows[arrays.by_smallness(cases[rows])]
+            rows = rows[self._route.symbol.by_smallness(cases[rows])]
             self.cases, self._values, self._parts = cases[rows], values[rows], []
         return len(self.telling()) > 0
 
@@ -63,7 +63,7 @@ class Pool:
         return np.array([known.get(key, 0.0) for key in arrays.keys(cases).tolist()])
 
     def telling(self, largest: int = SMALL) -> Cases:
-        return self.cases[(abs(self._values) > NOTICEABLE) & (arrays.sizes(self.cases) <= largest)]
+        return self.cases[(abs(self._values) > NOTICEABLE) & (self._route.symbol.sizes(self.cases) <= largest)]
 
     def by_call(self, cases: Cases) -> list[Cases]:
         """For each of the calls that answer these cases, all the pool's cases that it answers."""
@@ -73,7 +73,7 @@ class Pool:
     def for_threads(self) -> list[Cases]:
         """The largest first, and each size as likely as another."""
         cases = self.telling(LARGE)
-        sizes = arrays.rows_by_value(arrays.sizes(cases))
+        sizes = arrays.rows_by_value(self._route.symbol.sizes(cases))
         each = -(-CALLS_IN_THREADS // len(sizes))
         middles = [spread(cases[rows[len(rows) // 2 :]], each) for rows in sizes]
         return self.by_call(spread(np.concatenate(middles), CALLS_IN_THREADS)[::-1])
@@ -89,7 +89,7 @@ class Pool:
         return self.by_call(np.concatenate([cases[nearest], spread(cases[:anchor], 3)[::-1]]))
 
     def _small(self) -> Cases:
-        return self.cases[arrays.sizes(self.cases) <= SMALL]
+        return self.cases[self._route.symbol.sizes(self.cases) <= SMALL]
 
     def rows(self) -> Iterator[Cases]:
         """With whole labels only, with halves too, and with zeros first, whose type may decide the result's."""
@@ -98,7 +98,7 @@ class Pool:
         if 1 < len(whole) < len(cases):
             yield spread(whole, count // 2)
         yield spread(cases, count)
-        zeros = self.cases[(self._values == 0) & (arrays.sizes(self.cases) <= SMALL)][:1]
+        zeros = self.cases[(self._values == 0) & (self._route.symbol.sizes(self.cases) <= SMALL)][:1]
         if len(zeros):
             yield np.concatenate([zeros, spread(cases, count // 2)])
 

@@ -1,7 +1,7 @@
 """The sweeps of one deeper round: where its effort goes, given what is known to fail."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -9,12 +9,8 @@ from cg_verify.audit.cases import effort
 from cg_verify.audit.cases.ladder import EXHAUSTIVE
 from cg_verify.audit.cases.picking import Chooser
 from cg_verify.audit.cases.task import Task, cut
-from cg_verify.reference.indices import Labels
 from cg_verify.report.model import FORBIDDEN_LARGE, SEARCH
-from cg_verify.symbols import arrays
-from cg_verify.symbols.arrays import Cases
-from cg_verify.symbols.coupling import broken_rule
-from cg_verify.symbols.sweeps import STRUCTURE, Sweeps
+from cg_verify.symbols.symbol import Draw, Sweep
 from cg_verify.targets.calls import can_express
 
 # Shares of a round's search.
@@ -35,24 +31,24 @@ def _sizes(random: np.random.RandomState, top: int, floor: int, step: int) -> li
 
 def sweeps(chooser: Chooser, random: np.random.RandomState, tops: dict[int, float]) -> Iterator[Task]:
     """`tops` has the sizes to stay below, each with the effort that it gets."""
-    route, found = chooser.route, defaultdict(list)
+    route, symbol, found = chooser.route, chooser.route.symbol, defaultdict(list)
 
-    def sweep(why: str, draw: Callable[[Sweeps], Cases], size: int, allowance: float) -> None:
-        number = int(np.clip(allowance / (effort.VALUE_ALONE + effort.VALUE_PER_SIZE * size), *CANDIDATES))
-        found[why].append(chooser.choose(draw(Sweeps(random, size, route.step, number)), size, allowance))
+    def sweep(why: str, draw: Sweep, size: int, allowance: float) -> None:
+        number = int(np.clip(allowance / symbol.costs(np.full((1, len(symbol.names)), size))[0], *CANDIDATES))
+        found[why].append(chooser.choose(draw(Draw(random, size, route.step, number)), size, allowance))
 
     for top, allowance in tops.items():
-        for why, draw in STRUCTURE.items():
+        for why, draw in symbol.sweeps.items():
             sizes = _sizes(random, top, chooser.floor, route.step)
             for size in sizes:
-                sweep(why, draw, size, allowance * STRUCTURE_SHARE / len(STRUCTURE) / len(sizes))
+                sweep(why, draw, size, allowance * STRUCTURE_SHARE / len(symbol.sweeps) / len(sizes))
         _, *lower = _sizes(random, top, chooser.floor, route.step)
-        sweep(UNIFORM, Sweeps.uniform, top, allowance * VOLUME)
+        sweep(UNIFORM, symbol.uniform, top, allowance * VOLUME)
         for size in lower:
-            sweep(UNIFORM, Sweeps.uniform, size, allowance * SPREAD / len(lower))
+            sweep(UNIFORM, symbol.uniform, size, allowance * SPREAD / len(lower))
     for why, parts in found.items():
         cases = np.concatenate(parts)
-        cases = cases[np.argsort(arrays.sizes(cases), kind="stable")]
+        cases = cases[np.argsort(route.symbol.sizes(cases), kind="stable")]
         yield from cut(SEARCH, why, cases, effort.of_calls(route, cases, chooser.slow_above))
 
 
@@ -65,13 +61,17 @@ def forbidden(
         return
     sizes = [size for _ in range(FORBIDDEN_SIZES // 3) for size in _sizes(random, top, EXHAUSTIVE, route.step)]
     for size in sorted(sizes):
-        cases = Sweeps(random, size, route.step, FORBIDDEN_AT_EACH).forbidden()
-        cases = cases[(arrays.sizes(cases) <= top) & chooser.fit(cases)]
+        cases = route.symbol.forbidden(Draw(random, size, route.step, FORBIDDEN_AT_EACH))
+        cases = cases[(route.symbol.sizes(cases) <= top) & chooser.fit(cases)]
         left = allowance / len(sizes)
         for row, cost in zip(cases.tolist(), effort.of_calls(route, cases, chooser.slow_above).tolist(), strict=True):
-            labels = Labels(*row)
-            if left > 0 and (rule := str(broken_rule(labels))) not in skipped and can_express(route, labels):
+            labels = tuple(row)
+            if (
+                left > 0
+                and (rule := str(route.symbol.broken_rule(labels))) not in skipped
+                and can_express(route, labels)
+            ):
                 by_rule[rule].append(labels)
                 left -= cost
     for rule in sorted(by_rule):
-        yield Task(FORBIDDEN_LARGE, rule, arrays.of(dict.fromkeys(by_rule[rule])), allowance / len(by_rule))
+        yield Task(FORBIDDEN_LARGE, rule, route.symbol.array(dict.fromkeys(by_rule[rule])), allowance / len(by_rule))

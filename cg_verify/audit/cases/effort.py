@@ -9,7 +9,6 @@ from typing import NamedTuple
 import numpy as np
 
 from cg_verify.audit.cases.first import SLOWDOWN
-from cg_verify.symbols import arrays, racah_terms
 from cg_verify.symbols.arrays import Cases, Floats
 from cg_verify.targets import calls
 from cg_verify.targets.route import USUAL_BLOCK_ENTRIES, Route
@@ -18,9 +17,7 @@ SECOND = 1e6
 TASK = 0.25 * SECOND
 """Work is cut into tasks of about this size, which bounds its memory."""
 
-VALUE_ALONE, VALUE_PER_SIZE, VALUE_PER_SIZE_AND_TERM = 14.0, 0.04, 0.001
-VALUE_IN_A_BLOCK = 3.0
-FAMILY, FAMILY_MEMBER = 150.0, 4.0
+FAMILY = 150.0
 BLOCK, BLOCK_ZERO = 400.0, 0.01
 
 
@@ -39,6 +36,8 @@ class Growth(NamedTuple):
 EXHAUSTION = Growth(0.35 * SECOND, 1.9, 4.5 * SECOND)
 SEARCH = Growth(0.6 * SECOND, 1.3, 1.4 * SECOND)
 """Early rounds are small, so that a slow library gets some. Late ones stay short, to leave little budget over."""
+BESIDE_THE_MAIN = 1 / 8
+"""The share of these that another symbol's route gets, if coefficients are audited too."""
 BLOCK_ENTRIES = Growth(220_000, 1.3, 2_000_000)
 """A block of the last size still fits in one reply."""
 
@@ -52,21 +51,19 @@ def largest_full_block(route: Route, depth: int) -> int:
     return size
 
 
-def of_blocks(route: Route, triangles: Cases) -> Floats:
-    """The cost of every value of each block."""
-    costs: Floats = VALUE_IN_A_BLOCK * arrays.block_lengths(triangles).astype(float)
-    if route.shape == "block":
-        costs += BLOCK + BLOCK_ZERO * calls.dense_lengths(triangles)
-    return costs
+def of_block_calls(triangles: Cases) -> Floats:
+    """What a call that gives a block costs besides its values."""
+    return BLOCK + BLOCK_ZERO * calls.dense_lengths(triangles)
 
 
 def of_calls(route: Route, cases: Cases, slow_above: int | None) -> Floats:
-    sizes = np.maximum(arrays.sizes(cases), 1)
+    symbol = route.symbol
     if route.running_column is not None:
-        least, most = arrays.span(cases, route.running_column)
-        costs = FAMILY + FAMILY_MEMBER * abs(most - least) / 2
+        least, most = symbol.span(cases, route.running_column)
+        costs = FAMILY + symbol.costs_in_families(cases) * abs(most - least) / 2
     elif route.shape == "block":
-        costs = of_blocks(route, abs(cases)).clip(BLOCK)
+        costs = (route.coupling.costs_of_blocks(abs(cases)) + of_block_calls(abs(cases))).clip(BLOCK)
     else:
-        costs = VALUE_ALONE + sizes * (VALUE_PER_SIZE + VALUE_PER_SIZE_AND_TERM * racah_terms.count(cases))
+        costs = symbol.costs(cases)
+    sizes = symbol.sizes(cases)
     return costs if slow_above is None else costs * np.maximum(sizes / (2 * slow_above), 1) ** SLOWDOWN

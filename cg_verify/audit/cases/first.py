@@ -2,17 +2,16 @@
 
 import math
 import time
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import count, takewhile
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from cg_verify.audit import theorems
-from cg_verify.audit.cases.ladder import EXHAUSTIVE, ladder
+from cg_verify.audit.cases.ladder import ladder
 from cg_verify.claims.domains import Point
-from cg_verify.reference.indices import Labels
-from cg_verify.symbols.coupling import broken_rule, size, smallness
-from cg_verify.symbols.sampling import Sampler, exhaustive
+from cg_verify.symbols.sampling import Sampler
+from cg_verify.symbols.symbol import Case as Labels
 from cg_verify.targets.calls import can_express, pinned
 from cg_verify.targets.route import Route
 
@@ -49,7 +48,7 @@ class Plan:
     retyped: list[Case] = field(default_factory=list)
     """Cases to repeat with labels of other types."""
     theorem_points: dict[str, list[Point]] = field(default_factory=dict)
-    theorem_labels: list[Labels] = field(default_factory=list)
+    theorem_labels: Sequence[Labels] = field(default_factory=list)
 
 
 def _thinned(count: int, top: int, slow_above: int | None) -> int:
@@ -69,16 +68,15 @@ class _Planner:
 
     def add_exhaustive(self) -> None:
         route = self.route
-        small = exhaustive(min(EXHAUSTIVE, self.top), route.step)
-        if not route.symbol.has_m_sum:
-            triples = dict.fromkeys(case[:3] for case in small)
-            small = [labels for triple in triples for labels in route.symbol.block_entries(*triple)]
+        small = route.symbol.every_case(min(route.symbol.exhaustive, self.top), route.step)
         chosen = (labels for labels in small if not route.fixed or can_express(route, labels))
         self.plan.exhaustive = self._numbered((labels, "exhaustive", "") for labels in chosen)
 
     def add_forbidden(self) -> None:
-        for rule, found in Sampler(self.route.step, "forbidden", self.seed).forbidden(self.top).items():
-            found = [labels for labels in found if can_express(self.route, labels)]
+        for rule, cases in (
+            self.route.symbol.sampler(self.route.step, "forbidden", self.seed).forbidden(self.top).items()
+        ):
+            found = [labels for labels in cases if can_express(self.route, labels)]
             if self.route.shape == "block":
                 found = list({labels[:3]: labels for labels in found}.values())
             self.plan.forbidden[rule] = self._numbered((labels, "forbidden", rule) for labels in found)
@@ -90,11 +88,11 @@ class _Planner:
         if self.route.symbol.has_m_sum:
             self.plan.theorem_points, self.plan.theorem_labels = theorems.samples(self.route.step, reach, self.seed)
 
-    def _drawn(self, sampler: Sampler, above: int, top: int, samples: int) -> dict[Labels, str]:
+    def _drawn(self, sampler: Any, above: int, top: int, samples: int) -> dict[Labels, str]:
         """The cases of one band, each with its hard family if it has one."""
         if self.route.shape == "block":
             triples = sampler.blocks(top, self.route.block_entries)
-            return {labels: "" for triple in triples for labels in self.route.symbol.block_entries(*triple)}
+            return {labels: "" for triple in triples for labels in self.route.coupling.block_entries(*triple)}
         hard = list(sampler.hard(above, top).items())
         most = _thinned(HARD_CASES_LAST * len(hard), top, self.slow_above)
         if most < len(hard):  # keep every family
@@ -104,8 +102,9 @@ class _Planner:
         return dict.fromkeys(takewhile(lambda _: time.monotonic() < self._deadline, spread), "") | dict(hard)
 
     def add_rung(self, above: int, top: int, samples: int, free_signs: bool) -> None:
-        route, sampler = self.route, Sampler(self.route.step, "ladder", self.seed, top)
-        needed = (labels for labels in self.plan.theorem_labels if above < size(labels) <= top)
+        route, symbol = self.route, self.route.symbol
+        sampler: Any = symbol.sampler(route.step, "ladder", self.seed, top)  # that of coefficients also draws blocks
+        needed = (labels for labels in self.plan.theorem_labels if above < symbol.size(labels) <= top)
         band = {labels: "" for labels in needed if can_express(route, labels)}
         band |= self._drawn(sampler, above, top, samples)
         if free_signs and route.shape != "block":
@@ -113,10 +112,14 @@ class _Planner:
         if route.fixed:
             movable = [(labels, why) for labels, why in sorted(band.items()) if not why or can_express(route, labels)]
             moved = {pinned(route, labels): why for labels, why in movable}
-            band = {labels: why for labels, why in moved.items() if not broken_rule(labels) and size(labels) > above}
+            band = {
+                labels: why
+                for labels, why in moved.items()
+                if not symbol.broken_rule(labels) and symbol.size(labels) > above
+            }
         if band:
             checks = {labels: "hard-cases" if why else "ladder" for labels, why in band.items()}
-            ordered = sorted(band, key=smallness)
+            ordered = sorted(band, key=symbol.smallness)
             self.plan.rungs[top] = self._numbered((labels, checks[labels], band[labels]) for labels in ordered)
 
     def add_repeats(self) -> None:
@@ -153,7 +156,7 @@ def make_plan(
     planner.add_exhaustive()
     planner.add_forbidden()
     planner.add_theorem_points()
-    for above, end in ladder(top):
+    for above, end in ladder(top, route.symbol.exhaustive):
         planner.add_rung(above, end, samples, free_signs)
     planner.add_repeats()
     return planner.plan

@@ -1,6 +1,5 @@
 """Choosing a search's calls: new ones only, and no more than it can afford."""
 
-import hashlib
 import math
 from dataclasses import dataclass
 
@@ -11,11 +10,6 @@ from cg_verify.symbols import arrays
 from cg_verify.symbols.arrays import Cases, Integers, Mask
 from cg_verify.targets import calls
 from cg_verify.targets.route import Route
-
-
-def random_for(*seed: object) -> np.random.RandomState:
-    """NumPy promises that this generator gives the same numbers in every release."""
-    return np.random.RandomState(np.frombuffer(hashlib.sha256(repr(seed).encode()).digest(), "<u4"))
 
 
 class KeySet:
@@ -60,12 +54,14 @@ class Chooser:
         if self.route.shape != "block":
             return np.ones(len(cases), bool)
         thin = calls.dense_lengths(abs(cases)) <= self.route.block_entries
-        return thin | (arrays.sizes(cases) <= self.full_block)
+        return thin | (self.route.symbol.sizes(cases) <= self.full_block)
 
     def choose(self, candidates: Cases, top: int, allowance: float) -> Cases:
         """The first new calls that the allowance pays for, and at least one. The smallest come first."""
         cases = calls.expressible(self.route, candidates)
-        cases = cases[(calls.sizes(self.route, cases) > self.floor) & (arrays.sizes(cases) <= top) & self.fit(cases)]
+        cases = cases[
+            (calls.sizes(self.route, cases) > self.floor) & (self.route.symbol.sizes(cases) <= top) & self.fit(cases)
+        ]
         keys = calls.keys(self.route, cases)
         rows = arrays.first_rows(keys)
         rows = rows[~self.earlier.has(keys[rows]) & ~self.chosen.has(keys[rows])]

@@ -11,8 +11,8 @@ from cg_verify.reference.coupling import NAMES
 from cg_verify.reference.indices import Labels
 from cg_verify.reference.labels import halved
 from cg_verify.reference.signed_root import SignedRoot
-from cg_verify.symbols.coupling import broken_rule, size
-from cg_verify.symbols.registry import SYMBOLS
+from cg_verify.symbols.registry import COUPLINGS
+from cg_verify.symbols.rules import broken_rule, size
 from cg_verify.tables.cells import Decimal, Value
 
 LARGEST_SEARCHED = 2000
@@ -31,7 +31,7 @@ def _allowance(value: Decimal, exact: SignedRoot) -> str:
 
 def _neighbours(quantity: str, labels: Labels) -> Iterator[tuple[str, Labels]]:
     """Labels that one slip of the pen would turn into these."""
-    passed = SYMBOLS[quantity].as_passed(labels)
+    passed = COUPLINGS[quantity].as_passed(labels)
     for place, shift in product(range(6), (-2, 2, -1, 1, None)):
         meant = -passed[place] if shift is None else passed[place] + shift
         yield (
@@ -72,7 +72,7 @@ def likely_cause(
                 return cause if "fewer" in cause else f"{cause}; {_allowance(value, exact)}"
     if size(labels) <= LARGEST_SEARCHED:
         for cause, passed in _neighbours(quantity, labels):
-            if (other := expected(SYMBOLS[quantity].as_passed(passed))) and fits(other):
+            if (other := expected(COUPLINGS[quantity].as_passed(passed))) and fits(other):
                 return cause
-    rule = SYMBOLS[quantity].has_m_sum and broken_rule(labels)
+    rule = COUPLINGS[quantity].has_m_sum and broken_rule(labels)
     return f"the labels break a selection rule ({rule})" if rule else ""

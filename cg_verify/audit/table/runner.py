@@ -28,7 +28,7 @@ from cg_verify.report.model import (
     Verdict,
 )
 from cg_verify.running import Progress, environment
-from cg_verify.symbols.registry import SYMBOLS
+from cg_verify.symbols.registry import COUPLINGS
 from cg_verify.tables.cells import Decimal, read_value
 from cg_verify.tables.files import open_table
 from cg_verify.tables.rows import Place, Section, Spot, place_name
@@ -87,16 +87,16 @@ def _example(reading: TableReading, section: Section, name: str, wrong: Wrong) -
             [f"Likely cause: {cause}." for cause in [judge.cause(wrong)] if cause],
         )
         notes += [f"The same labels are also at {', '.join(twins)}."] if twins else []
-    passed = " ".join(map(halved, SYMBOLS[quantity].as_passed(labels)))
+    passed = " ".join(map(halved, COUPLINGS[quantity].as_passed(labels)))
     return Counterexample(
-        _at(place) | SYMBOLS[quantity].as_input(labels),
+        _at(place) | COUPLINGS[quantity].as_input(labels),
         _shown(exact, wrong.text),
         printable(wrong.text.strip(), SHOWN_LENGTH),
         f"cg-verify value {passed}" + " --3j" * (quantity == "3j")
         if min(labels[:3]) >= 0 and quantity != "real"
         else "",
         printable(" ".join(notes)),
-        printable(f"{place_name(place)}, {SYMBOLS[quantity].name(labels)}"),
+        printable(f"{place_name(place)}, {COUPLINGS[quantity].name(labels)}"),
         name,
         wrong.kind,
         wrong.error,

@@ -22,8 +22,8 @@ from cg_verify.report.model import Accuracy
 from cg_verify.report.numbering import Size, of_point
 from cg_verify.symbols import arrays, conventions
 from cg_verify.symbols.conventions import BLOCK_SIGN, Convention
-from cg_verify.symbols.coupling import size
-from cg_verify.symbols.registry import SYMBOLS
+from cg_verify.symbols.registry import COUPLINGS
+from cg_verify.symbols.rules import size
 from cg_verify.tables import companions
 from cg_verify.tables.cells import Decimal, Value, read_label
 from cg_verify.tables.layout import Layout, rough, value_in
@@ -75,7 +75,7 @@ class SectionJudge:
             settings.atol is None and settings.rtol is None and settings.precision is None and not section.single
         )
         self._squares, self._derived = dict(layout.values), dict(layout.derived)
-        self._has_m_sum = SYMBOLS[layout.quantity].has_m_sum
+        self._has_m_sum = COUPLINGS[layout.quantity].has_m_sum
         self._calibrate(sample)
 
     def _calibrate(self, sample: list[list[str]]) -> None:
@@ -187,7 +187,7 @@ class SectionJudge:
         cases, right = clearing.cases_in(self.layout, columns)
         valid, exact, errors = right & arrays.are_valid(cases), np.zeros(len(run)), np.zeros(len(run))
         if valid.any():
-            exact[valid] = SYMBOLS[self.layout.quantity].floats(cases[valid], self.convention.power, None)
+            exact[valid] = COUPLINGS[self.layout.quantity].floats(cases[valid], self.convention.power, None)
         exact *= self.convention.signs(cases)
         for n, column in self.columns.items():
             errors = np.maximum(
@@ -195,7 +195,7 @@ class SectionJudge:
             )
         right &= ~np.isnan(errors) & ~(valid & (exact == 0))  # such a zero may be an underflow
         self.coverage.add_all(cases[right & valid])
-        bands = np.searchsorted(BANDS, arrays.sizes(cases))
+        bands = np.searchsorted(BANDS, COUPLINGS[self.layout.quantity].sizes(cases))
         for band in np.unique(bands[right]).tolist():
             own, row = errors[right & (bands == band)], self.accuracy[band]
             row.cases += len(own)

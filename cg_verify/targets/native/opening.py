@@ -31,6 +31,10 @@ class NativeTarget(PythonTarget):
     program: Program
     is_called_from_python: ClassVar[bool] = False
 
+    @property
+    def _limits(self) -> tuple[int, int]:
+        return (self.top + 1) // 2, self.top
+
     def launch(self, routes: Sequence[Route]) -> Launch:
         self.adapter = replace(self.adapter, setup=_setup(self.program, self.adapter.routes[0].name, *self._limits))
         return super().launch(routes)
