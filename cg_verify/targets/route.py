@@ -166,3 +166,12 @@ def call_in_order(function: str, order: str) -> str:
     'f({j1}, {j2}, {j3})'
     """
     return f"{function}({', '.join(f'{{{name}}}' for name in order.split(','))})"
+
+
+def labels_of(quantity: Quantity) -> str:
+    """All of a symbol's labels in their usual order, for a route's call.
+
+    >>> labels_of("6j")
+    '{j1}, {j2}, {j3}, {j4}, {j5}, {j6}'
+    """
+    return ", ".join(f"{{{name}}}" for name in SYMBOLS[quantity].names)

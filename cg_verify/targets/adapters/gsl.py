@@ -1,38 +1,35 @@
 """The GNU Scientific Library, through ctypes."""
 
-from cg_verify.targets.route import Adapter, Route
+from cg_verify.symbols.registry import SYMBOLS, Quantity
+from cg_verify.targets.route import Adapter, Route, labels_of
 
 WITH_STATUS = """gsl.gsl_set_error_handler_off()
-gsl.gsl_sf_coupling_3j_e.argtypes = [ctypes.c_int] * 6 + [ctypes.c_void_p]
-def coupling_3j_e(*labels):
+gsl.gsl_sf_coupling_{name}_e.argtypes = [ctypes.c_int] * {count} + [ctypes.c_void_p]
+def coupling_{name}_e(*labels):
     result = (ctypes.c_double * 2)()
-    if status := gsl.gsl_sf_coupling_3j_e(*labels, result):
-        raise ArithmeticError(f"GSL status {status}")
+    if status := gsl.gsl_sf_coupling_{name}_e(*labels, result):
+        raise ArithmeticError(f"GSL status {{status}}")
     return result[0]"""
+FUNCTIONS: dict[str, Quantity] = {"3j": "3j", "6j": "6j", "RacahW": "racah-w", "9j": "9j"}
+
+
+def _routes(name: str, quantity: Quantity) -> tuple[Route, Route]:
+    function, labels, count = f"gsl_sf_coupling_{name}", labels_of(quantity), len(SYMBOLS[quantity].names)
+    prototype = f"gsl.{function}.restype = ctypes.c_double\ngsl.{function}.argtypes = [ctypes.c_int] * {count}"
+    with_status = WITH_STATUS.format(name=name, count=count)
+    return (
+        Route(function, f"gsl.{function}({labels})", quantity, doubled=True, setup=prototype),
+        Route(f"{function}_e", f"coupling_{name}_e({labels})", quantity, doubled=True, setup=with_status),
+    )
+
 
 ADAPTER = Adapter(
     name="gsl",
     package="gsl",
     setup="import ctypes, ctypes.util\ngsl = ctypes.CDLL(ctypes.util.find_library('gsl') or 'libgsl.so')",
-    routes=(
-        Route(
-            "gsl_sf_coupling_3j",
-            "gsl.gsl_sf_coupling_3j({j1}, {j2}, {j3}, {m1}, {m2}, {m3})",
-            "3j",
-            doubled=True,
-            setup="gsl.gsl_sf_coupling_3j.restype = ctypes.c_double\n"
-            "gsl.gsl_sf_coupling_3j.argtypes = [ctypes.c_int] * 6",
-        ),
-        Route(
-            "gsl_sf_coupling_3j_e",
-            "coupling_3j_e({j1}, {j2}, {j3}, {m1}, {m2}, {m3})",
-            "3j",
-            doubled=True,
-            setup=WITH_STATUS,
-        ),
-    ),
+    routes=tuple(route for name, quantity in FUNCTIONS.items() for route in _routes(name, quantity)),
     version="ctypes.c_char_p.in_dll(gsl, 'gsl_version').value.decode()",
     system_install="apt-get install libgsl-dev",
-    note="GSL's default error handler aborts, by design. The plain function is called with that handler, "
-    "and the _e function with the handler off and its status checked. The latter's error estimate is not judged.",
+    note="GSL's default error handler aborts, by design. The plain functions are called with that handler, "
+    "and the _e functions with the handler off and their status checked. Their error estimates are not judged.",
 )

@@ -1,6 +1,9 @@
 """SymPy: exact, and slow at large j."""
 
-from cg_verify.targets.route import Adapter, Route
+from cg_verify.targets.route import Adapter, Route, labels_of
+
+SIX, NINE = labels_of("6j"), labels_of("9j")
+HARMONICS = labels_of("gaunt")
 
 ADAPTER = Adapter(
     name="sympy",
@@ -22,6 +25,11 @@ ADAPTER = Adapter(
             fractions=True,
             setup="from sympy.physics.quantum import cg",
         ),
+        Route("wigner_6j", f"wigner.wigner_6j({SIX})", "6j", slow_above=5),
+        Route("racah", f"wigner.racah({SIX})", "racah-w", slow_above=5),
+        Route("wigner_9j", f"wigner.wigner_9j({NINE})", "9j", slow_above=1, reach=30),
+        Route("gaunt", f"wigner.gaunt({HARMONICS})", "gaunt", slow_above=5),
+        Route("real_gaunt", f"wigner.real_gaunt({HARMONICS})", "real-gaunt", slow_above=2, reach=30),
     ),
     slow_above=20,
 )
