@@ -9,7 +9,10 @@ from cg_verify.errors import InputError
 
 def survey(
     targets: Annotated[
-        list[str] | None, Argument(help="Libraries or functions.  [default: all installed]", show_default=False)
+        list[str] | None,
+        Argument(
+            help="Libraries or functions. TARGET@N has its own depth.  [default: all installed]", show_default=False
+        ),
     ] = None,
     install: Annotated[
         bool, Option("--install", help="Put each library in its own environment: NAME or NAME==VERSION.")

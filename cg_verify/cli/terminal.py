@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from cg_verify.report import answers, comparison, remarks, wording
+from cg_verify.report import answers, comparison, groups, remarks, wording
 from cg_verify.report.bugs import bugs
 from cg_verify.report.model import Report, Result, RouteResult, Survey
 from cg_verify.running import Progress, Share
@@ -153,8 +153,11 @@ def _bug_details(report: Report) -> None:
 
 def _audit_details(report: Report) -> None:
     print(wording.versioned(report.subject.name, report.subject.version))
-    for route in report.routes:
-        _route_details(report, route)
+    for group, routes in groups.grouped(report.routes).items():
+        if groups.need_headings(report.routes):
+            print(f"== {group.title} ==")
+        for route in routes:
+            _route_details(report, route)
     (_table_details if report.subject.is_table else _bug_details)(report)
 
 
@@ -166,12 +169,19 @@ def summarize(report: Report, out: Path) -> None:
     print("Report:", printable(str(out / "index.html")))
 
 
+def _figures(row: comparison.Row) -> str:
+    figures = ", ".join(f"{name.lower()} {x}" for name, x in zip(comparison.FIGURES, row.figures, strict=True))
+    return figures.replace("≥", ">=").replace(comparison.NOT_MEASURED, "unknown")
+
+
 def summarize_survey(survey: Survey, reports: dict[str, Report], out: Path) -> None:
-    for row in comparison.rows(survey, reports):
-        print(f"{verdict_word(row.entry.status)} {row.name}: {row.entry.summary}")
-        if row.reach:
-            figures = ", ".join(f"{name.lower()} {x}" for name, x in zip(comparison.FIGURES, row.figures, strict=True))
-            print(f"  {figures.replace('≥', '>=').replace(comparison.NOT_MEASURED, 'unknown')}")
-        for remark in row.entry.remarks:
+    comparisons = comparison.comparisons(survey, reports)
+    has_others = not all(compared.group.is_main for compared in comparisons)
+    for library, rows in comparison.by_library(comparisons):
+        print(f"{verdict_word(library.entry.status)} {library.name}: {library.entry.summary}")
+        for compared, row in zip(comparisons, rows, strict=True):
+            if row and row.reach:
+                print(f"  {f'{compared.group.name}: ' * has_others}{_figures(row)}")
+        for remark in library.entry.remarks:
             print(f"  Remark: {printable(remark)}")
     print("Survey:", printable(str(out / "index.html")))

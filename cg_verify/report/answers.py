@@ -1,6 +1,6 @@
 """What an audit says of a route, in the words that every view uses."""
 
-from cg_verify.report import reach
+from cg_verify.report import groups, reach
 from cg_verify.report.model import Report, RouteResult
 from cg_verify.report.reach import Frontier, Reach
 
@@ -12,7 +12,8 @@ def tolerance(route: RouteResult) -> str:
         return "Half a unit in the last printed place, and the noise of a double. Exact values must be exactly right"
     if route.precision == "exact":
         return "None: the values are exact, and must be exactly right"
-    return f"|error| <= {route.atol:g} + {route.rtol:g}*|exact|, {route.precision} precision"
+    unit = "*(natural size)" * groups.of_route(route).is_scaled
+    return f"|error| <= {route.atol:g}{unit} + {route.rtol:g}*|exact|, {route.precision} precision"
 
 
 def _up_to(frontier: Frontier) -> str:

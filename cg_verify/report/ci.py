@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 from xml.etree import ElementTree
 
-from cg_verify.report import answers, comparison, markdown, remarks, wording
+from cg_verify.report import answers, comparison, groups, markdown, remarks, survey_tables, wording
 from cg_verify.report.bugs import bugs
 from cg_verify.report.model import Report, Survey, Verdict
 from cg_verify.text import counted, printable
@@ -55,13 +55,12 @@ def _badge_text(report: Report) -> str:
 
 def _overview(report: Report) -> Iterator[str]:
     yield markdown.bullets(wording.baseline_lines(report)[: 3 * SHOWN])
-    cells = [
-        [route.name, *found.values(), answers.tolerance(route)]
-        for route in report.routes
-        if (found := answers.answers(report, route))
-    ]
-    if cells:
+    answered = [route for route in report.routes if answers.answers(report, route)]
+    for group, routes in groups.grouped(answered).items():
+        cells = ([route.name, *answers.answers(report, route).values(), answers.tolerance(route)] for route in routes)
+        yield f"### {group.title}" * groups.need_headings(answered)
         yield markdown.table(["Route", *answers.QUESTIONS, "Tolerance"], cells)
+    if answered:
         values = wording.amount(sum(route.values_judged for route in report.routes))
         yield f"Depth {report.depth}: {values} judged."
 
@@ -112,7 +111,7 @@ def of_survey(survey: Survey, reports: dict[str, Report]) -> Digest:
         remarks=[f"{name}: {remark}" for name, entry in named for remark in entry.remarks],
         properties={f"version of {name}": entry.version for name, entry in named},
         badge=passed,
-        overview=[comparison.as_markdown(comparison.rows(survey, reports))],
+        overview=[survey_tables.in_full(comparison.comparisons(survey, reports))],
         bugs=[],
     )
 

@@ -1,10 +1,13 @@
-"""The figures that a survey compares. A row is some routes of one library, taken together."""
+"""The figures that a survey compares. A row is one library's routes for one group of symbols, taken together."""
 
 import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from cg_verify.report import markdown, reach, remarks, wording
+from msgspec.structs import replace
+
+from cg_verify.report import groups, reach, remarks, wording
+from cg_verify.report.groups import Group
 from cg_verify.report.model import KINDS, Finding, Report, Result, RouteResult, Survey, SurveyEntry
 from cg_verify.report.reach import Frontier, Reach
 from cg_verify.text import counted
@@ -18,6 +21,7 @@ KEY = (
     "Usable: it found no gross failure (an error beyond single precision, a wrong sign, NaN, a crash, a hang or a "
     "refusal). ≥ marks the end of what was tried. The worst error is absolute, over all j tried."
 )
+SIZE_KEY = " Size is the symbol's natural size at those labels."
 NOT_MEASURED = "–"
 SHORTEST_AXIS = 1
 
@@ -41,6 +45,7 @@ class Row(NamedTuple):
     reach: Reach | None = None
     worst_error: float | None = None
     details: Details | None = None
+    routes: tuple[RouteResult, ...] = ()
 
     @property
     def name(self) -> str:
@@ -58,6 +63,11 @@ class Row(NamedTuple):
         certain = NOT_MEASURED if self.reach.certain is None else f"{self.reach.certain:g}"
         error = "NaN or inf" if self.worst_error == math.inf else wording.figure(self.worst_error)
         return [certain, _shown(self.reach.accurate), _shown(self.reach.usable), error]
+
+
+class Comparison(NamedTuple):
+    group: Group
+    rows: list[Row]
 
 
 def _shown(frontier: Frontier | None) -> str:
@@ -119,6 +129,9 @@ def _limits(routes: list[RouteResult], found: Reach) -> Iterator[str]:
     full = min((route.full_blocks_j for route in routes if route.full_blocks_j is not None), default=None)
     if full is not None and full < (found.usable or found.accurate).height:
         yield f"full blocks tried to j = {full:g}"
+    if not groups.of_route(routes[0]).is_main:
+        short = (route for route in routes if route.tried_j and route.tried_j + 1 < found.tried)
+        yield from (f"{route.name} tried to j = {route.tried_j:g}" for route in short)
     if any(route.status == "error" for route in routes):
         yield "audit incomplete"
 
@@ -128,10 +141,10 @@ def _row(entry: SurveyEntry, report: Report, routes: list[RouteResult]) -> Row:
     findings = [finding for finding in report.findings if finding.route in names]
     found = reach.of_routes(routes, findings)
     notes = [*_failures(routes, findings, found), *_limits(routes, found)]
-    if said := remarks.gathered(report):
+    if said := remarks.gathered(replace(report, remarks=[each for each in report.remarks if each.route in names])):
         notes.append(counted(len(said), "remark"))
     wrong = [finding for finding in findings if finding.check in reach.VALUE_CHECKS]
-    return Row(entry, notes, report, found, _worst_error(routes, wrong), _details(routes))
+    return Row(entry, notes, report, found, _worst_error(routes, wrong), _details(routes), tuple(routes))
 
 
 def _rank(row: Row) -> tuple[float, ...]:
@@ -142,38 +155,50 @@ def _rank(row: Row) -> tuple[float, ...]:
     return 0, *(-j for j in reaches), row.worst_error or 0
 
 
-def rows(survey: Survey, reports: dict[str, Report]) -> list[Row]:
+def rows(survey: Survey, reports: dict[str, Report], group: Group = groups.MAIN) -> list[Row]:
     """Those usable furthest come first, then those accurate furthest, then those certain furthest."""
     found = []
     for entry in survey.entries:
-        if entry.folder:
-            report = reports[entry.folder]
-            found.append(_row(entry, report, [route for route in report.routes if route.status != "skipped"]))
-        else:
+        if entry.folder and (routes := groups.grouped(reports[entry.folder].routes).get(group)):
+            found.append(_row(entry, reports[entry.folder], routes))
+        elif not entry.folder and group.is_main:
             found.append(Row(entry, [f"not run: {entry.summary}"]))
     return sorted(found, key=_rank)
 
 
-def largest_j(rows: list[Row]) -> float:
-    """The end of the axis: the largest j that was asked for, or tried."""
-    asked = [row.report.settings.get("max_j") for row in rows if row.report]
-    tried = [row.reach.tried for row in rows if row.reach]
+def comparisons(survey: Survey, reports: dict[str, Report]) -> list[Comparison]:
+    """One for each group of symbols that has a row."""
+    found = [Comparison(group, rows(survey, reports, group)) for group in (*groups.GROUPS, groups.OTHER)]
+    return [compared for compared in found if compared.rows] or found[:1]
+
+
+def by_library(compared: list[Comparison]) -> list[tuple[Row, list[Row | None]]]:
+    """Each library's first row, and its row in each comparison."""
+    tables = [{id(row.entry): row for row in each.rows} for each in compared]
+    first: dict[int, Row] = {}
+    for table in tables:
+        first |= {entry: row for entry, row in table.items() if entry not in first}
+    return [(row, [table.get(entry) for table in tables]) for entry, row in first.items()]
+
+
+def largest_j(compared: Comparison) -> float:
+    """The end of the axis: the largest j that was tried or, for the main symbols, asked for."""
+    asked = [row.report.settings.get("max_j") for row in compared.rows if row.report and compared.group.is_main]
+    tried = [row.reach.tried for row in compared.rows if row.reach]
     return max([SHORTEST_AXIS, *tried, *(j for j in asked if isinstance(j, int | float))])
 
 
-def key(rows: list[Row]) -> str:
+def key(compared: Comparison) -> str:
     """What the figures mean. A looser tolerance stands in its own row."""
-    usual = (route for row in rows if row.report for route in row.report.routes if route.precision == "double")
-    bounds = (f"{route.atol:g} + {route.rtol:g}·|exact|" for route in usual if route.atol)
-    return KEY.format(tolerance=next(bounds, "the tolerance"))
-
-
-def as_markdown(rows: list[Row]) -> str:
-    cells = ([row.name, *row.figures, "; ".join(row.notes)] for row in rows)
-    return f"{markdown.table(HEADINGS, cells, FIGURES)}\n\n{key(rows)}"
+    usual = (route for row in compared.rows for route in row.routes if route.precision == "double")
+    unit = "·size" * compared.group.is_scaled
+    bound = next((f"{route.atol:g}{unit} + {route.rtol:g}·|exact|" for route in usual if route.atol), None)
+    return KEY.format(tolerance=bound or "the tolerance") + SIZE_KEY * bool(bound and unit)
 
 
 def theorems(rows: list[Row]) -> list[Result]:
     """The claims of the paper that were judged on at least one library."""
-    judged = {name for row in rows for name, result in row.results.items() if result.place and result.cases}
-    return [result for result in (rows[0].results.values() if rows else ()) if result.id in judged]
+    results = (result for row in rows for result in row.results.values())
+    judged = {result.id for result in results if result.place and result.cases}
+    first = next((row.results for row in rows if row.report), {})
+    return [result for result in first.values() if result.id in judged]

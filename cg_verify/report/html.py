@@ -8,7 +8,7 @@ import jinja2
 from latex2mathml.converter import convert
 from markupsafe import Markup, escape
 
-from cg_verify.report import answers, bars, comparison, remarks, wording
+from cg_verify.report import answers, bars, comparison, groups, remarks, wording
 from cg_verify.report.bugs import bugs
 from cg_verify.report.graphs import draw
 from cg_verify.report.model import Report, Survey
@@ -67,6 +67,7 @@ def templates() -> jinja2.Environment:
         share=wording.share,
     )
     environment.globals.update(STATUS=STATUS, error_plot=error_plot, draw=draw, bars=bars, comparison=comparison)
+    environment.globals.update(groups=groups)
     return environment
 
 
@@ -86,5 +87,5 @@ def pages(report: Report) -> dict[str, str]:
 
 
 def survey_page(survey: Survey, reports: dict[str, Report]) -> str:
-    rows = comparison.rows(survey, reports)
-    return templates().get_template("survey.html").render(survey=survey, rows=rows, theorems=comparison.theorems(rows))
+    comparisons = comparison.comparisons(survey, reports)
+    return templates().get_template("survey.html").render(survey=survey, comparisons=comparisons)

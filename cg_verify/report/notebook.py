@@ -1,6 +1,6 @@
 """A report as the output of a notebook's cell, or of a prompt."""
 
-from cg_verify.report import answers, html, wording
+from cg_verify.report import answers, groups, html, wording
 from cg_verify.report.model import Report
 from cg_verify.text import printable
 
@@ -26,11 +26,12 @@ def one_line(report: Report) -> str:
 def cell(report: Report) -> str:
     """A fragment with no script, no link and no id, whose styles apply to itself alone."""
     template = html.templates().get_template("notebook.html")
-    # Only the first is unfolded, so it is one that went wrong.
-    routes = sorted(report.routes, key=lambda route: (route.status != "fail", route.status == "skipped"))
+    # Only the first of each group is unfolded, so it is one that went wrong.
+    routes = sorted(report.routes, key=lambda route: route.status != "fail")
     return template.render(
         report=report,
-        routes=routes,
+        grouped=groups.grouped(routes),
+        headed=groups.need_headings(routes),
         title=_title(report),
         shown=SHOWN,
         facts=answers.facts,

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from cg_verify.report import groups
 from cg_verify.report.model import FORBIDDEN_CHECKS, VALID_CHECKS, Finding, RouteResult
 
 VALUE_CHECKS = (*VALID_CHECKS, "repeat")
@@ -60,12 +61,12 @@ def of_route(route: RouteResult, findings: Sequence[Finding]) -> Reach:
     return Reach(certain, accurate, usable, _tried(route), gross, route.full_blocks_j)
 
 
-def _joint(frontiers: list[Frontier]) -> Frontier:
+def _joint(frontiers: list[Frontier], may_lack_labels: bool) -> Frontier:
     """The least of those that were stopped. One that only ran out of labels to try does not count against the rest."""
     stopped = [frontier for frontier in frontiers if frontier.failed or frontier.unfinished]
     if stopped:
         return min(stopped, key=lambda frontier: (frontier.height, not frontier.failed))
-    return max(frontiers, key=lambda frontier: frontier.height)
+    return (max if may_lack_labels else min)(frontiers, key=lambda frontier: frontier.height)
 
 
 def _certain(reaches: list[Reach]) -> float | None:
@@ -80,9 +81,10 @@ def _certain(reaches: list[Reach]) -> float | None:
 def of_routes(routes: Sequence[RouteResult], findings: Sequence[Finding]) -> Reach:
     """What holds whichever of the routes is called."""
     reaches = [of_route(route, findings) for route in routes]
-    accurate, certain = _joint([reach.accurate for reach in reaches]), _certain(reaches)
+    may_lack_labels = all(groups.of_route(route).is_main for route in routes)  # the others take every label
+    accurate, certain = _joint([reach.accurate for reach in reaches], may_lack_labels), _certain(reaches)
     graded = [reach.usable for reach in reaches if reach.usable]
-    usable = _joint(graded) if len(graded) == len(reaches) else None
+    usable = _joint(graded, may_lack_labels) if len(graded) == len(reaches) else None
     if certain is not None:
         certain = None if accurate.j is None else min(certain, accurate.j)
     tried = max(reach.tried for reach in reaches)

@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 from cg_verify.errors import InputError
-from cg_verify.report import comparison, jsonfile
+from cg_verify.report import comparison, jsonfile, survey_tables
 from cg_verify.text import printable
 
 OPENING, CLOSING = "<!-- survey -->", "<!-- /survey -->"
@@ -14,7 +14,7 @@ OPENING, CLOSING = "<!-- survey -->", "<!-- /survey -->"
 
 def rewrite(folder: Path, file: Path) -> None:
     """Only what stands between the two markers changes."""
-    table, name = comparison.as_markdown(comparison.rows(*jsonfile.load_survey(folder))), printable(str(file))
+    table, name = survey_tables.compact(comparison.comparisons(*jsonfile.load_survey(folder))), printable(str(file))
     try:
         text = file.read_bytes().decode()
         if re.findall(f"{OPENING}|{CLOSING}", text) != [OPENING, CLOSING]:

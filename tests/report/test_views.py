@@ -145,7 +145,7 @@ def test_a_survey_passes_on_its_options(shell, audits):
     assert {report.depth for report in audits.values()} == {1}
     done = shell("survey", "lib:careless", "--max-j", 2, "--budget", 0, "--strict", "--json", code=1)
     found = json.loads(done.stdout)
-    assert found["command"].endswith("--budget 0.0 --strict")
+    assert found["command"] == "cg-verify survey lib:careless@1 --max-j 2 --strict"
     assert found["entries"][0]["remarks"] == [REMARK]
     assert "not both" in shell.refused("survey", "lib:careless", "--budget", 1, "--depth", 1)
 
