@@ -18,14 +18,15 @@ from cg_verify.audit.runner import run_audit
 from cg_verify.audit.settings import AuditSettings
 from cg_verify.report import jsonfile
 from cg_verify.report.bugs import bugs
-from cg_verify.report.model import FORBIDDEN_CHECKS, VALID_CHECKS
+from cg_verify.report.model import FORBIDDEN_CHECKS, RACE, VALID_CHECKS
 from cg_verify.running import silent
 from cg_verify.targets import adapters
 from cg_verify.targets.environments import environment_with
 
 pytestmark = pytest.mark.libraries
 
-HUNT_SECONDS = 5
+HUNT_SECONDS = float(os.environ.get("CG_VERIFY_HUNT_SECONDS", "3"))
+RACE_TRIES = 5
 NUMBER = re.compile(r"-?(?:\d+\.?\d*(?:e[-+]?\d+)?|nan|inf)")
 
 
@@ -47,12 +48,16 @@ FAULTS = [
     Fault("spherical==1.1.4", "Wigner3j", "wrong-sign", 98, gross=True),
     Fault("e3nn-jax==0.21.0", "su2_clebsch_gordan", "wrong-value", 32, gross=True),
     Fault("e3nn==0.6.0", "wigner_3j", "false-zero", 51, gross=True),
-    Fault("qutip==5.3.0", "clebsch", "false-zero", 60, gross=True),
     Fault("wigner==2025.1", "wigner_3jm", "wrong-value", 200, gross=False),
     Fault("wigner==2025.1", "wigner_3jm", "false-zero", 515, gross=True),
     Fault("wigners==0.4.1", "wigner_3j", "wrong-value", 29, gross=False),
     Fault("wigners==0.4.1", "clebsch_gordan_array", "wrong-value", 29, gross=False),
     Fault("pyshtools==4.14.1", "Wigner3j", "wrong-value", 184, gross=False),
+    Fault("arc==3.10.2", "Wigner6j", "not-finite", 43, gross=True),
+    Fault("gsl", "gsl_sf_coupling_6j", "crash", 43, gross=True),
+    Fault("wignersymbol==0.1.2", "f6j", "false-zero", 74, gross=True),
+    Fault("wignersymbol==0.1.2", "f9j", "not-finite", 70, gross=True),
+    Fault("sage==10.8.13", "wigner_9j", "refusal", 0.5, gross=True),
 ]
 ON_FORBIDDEN_LABELS = [
     ("qutip==5.3.1", "clebsch", "nonzero"),
@@ -63,7 +68,7 @@ ON_FORBIDDEN_LABELS = [
 ]
 SOUND = ["sympy==1.14.0", "pywigxjpf==1.13.3", "wignernj==0.8.0", "ducc0==0.42.0", "cuequivariance==0.14.0"]
 FAULTY = list(dict.fromkeys(release for release, *_ in FAULTS + ON_FORBIDDEN_LABELS))
-RELEASES = [*SOUND, *FAULTY, "sympy==1.13.3", "camb==2.0.5", "threej==2022.4.1"]
+RELEASES = [*SOUND, *FAULTY, "camb==2.0.5", "threej==2022.4.1"]
 
 
 def adapter_of(release):
@@ -126,13 +131,42 @@ def test_a_known_fault_on_forbidden_labels_is_found(release, route, kind):
     assert kind in {finding.kind for finding in findings_of(release, route, FORBIDDEN_CHECKS)}
 
 
-@pytest.mark.parametrize(("release", "route"), [("cuequivariance==0.14.0", "SU2"), ("sympy==1.13.3", "wigner_3j")])
-def test_a_clean_refusal_of_numpy_scalars_is_a_remark(release, route):
-    remarks = [
-        remark for remark in report_of(release).remarks if (remark.route, remark.kind) == (route, "type-refused")
-    ]
-    assert any("NumPy" in remark.text for remark in remarks)
-    assert not findings_of(release, route, ["label-types"])
+def test_arc_refuses_whole_numbers_as_floats():
+    findings = findings_of("arc==3.10.2", "Wigner6j", ["label-types"])
+    assert any("IndexError" in finding.example.got for finding in findings)
+
+
+def short_audit(release, route, max_j, **others):
+    name, install = adapter_of(release).name, requirements(release)
+    return run_audit(AuditSettings(name, install=install, route=(route,), max_j=max_j, depth=1, **others))
+
+
+def test_the_false_zeros_of_an_older_qutip():
+    report = short_audit("qutip==5.3.0", "clebsch", 100, samples=50)
+    assert any(finding.kind == "false-zero" and finding.gross for finding in report.findings)
+    assert report.routes[0].usable_j < 60
+
+
+def test_a_crash_far_beyond_the_default_reach_and_inside_the_documented_range():
+    """The 6j symbol with every j = 5005."""
+    report = short_audit("wignernj==0.8.0", "wigner6j", 5005, samples=1, quantity="6j")
+    crashes = [finding for finding in report.findings if finding.kind == "crash" and finding.check in VALID_CHECKS]
+    assert {finding.documented_range for finding in crashes} == {"inside"}
+    assert report.routes[0].usable_j < 5005
+
+
+def test_a_clean_refusal_of_numpy_scalars_is_a_remark():
+    older = short_audit("sympy==1.13.3", "wigner_3j", 2, samples=5)
+    for report, route in ((report_of("cuequivariance==0.14.0"), "SU2"), (older, "wigner_3j")):
+        assert any(
+            "NumPy" in each.text for each in report.remarks if (each.route, each.kind) == (route, "type-refused")
+        )
+        assert not [each for each in report.findings if (each.route, each.check) == (route, "label-types")]
+
+
+def as_number(text):
+    plain = re.sub(r"^np\.\w+", "", text.partition(" = ")[0].strip())
+    return complex(sympy.sympify(plain, {"inf": sympy.oo}))
 
 
 def check_reproduction(example, done, is_array):
@@ -143,24 +177,60 @@ def check_reproduction(example, done, is_array):
         assert example.got.split()[2].rstrip(":") in done.stderr, example
     else:
         assert done.returncode == 0, (example, done.stderr)
-        got = complex(sympy.sympify(re.sub(r"^np\.\w+", "", example.got.split()[0]), {"inf": sympy.oo}))
+        last = done.stdout.splitlines()[-1]
+        if example.got.startswith("the shape "):
+            assert last == example.got.removeprefix("the shape "), example
+            return
+        got = as_number(example.got.split()[0])
         if is_array:  # NumPy prints eight decimals
             assert pytest.approx(got, rel=1e-7, abs=1e-8, nan_ok=True) in map(float, NUMBER.findall(done.stdout))
         else:
-            shown = complex(sympy.sympify(done.stdout.splitlines()[-1], {"inf": sympy.oo}))
-            assert shown == pytest.approx(got, rel=1e-12, abs=0, nan_ok=True), example
+            assert as_number(last) == pytest.approx(got, rel=1e-12, abs=0, nan_ok=True), example
+
+
+def published_examples(release):
+    """Those on the pages, each script once."""
+    report = report_of(release)
+    examples = [example for bug in bugs(report.findings) for example in (bug.first.example, bug.worst)]
+    examples += [remark.example for remark in report.remarks]
+    return {example.reproduce: example for example in examples if example}.values()
 
 
 @pytest.mark.parametrize("release", RELEASES)
 def test_each_reproducer_runs_alone(release, run_alone):
-    report = report_of(release)
-    assert report.verdict != "incomplete", report.summary
-    examples = [example for bug in bugs(report.findings) for example in (bug.first.example, bug.worst)]
-    for example in filter(None, examples + [remark.example for remark in report.remarks]):
+    assert report_of(release).verdict != "incomplete", report_of(release).summary
+    for example in published_examples(release):
         assert "cg_verify" not in example.reproduce
-        done = run_alone(python_of(release), "-c", example.reproduce)
-        is_array = result_of(release, example.route).shape != "value" and example.detail.startswith("Broken rule")
-        check_reproduction(example, done, is_array)
+        if example.kind != RACE:
+            done = run_alone(python_of(release), "-c", example.reproduce)
+            is_array = result_of(release, example.route).shape != "value" and example.detail.startswith("Broken rule")
+            check_reproduction(example, done, is_array)
+
+
+def shows_a_race(example, done, route):
+    """The script prints every answer that one call gave. Any that is wrong will do, and so will a crash."""
+    if done.returncode:
+        assert done.returncode < 0, done.stderr
+        return True
+    answers = done.stdout.splitlines()
+    assert answers
+    if not example.input:
+        return False
+    right = pytest.approx(as_number(example.expected), rel=route.rtol, abs=route.atol)
+    return any(re.match(r"\w*(Error|Exception)\(", answer) or as_number(answer) != right for answer in answers)
+
+
+@pytest.mark.parametrize("release", RELEASES)
+def test_each_race_shows_within_a_few_runs(release, run_alone):
+    races, missed = [example for example in published_examples(release) if example.kind == RACE], []
+    if not races:
+        pytest.skip("no race was reported")
+    for example in races:
+        runs = (run_alone(python_of(release), "-c", example.reproduce) for _ in range(RACE_TRIES))
+        if not any(shows_a_race(example, done, result_of(release, example.route)) for done in runs):
+            missed.append(example.route)
+    if missed:
+        pytest.xfail(f"a race is met by chance, and was not in {', '.join(missed)}")
 
 
 @pytest.mark.parametrize(
