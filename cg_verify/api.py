@@ -77,10 +77,12 @@ def check(
     'pass'
     """
     from cg_verify.check.runner import run_check
-    from cg_verify.check.settings import CheckSettings
+    from cg_verify.check.settings import WEIGHT_OF_RECOUPLING, CheckSettings
 
+    if settings.get("suite") == "recoupling":
+        settings.setdefault("max_weight", WEIGHT_OF_RECOUPLING)
     chosen = _settings(CheckSettings, settings)
-    ids = [claim.id for claim in chosen.suite.select(chosen.only)]
+    ids = [claim.id for claim in chosen.catalogue.select(chosen.only)]
 
     def run(known: State | None) -> Report:
         return run_check(replace(chosen, _rules=known.rules) if known else chosen, jobs, progress, scheduler)

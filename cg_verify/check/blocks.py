@@ -28,6 +28,8 @@ Statements = Mapping[str, Statement]
 
 
 def theory_for(settings: CheckSettings, trace: bool = False) -> Theory:
+    if not settings.is_paper:
+        return settings.catalogue.theory(settings.digits)
     v = Implementation(settings.impl, settings.digits, trace=trace) if settings.impl else Theory(settings.digits)
     return v if settings.claims is None else cast(Theory, Guarded(v))
 
@@ -36,19 +38,22 @@ def exhaustive_to(statement: Statement, max_weight: int) -> int:
     return max_weight if statement.bound is None else min(max_weight, statement.bound)
 
 
-def sweep(statements: Statements, v: Theory, m: int, n: int) -> dict[str, Tally]:
+def sweep(statements: Statements, v: Theory, m: int, n: int, most: int | None = None) -> dict[str, Tally]:
     """Each statement at all its points in V(m) ⊗ V(n).
 
-    One with fewer weights takes the last of (m, n). One with more has a bound, up to which the others run.
+    One with fewer weights takes the last of (m, n). In one with more, the others run up to its bound, and if `most`
+    is given no further than that.
     """
-    points: dict[int, list[Point]] = {}
+    points: dict[tuple[int, int], list[Point]] = {}
     tallies = {}
     for key, statement in statements.items():
         domain, count = statement.domain, len(statement.domain.weights)
-        if id(domain) not in points:
-            others = product(range((statement.bound or 0) + 1), repeat=max(0, count - 2))
-            points[id(domain)] = [p for rest in others for p in domain.points((m, n)[max(0, 2 - count) :] + rest)]
-        tallies[key] = evaluate(statement, v, points[id(domain)])
+        last = (statement.bound or 0) if most is None else exhaustive_to(statement, most)
+        shared = id(domain), last if count > 2 else 0
+        if shared not in points:
+            others = product(range(last + 1), repeat=max(0, count - 2))
+            points[shared] = [p for rest in others for p in domain.points((m, n)[max(0, 2 - count) :] + rest)]
+        tallies[key] = evaluate(statement, v, points[shared])
     return tallies
 
 
@@ -76,7 +81,7 @@ class Block:
 
     @property
     def statements(self) -> Statements:
-        known = self.settings.suite.statements
+        known = self.settings.catalogue.statements
         return {key: known[key] for key in self.keys}
 
     @property
@@ -105,7 +110,8 @@ class Product(Block):
         return _statements_per_tuple(self.settings, self.keys) * (4 + least / 8) * tuples
 
     def run(self) -> dict[str, Tally]:
-        return sweep(self.statements, theory_for(self.settings), self.m, self.n)
+        most = None if self.settings.is_paper else self.settings.max_weight
+        return sweep(self.statements, theory_for(self.settings), self.m, self.n, most)
 
 
 @lru_cache(1024)

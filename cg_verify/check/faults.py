@@ -7,18 +7,29 @@ import re
 from dataclasses import dataclass
 from typing import Any
 
+from cg_verify.check import recoupling_faults
 from cg_verify.check.blocks import Block, grid, sweep
+from cg_verify.check.settings import CheckSettings
 from cg_verify.claims.tally import Tally
 from cg_verify.claims.theory import Theory
 from cg_verify.oracle import Sl2
 
-FAULT_WEIGHT = 3
+FAULT_WEIGHT, RECOUPLING_FAULT_WEIGHT = 3, 2
 FAULTS: dict[str, type[Theory]] = {}
+"""Those of the paper's suite."""
+
+
+def _id_of(theory: type[Theory]) -> str:
+    return re.sub(r"(?<=.)(?=[A-Z])", "-", theory.__name__).lower()
 
 
 def fault(theory: type[Theory]) -> type[Theory]:
-    FAULTS[re.sub(r"(?<=.)(?=[A-Z])", "-", theory.__name__).lower()] = theory
+    FAULTS[_id_of(theory)] = theory
     return theory
+
+
+def faults_of(settings: CheckSettings) -> dict[str, type[Theory]]:
+    return FAULTS if settings.is_paper else {_id_of(theory): theory for theory in recoupling_faults.THEORIES}
 
 
 @fault
@@ -280,8 +291,9 @@ class FaultRun(Block):
 
     def run(self) -> dict[str, Tally]:
         caught: dict[str, Tally] = {}
-        for due, m, n in grid(self.statements, FAULT_WEIGHT):
-            tallies = sweep({key: each for key, each in due.items() if key not in caught}, FAULTS[self.fault](), m, n)
+        theory, most = faults_of(self.settings)[self.fault], None if self.settings.is_paper else RECOUPLING_FAULT_WEIGHT
+        for due, m, n in grid(self.statements, most or FAULT_WEIGHT):
+            tallies = sweep({key: each for key, each in due.items() if key not in caught}, theory(), m, n, most)
             # An exception would also fail a claim, but shows nothing about its equation.
             caught |= {key: tally for key, tally in tallies.items() if not all(f.raised for f in tally.smallest)}
         return caught

@@ -6,10 +6,11 @@ from cg_verify.check.blocks import Block
 from cg_verify.check.settings import CheckSettings
 from cg_verify.claims.claim import Claim
 from cg_verify.proofs import display
-from cg_verify.proofs.library import Library, Proved, shipped
+from cg_verify.proofs.library import Library, Proved, certificates_in, shipped
 from cg_verify.report.model import Result
 
 NO_PROOF = "It holds in every case tried, but no proof was found"
+NOT_PROVED = "It holds in every case tried, but is not proved"
 NEEDS_NO_PROOF = {
     "definition": "The proofs take this as a definition, so there is nothing to prove.",
     "example": "This is a finite example, so the exhaustive check is complete.",
@@ -29,6 +30,10 @@ class Outcomes:
         self.not_found |= other.not_found
 
 
+def _library(settings: CheckSettings) -> Library:
+    return Library() if settings.is_paper else Library(certificates_in(settings.suite), settings.catalogue.statements)
+
+
 @dataclass(frozen=True)
 class Proofs(Block):
     """A theorem cannot leave its process, so one block proves all that its statements rest on."""
@@ -41,7 +46,7 @@ class Proofs(Block):
         from cg_verify.check.own.proving import OwnLibrary
 
         own, found = self.settings.own, Outcomes()
-        library = Library() if own is None else OwnLibrary(own)
+        library = _library(self.settings) if own is None else OwnLibrary(own)
         for key in self.keys:
             rejected = library.attempt(key)
             if isinstance(library, OwnLibrary) and key in library.not_found:
@@ -62,7 +67,8 @@ def plan(claims: list[Claim], settings: CheckSettings) -> list[Block]:
     keys = [] if settings.impl else [key for claim in claims for key in _keys(claim)]
     if settings.claims is not None:
         return [Proofs(settings, (key,)) for key in keys]
-    keys = [key for key in keys if key in shipped()]
+    certificates = shipped() if settings.is_paper else certificates_in(settings.suite)
+    keys = [key for key in keys if key in certificates]
     return [Proofs(settings, tuple(keys))] if keys else []
 
 
@@ -90,6 +96,8 @@ def add_proofs(claims: list[Claim], results: list[Result], outcomes: Outcomes, i
         elif keys[0] in outcomes.not_found:
             why = outcomes.not_found[keys[0]]
             result.message = f"{NO_PROOF}: {why}." if why else f"{NO_PROOF}."
+        elif claim.unproved:
+            result.message = f"{NOT_PROVED}: {claim.unproved}."
         elif claim.nature in NEEDS_NO_PROOF and outcomes.proved:
             result.message = result.message or NEEDS_NO_PROOF[claim.nature]
     return shown

@@ -22,7 +22,7 @@ class Replay(NamedTuple):
 def replay(key: str, point: Point, settings: CheckSettings) -> Replay:
     v = theory_for(settings, trace=True)
     try:
-        left, right = settings.suite.statements[key].relation(v, *point)
+        left, right = settings.catalogue.statements[key].relation(v, *point)
     except BadCallError as error:
         return Replay(False, str(error), "a value", "")
     wrong = getattr(v, "wrong_values", [])
@@ -31,8 +31,9 @@ def replay(key: str, point: Point, settings: CheckSettings) -> Replay:
 
 
 def command(key: str, point: Point, settings: CheckSettings) -> str:
-    names = settings.suite.statements[key].domain.names
+    names = settings.catalogue.statements[key].domain.names
     words = [f"{name}={value}" for name, value in zip(names, point, strict=True)]
+    words += [] if settings.is_paper else ["--suite", settings.suite]
     words += ["--claims", settings.claims_name] if settings.claims_name else []
     words += ["--impl", settings.impl_name] if settings.impl_name else []
     words += ["--digits", str(settings.digits)] if settings.digits != CheckSettings.digits else []
@@ -41,7 +42,7 @@ def command(key: str, point: Point, settings: CheckSettings) -> str:
 
 def parse(name: str, assignments: list[str], settings: CheckSettings) -> tuple[str, Point]:
     """The inverse of `command`. A claim's id stands for its first statement."""
-    claims, statements = settings.suite.claims, settings.suite.statements
+    claims, statements = settings.catalogue.claims, settings.catalogue.statements
     key = claims[name].key(claims[name].statements[0]) if name in claims else name
     if key not in statements:
         raise InputError(f"no statement is named {name!r}.{suggestion(name, [*claims, *statements])}")

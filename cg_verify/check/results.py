@@ -38,7 +38,7 @@ class Findings:
 
     def _counterexample(self, key: str, failure: Failure, settings: CheckSettings) -> model.Counterexample:
         return model.Counterexample(
-            dict(zip(settings.suite.statements[key].domain.names, failure.point, strict=True)),
+            dict(zip(settings.catalogue.statements[key].domain.names, failure.point, strict=True)),
             failure.expected,
             failure.got,
             replay.command(key, failure.point, settings),
@@ -105,7 +105,7 @@ class Findings:
             erratum=self._remark(claim, claim.erratum, parts[0].hypothesis) if claim.erratum else None,
             parts=parts,
             counterexamples=smallest_of(everything),
-            section=self.settings.suite.section_of[claim.id],
+            section=self.settings.catalogue.section_of[claim.id],
             place=claim.place,
             formula=list(claim.formula),
             method=claim.method,

@@ -8,7 +8,7 @@ from contextlib import suppress
 from cg_verify import __version__
 from cg_verify.check import implementation, pool, proving
 from cg_verify.check.blocks import Block, Mending, Samples, plan
-from cg_verify.check.faults import FAULTS, FaultRun
+from cg_verify.check.faults import FaultRun, faults_of
 from cg_verify.check.forecast import Forecast, with_pilots_first
 from cg_verify.check.replay import replay
 from cg_verify.check.results import Findings
@@ -101,6 +101,9 @@ def _proofs_in_words(results: list[Result]) -> str:
     if unproved:
         verb = "holds" if len(unproved) == 1 else "hold"
         sentences.append(f"{', '.join(unproved)} {verb} in every case tried, but no proof was found")
+    if checked := sum(result.message.startswith(proving.NOT_PROVED) for result in results):
+        subject = "It" if len(results) == 1 else str(checked)
+        sentences.append(f"{subject} {'is' if checked == 1 else 'are'} checked, but not proved")
     return "".join(f". {sentence}" for sentence in sentences)
 
 
@@ -121,6 +124,8 @@ def _conclusion(results: list[Result], subject: Subject) -> tuple[Verdict, str]:
     summary = f"All {claims} hold ({cases})" if len(results) > 1 else f"{results[0].id} holds ({cases})"
     if any(result.message.startswith(proving.NO_PROOF) for result in results):
         summary = f"No counterexample in {cases}"
+    elif any(result.message.startswith(proving.NOT_PROVED) for result in results):
+        summary = f"No counterexample to {claims if len(results) > 1 else results[0].id} in {cases}"
     if errata := sum(result.erratum is not None for result in results):
         summary += f", {errata} under a hypothesis that the paper leaves unstated"
     summary += _proofs_in_words(results)
@@ -132,11 +137,11 @@ def run_check(
 ) -> Report:
     if scheduler and settings.impl:  # long-lived workers could go on judging an earlier copy of the code
         raise InputError("--scheduler checks the reference only; run --impl on this machine")
-    claims, jobs, findings = settings.suite.select(settings.only), job_count(jobs), Findings(settings)
+    claims, jobs, findings = settings.catalogue.select(settings.only), job_count(jobs), Findings(settings)
     blocks, is_users = plan(claims, settings), settings.claims is not None
     if settings.faults:
         keys = tuple(claim.key(statement) for claim in claims for statement in claim.checks)
-        blocks += [FaultRun(settings, keys, name) for name in FAULTS]
+        blocks += [FaultRun(settings, keys, name) for name in faults_of(settings)]
     random.Random(0).shuffle(blocks)  # so that the work done so far predicts the rest
     blocks[:0] = [] if is_users else proving.plan(claims, settings)  # the longest block starts first
     with pool.on_cluster(scheduler) if scheduler else pool.on_this_machine(jobs, settings.timeout) as workers:
@@ -167,8 +172,8 @@ def run_check(
             findings.finding(claim, result) for claim, result in zip(claims, results, strict=True) if result.failures
         ],
         faults=[
-            SeededFault(name, str(FAULTS[name].__doc__), [c.id for c in claims if c.id in findings.caught[name]])
-            for name in FAULTS
+            SeededFault(name, str(theory.__doc__), [c.id for c in claims if c.id in findings.caught[name]])
+            for name, theory in faults_of(settings).items()
             if name in findings.caught
         ],
     )

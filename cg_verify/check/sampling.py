@@ -34,7 +34,7 @@ def points(draw: st.DrawFn, domain: Domain, beyond: int, most: int) -> Point:
     for name in domain.bounds:
         values = domain.values(name, point)
         hypothesis.assume(values)
-        point += (draw(_integers(values[0], values[-1])),)
+        point += (values[draw(_integers(values.start, values.start + len(values) - 1)) - values.start],)
     return point
 
 

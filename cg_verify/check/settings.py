@@ -7,13 +7,15 @@ from pathlib import Path
 
 from cg_verify.check.own.reading import Own, read
 from cg_verify.claims.first_edition import FIRST_EDITION
-from cg_verify.claims.registry import PAPER
+from cg_verify.claims.registry import PAPER, suite_named
 from cg_verify.claims.suite import Suite
 from cg_verify.errors import CLAIMS_KILOBYTES, DIGITS, SAMPLES, SWEEP_WEIGHT, InputError
 from cg_verify.report.model import RULES, Setting
 from cg_verify.text import printable, read_text, shown_path
 
 SAMPLES_OF_PAPER, SAMPLES_OF_OWN = 20, 500
+WEIGHT_OF_RECOUPLING = 6
+"""The default `max_weight` of that suite, whose statements have three weights or more."""
 
 
 @dataclass(frozen=True)
@@ -31,11 +33,17 @@ class CheckSettings:
     claims: str | None = None
     timeout: float = 10.0
     """For one call of `impl`, in seconds."""
+    suite: str = "paper"
     _claims_text: str | None = field(default=None, repr=False)
     """Read once, so that every worker judges the same identities."""
     _rules: int = RULES
 
     def __post_init__(self) -> None:
+        suite_named(self.suite)
+        if not self.is_paper and self.impl is not None:
+            raise InputError(f"--suite {self.suite} checks the reference, not --impl; audit other code with `audit`")
+        if not self.is_paper and self.claims is not None:
+            raise InputError(f"--claims takes the place of a suite, so it cannot go with --suite {self.suite}")
         if self.samples is None:
             object.__setattr__(self, "samples", SAMPLES_OF_PAPER if self.claims is None else SAMPLES_OF_OWN)
         if self.claims is not None and self.faults:
@@ -56,6 +64,11 @@ class CheckSettings:
             raise InputError(f"--seed must lie between 0 and 2^53 - 1, not {self.seed}")
 
     @property
+    def is_paper(self) -> bool:
+        """Whether the suite is the paper's, or a file of claims in its notation."""
+        return self.suite == CheckSettings.suite
+
+    @property
     def sample_count(self) -> int:
         return self.samples or 0
 
@@ -68,7 +81,10 @@ class CheckSettings:
         return None if self._claims_text is None else read(self._claims_text, str(self.claims_name), self.max_weight)
 
     @property
-    def suite(self) -> Suite:
+    def catalogue(self) -> Suite:
+        """The claims that `only` chooses from."""
+        if not self.is_paper:
+            return suite_named(self.suite)
         if own := self.own:
             return own.suite
         return PAPER if self._rules == RULES else FIRST_EDITION
@@ -81,6 +97,8 @@ class CheckSettings:
 
     def as_data(self) -> dict[str, Setting]:
         data = {each.name: getattr(self, each.name) for each in fields(self) if not each.name.startswith("_")}
+        if self.is_paper:  # as in the reports and baselines that were written before there was a choice
+            del data["suite"]
         return data | {
             "only": list(self.only),
             "impl": self.impl_name,
@@ -89,7 +107,8 @@ class CheckSettings:
         }
 
     def command(self) -> str:
-        words = ["cg-verify", "check", *(["--only", ",".join(self.only)] if self.only else [])]
+        words = ["cg-verify", "check", *([] if self.is_paper else ["--suite", self.suite])]
+        words += ["--only", ",".join(self.only)] if self.only else []
         for name in ("max_weight", "digits", "seed", "samples"):
             words += [f"--{name.replace('_', '-')}", str(getattr(self, name))]
         words += ["--claims", self.claims_name] if self.claims_name else []

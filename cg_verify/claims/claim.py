@@ -80,6 +80,8 @@ class Claim:
     figures: Callable[[], list[Figure]] | None = None
     nature: Nature = "theorem"
     """A definition and a finite example need no proof."""
+    unproved: str = ""
+    """Why a theorem has no proof, as a clause."""
 
     @property
     def checks(self) -> tuple[Statement, ...]:

@@ -1,4 +1,4 @@
-"""Every claim, in the paper's order."""
+"""Every claim, in the paper's order, and the suites by name."""
 
 from cg_verify.claims import (
     section02,
@@ -14,7 +14,9 @@ from cg_verify.claims import (
     section10,
 )
 from cg_verify.claims.claim import Claim
+from cg_verify.claims.recoupling.registry import RECOUPLING
 from cg_verify.claims.suite import Suite
+from cg_verify.errors import InputError, suggestion
 
 SECTIONS: dict[str, tuple[Claim, ...]] = {
     "2. Definitions and notation": section02.CLAIMS,
@@ -27,5 +29,14 @@ SECTIONS: dict[str, tuple[Claim, ...]] = {
     "9. Normalization": section09.CLAIMS,
     "10. Projection operator methods": section10.CLAIMS,
 }
-PAPER = Suite(SECTIONS, "`cg-verify list claims` shows them all.")
+PAPER = Suite(
+    SECTIONS, "`cg-verify list claims` shows them all. For 6j, 9j and Gaunt coefficients, add --suite recoupling."
+)
 CLAIMS, STATEMENTS, SECTION_OF = PAPER.claims, PAPER.statements, PAPER.section_of
+SUITES = {"paper": PAPER, "recoupling": RECOUPLING}
+
+
+def suite_named(name: str) -> Suite:
+    if not isinstance(name, str) or name not in SUITES:
+        raise InputError(f"there is no suite {name!r}, only {' and '.join(SUITES)}.{suggestion(str(name), SUITES)}")
+    return SUITES[name]

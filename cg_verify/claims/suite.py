@@ -4,13 +4,16 @@ from collections.abc import Iterable
 from fnmatch import fnmatchcase
 
 from cg_verify.claims.claim import Claim
+from cg_verify.claims.theory import Theory
 from cg_verify.errors import InputError, suggestion
 
 
 class Suite:
-    def __init__(self, sections: dict[str, tuple[Claim, ...]], listing: str = "") -> None:
-        """`listing` is a sentence that says where to find the ids."""
-        self.sections, self._listing = sections, listing
+    def __init__(
+        self, sections: dict[str, tuple[Claim, ...]], listing: str = "", theory: type[Theory] = Theory
+    ) -> None:
+        """`listing` is a sentence that says where to find the ids. The relations are written in `theory`."""
+        self.sections, self._listing, self.theory = sections, listing, theory
         self.claims = {claim.id: claim for claims in sections.values() for claim in claims}
         self.section_of = {claim.id: section for section, claims in sections.items() for claim in claims}
         self.statements = {

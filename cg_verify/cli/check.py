@@ -4,13 +4,19 @@ from typer import Context, Option
 
 from cg_verify.cli.options import DEFAULT_OUT, Baseline, Claims, Impl, Jobs, Json, Out, WriteBaseline
 
+Suite = Annotated[str, Option(metavar="NAME", help="paper, or recoupling for 6j, 9j, Racah and Gaunt coefficients.")]
+
 
 def check(
     context: Context,
+    suite: Suite = "paper",
     only: Annotated[
         list[str] | None, Option(metavar="IDS", help="Claim ids or patterns, such as 'eq-7.*,table-1'.")
     ] = None,
-    max_weight: Annotated[int, Option(metavar="N", help="Check every index with m, n up to this.")] = 12,
+    max_weight: Annotated[
+        int | None,
+        Option(metavar="N", help="Check every index with m, n up to this.  [default: 12, or 6 for recoupling]"),
+    ] = None,
     digits: Annotated[int, Option(metavar="D", help="mpmath's precision for wigner-racah.")] = 100,
     seed: Annotated[int, Option(metavar="S", help="Seed of the samples.")] = 0,
     samples: Annotated[
@@ -29,7 +35,7 @@ def check(
     jobs: Jobs = None,
     scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster instead.")] = None,
 ) -> None:
-    """Check the paper's claims, or your own, and write the report."""
+    """Check the paper's claims, another suite or your own, and write the report."""
     from cg_verify.cli.run import run
 
     run("check", context)

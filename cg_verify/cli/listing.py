@@ -2,14 +2,17 @@ from typing import Annotated
 
 from typer import Argument
 
+from cg_verify.cli.check import Suite
 from cg_verify.errors import InputError, suggestion
 
 
-def _claims() -> None:
-    from cg_verify.claims.registry import CLAIMS
+def _claims(suite: str) -> None:
+    from cg_verify.claims.registry import suite_named
 
-    for claim in CLAIMS.values():
-        print(f"{claim.id:<16}{claim.place:<25}{claim.title}")
+    claims = suite_named(suite).claims.values()
+    for claim in claims:
+        name = f"{claim.id:<16}{claim.place:<25}" if claim.place else f"{claim.id:<20}"
+        print(name + claim.title)
 
 
 def _libraries() -> None:
@@ -26,11 +29,16 @@ def _libraries() -> None:
         print(f"{name:<16}{how:<43}{', '.join(route.name for route in adapter.routes)}")
 
 
-LISTS = {"claims": _claims, "libraries": _libraries}
+LISTS = ("claims", "libraries")
 
 
-def listing(what: Annotated[str, Argument(metavar=f"[{'|'.join(LISTS)}]")] = "claims") -> None:
+def listing(what: Annotated[str, Argument(metavar=f"[{'|'.join(LISTS)}]")] = "claims", suite: Suite = "paper") -> None:
     """List the claims, or the libraries that can be audited by name."""
     if what not in LISTS:
         raise InputError(f"there is no list of {what!r}, only of {' and '.join(LISTS)}.{suggestion(what, LISTS)}")
-    LISTS[what]()
+    if what == "claims":
+        _claims(suite)
+    elif suite != "paper":
+        raise InputError("--suite chooses among the claims, not among the libraries")
+    else:
+        _libraries()

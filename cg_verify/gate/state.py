@@ -24,7 +24,7 @@ from cg_verify.report.model import (
 )
 
 DECISIVE = {
-    "check": ("only", "max_weight", "digits", "seed", "samples", "claims"),
+    "check": ("only", "max_weight", "digits", "seed", "samples", "claims", "suite"),
     "audit": (
         *("case_set", "max_j", "samples", "seed", "route", "max_restarts", "atol", "rtol", "precision"),
         *("order", "labels", "spins", "quantity", "convention", "values", "columns", "strict"),

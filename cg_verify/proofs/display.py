@@ -27,6 +27,11 @@ MEANINGS = {
     "permanent": ("per", "(2.4) and (2.5): the products of determinants, over all pairings of two monomials' factors."),
     "partial_projector": ("$Q$", "The product (10.4) over the first $r$ summands, with $M$ from Proposition 10.1."),
     "projector_entry": ("$P$", "The whole product (10.4)."),
+    "six_j": (
+        "$R$",
+        "Racah's formula for the 6j symbol, with binomials in place of factorials. The $A$ are the sums of the spins "
+        "over its four triads, and the $B$ over two of its three columns.",
+    ),
 }
 """For each function that the kernel defines, its letter and what the definition says."""
 SERIES = "the binomial series (4.6)"

@@ -33,11 +33,18 @@ class RejectedError(Exception):
 
 
 @cache
-def shipped() -> dict[str, Certificate]:
-    found = {DEFINITION + function: Certificate() for function in DEFINITIONS}
-    for file in sorted(files("cg_verify.proofs").joinpath("certificates").iterdir(), key=lambda file: file.name):
-        found |= msgspec.convert(tomllib.loads(file.read_text(encoding="utf-8")), dict[str, Certificate])
+def certificates_in(*folder: str) -> dict[str, Certificate]:
+    found: dict[str, Certificate] = {}
+    for file in sorted(files("cg_verify.proofs").joinpath("certificates", *folder).iterdir(), key=lambda f: f.name):
+        if file.is_file():
+            found |= msgspec.convert(tomllib.loads(file.read_text(encoding="utf-8")), dict[str, Certificate])
     return found
+
+
+@cache
+def shipped() -> dict[str, Certificate]:
+    """The definitions and the paper's certificates. Those of another suite are in a folder of its name."""
+    return {DEFINITION + function: Certificate() for function in DEFINITIONS} | certificates_in()
 
 
 def declared() -> dict[str, Statement]:

@@ -12,7 +12,7 @@ NINES = "9" * 3000
 
 def claims_of(tmp_path, data):
     (path := tmp_path / "mine.toml").write_bytes(data)
-    return CheckSettings(claims=str(path), max_weight=3).suite.claims
+    return CheckSettings(claims=str(path), max_weight=3).catalogue.claims
 
 
 def refusal(tmp_path, data):

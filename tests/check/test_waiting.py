@@ -66,7 +66,7 @@ def test_the_largest_check_gives_an_estimate_before_its_first_large_block_ends(c
 def test_the_forecast_follows_the_blocks_that_were_timed(monkeypatch):
     monkeypatch.setattr(forecast, "SETTLING_SECONDS", -1)
     settings = CheckSettings(only=("eq-7.1",), max_weight=40, samples=0)
-    blocks = [block for block in plan(settings.suite.select(settings.only), settings) if isinstance(block, Product)]
+    blocks = [block for block in plan(settings.catalogue.select(settings.only), settings) if isinstance(block, Product)]
     expected, found = sum(block.cost for block in blocks[::2]) / 1e6, forecast.Forecast(blocks, workers=4)
     for block in blocks[1::2]:
         found.add(block, 3 * block.cost / 1e6)

@@ -4,6 +4,8 @@ Each may use the functions above it. One that uses itself has a measure that sho
 compare each with the code that the exhaustive checks run.
 """
 
+from itertools import product
+
 from cg_verify.proofs.kernel.certificate import Certificate
 
 
@@ -13,6 +15,13 @@ def _defined(function: str, variables: str, given: str, body: str, measure: str 
 
 _SUMMAND = "0 <= k <= min(m, n)"
 _AT_WEIGHT = f"{_SUMMAND} and k <= p <= m+n-k and max(0, p-n) <= a <= min(m, p) and max(0, p-n) <= b <= min(m, p)"
+_TRIADS, _COLUMNS = ("A1", "A2", "A3", "A4"), ("B1", "B2", "B3")
+
+
+def _over(form: str, *names: tuple[str, ...], between: str = "*") -> str:
+    """The form, for every choice of one name from each group."""
+    return between.join(form.format(*choice) for choice in product(*names))
+
 
 SOLVED = "C"
 """This one is defined as the solution of a system, so it needs a proof that there is one."""
@@ -102,5 +111,14 @@ DEFINITIONS = {
     ),
     "projector_entry": _defined(
         "projector_entry", "m, n, k, p, a, b", _AT_WEIGHT, "partial_projector(m, n, k, p, min(m, n, p, m+n-p)+1, a, b)"
+    ),
+    # Racah's formula for the 6j symbol whose spins add up to the A over its triads, and to the B over two columns.
+    "six_j": _defined(
+        "six_j",
+        "A1, A2, A3, A4, B1, B2, B3",
+        f"A1+A2+A3+A4 == B1+B2+B3 and {_over('{} <= {}', _TRIADS, _COLUMNS, between=' and ')}",
+        f"sqrt({_over('factorial({1}-{0})', _TRIADS, _COLUMNS)}/({_over('factorial({}+1)', _TRIADS)}))"
+        f"*({_over('factorial({})', _TRIADS)}/({_over('factorial({})', _COLUMNS)}))"
+        f"*sum(0, B1+B2+B3, sign(t)*(t+1)*{_over('binom(t, {})', _TRIADS)}*{_over('binom({}, t)', _COLUMNS)})",
     ),
 }
