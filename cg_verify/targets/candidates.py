@@ -3,17 +3,19 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import product
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from cg_verify.errors import InputError
 from cg_verify.symbols import signatures
 from cg_verify.symbols.conventions import STANDARD
+from cg_verify.symbols.habits import Habits, allowed, is_cyclic, is_tensor
+from cg_verify.symbols.registry import SYMBOLS
 from cg_verify.symbols.signatures import Declared
+from cg_verify.symbols.symbol import Symbol
 from cg_verify.targets.layouts import layouts, layouts_over_m1, runs_over_m1
 from cg_verify.targets.parameters import Form
 from cg_verify.targets.route import Route, call_in_order
 
-QUANTITIES: tuple[Literal["cg", "3j", "real"], ...] = ("cg", "3j", "real")
 NORM_ONE = "1/sqrt(2J+1)"
 ZERO_M = (("m1", 0), ("m2", 0), ("m3", 0))
 
@@ -27,29 +29,36 @@ class Candidate(NamedTuple):
     """Whether the order is the one that the parameters' names give."""
 
 
-def _is_possible(order: str) -> bool:
-    try:
-        Route("f", call_in_order("f", order))
-    except ValueError:
-        return runs_over_m1(order)
-    return True
+def _is_possible(symbol: Symbol, order: str) -> bool:
+    labels = order.split(",")
+    if not set(labels) <= set(symbol.names):
+        return False
+    return symbol.call_of(labels) is not None or (symbol.has_m_sum and runs_over_m1(order))
 
 
-def _orders(form: Form, stated: str | None) -> list[str]:
-    if stated and not _is_possible(stated) and stated not in signatures.ZERO_M_ORDERS:
-        raise InputError(f"--order: the labels {stated.replace(',', ', ')} determine no value, family or block")
-    usual = [signatures.order_named(form.names), *signatures.ORDERS, *signatures.FAMILY_ORDERS]
-    orders = dict.fromkeys(filter(None, [stated] if stated else usual))
-    return [order for order in orders if order.count(",") + 1 == form.labels and _is_possible(order)]
+def require_possible(settings: Declared) -> None:
+    """The stated order must suit one of the symbols that the other settings leave."""
+    symbols, order = [SYMBOLS[quantity] for quantity in allowed(settings)], settings.order
+    if order is None or any(_is_possible(symbol, order) for symbol in symbols):
+        return
+    if order in signatures.ZERO_M_ORDERS and any(symbol.has_m_sum for symbol in symbols):
+        return
+    whose = f" of {symbols[0].title}, whose labels are {', '.join(symbols[0].names)}" * bool(settings.quantity)
+    raise InputError(f"--order: the labels {order.replace(',', ', ')} determine no value, family or block{whose}")
 
 
-def _kinds(base: Route, form: Form, settings: Declared) -> Iterator[Route]:
+def _orders(habits: Habits, form: Form, stated: str | None) -> list[str]:
+    orders = [stated] if stated else habits.orders(form.names)
+    return [order for order in orders if order.count(",") + 1 == form.labels and _is_possible(habits.symbol, order)]
+
+
+def _kinds(habits: Habits, base: Route, form: Form, settings: Declared) -> Iterator[Route]:
     """The base with each kind of labels and each quantity that the settings allow."""
-    labels = ("doubled", "plain") if signatures.say_doubled(form.names) else ("plain", "doubled")
-    for kind, quantity in product(labels, QUANTITIES):
-        basis, stated = ("real", "cg") if quantity == "real" else ("complex", quantity)
-        if settings.labels in (None, kind) and settings.quantity in (None, stated) and settings.basis in (None, basis):
-            yield replace(base, doubled=kind == "doubled", quantity=quantity)
+    labels = ("doubled", "plain") if habits.say_doubled(form.names) else ("plain", "doubled")
+    call = call_in_order(base.call.partition("(")[0], ",".join(habits.symbol.names))
+    for kind, quantity in product(labels, habits.quantities):
+        if settings.labels in (None, kind) and quantity in allowed(settings):
+            yield replace(base, call=call, doubled=kind == "doubled", quantity=quantity)
 
 
 def _call(base: Route, form: Form, order: str) -> str:
@@ -58,27 +67,27 @@ def _call(base: Route, form: Form, order: str) -> str:
 
 
 def _routes(kind: Route, call: str, order: str) -> Iterator[Route]:
-    if kind.quantity != "real":
+    if not is_tensor(kind.quantity):
         yield from layouts_over_m1(kind, call) if runs_over_m1(order) else layouts(replace(kind, call=call))
     elif "m" not in order:
         for convention in (STANDARD, NORM_ONE):
             yield from layouts(replace(kind, call=call, integers=True, convention=convention))
 
 
-def _usual(base: Route, form: Form, settings: Declared) -> Iterator[Candidate]:
-    named = signatures.order_named(form.names)
-    for order, kind in product(_orders(form, settings.order), _kinds(base, form, settings)):
+def _usual(habits: Habits, base: Route, form: Form, settings: Declared) -> Iterator[Candidate]:
+    named = habits.order_named(form.names)
+    for order, kind in product(_orders(habits, form, settings.order), _kinds(habits, base, form, settings)):
         is_named = order == named
-        if kind.quantity == "3j" and order in signatures.ROTATED and not (is_named or settings.order):
+        if is_cyclic(kind.quantity) and order in signatures.ROTATED and not (is_named or settings.order):
             continue
-        if kind.quantity == "3j" and runs_over_m1(order) and "m3" in order:
+        if is_cyclic(kind.quantity) and runs_over_m1(order) and "m3" in order:
             order = signatures.rotated(order)
         call = _call(base, form, order)
         yield from (Candidate(route, order, call, is_named) for route in _routes(kind, call, order))
 
 
-def _with_zero_m(base: Route, form: Form, settings: Declared) -> Iterator[Candidate]:
-    for order, kind in product(signatures.ZERO_M_ORDERS, _kinds(base, form, settings)):
+def _with_zero_m(habits: Habits, base: Route, form: Form, settings: Declared) -> Iterator[Candidate]:
+    for order, kind in product(signatures.ZERO_M_ORDERS, _kinds(habits, base, form, settings)):
         fits = form.is_all and order.count(",") + 1 == form.labels and settings.order in (None, order)
         if fits and kind.symbol.has_m_sum:
             call = _call(base, form, order)
@@ -86,11 +95,11 @@ def _with_zero_m(base: Route, form: Form, settings: Declared) -> Iterator[Candid
             yield from (Candidate(route, order, call, False) for route in routes)
 
 
-def candidates(base: Route, forms: Sequence[Form], settings: Declared) -> list[Candidate]:
+def candidates(habits: Habits, base: Route, forms: Sequence[Form], settings: Declared) -> list[Candidate]:
     """The likeliest first. `base` is any call of the function. Each route has a name of its own."""
     found: list[Candidate] = []
     for form in forms:
-        for candidate in (*_usual(base, form, settings), *_with_zero_m(base, form, settings)):
+        for candidate in (*_usual(habits, base, form, settings), *_with_zero_m(habits, base, form, settings)):
             needs = [base.setup, "import numpy" * ("numpy." in form.arguments), candidate.route.setup]
             setup = "\n".join(dict.fromkeys(filter(None, needs)))
             found.append(candidate._replace(route=replace(candidate.route, name=f"try{len(found)}", setup=setup)))

@@ -1,6 +1,7 @@
 """Finding out how an unknown function is called.
 
 Its signature gives forms of call, those give candidate routes, and trials on a few labels decide among them.
+One kind of symbol is tried after another, and the first with a plausible reading is kept.
 """
 
 from collections.abc import Collection, Iterator, Sequence
@@ -8,26 +9,29 @@ from contextlib import closing
 from dataclasses import replace
 
 from cg_verify.errors import InputError
-from cg_verify.symbols.probes import HALVES, WHOLE
+from cg_verify.symbols.habits import Habits, allowed, flag_for, is_tensor, named_for
+from cg_verify.symbols.probes import WITH_HALVES
+from cg_verify.symbols.registry import SYMBOLS
 from cg_verify.symbols.signatures import Declared
 from cg_verify.targets.answers import REFUSALS, Answer
-from cg_verify.targets.candidates import Candidate, candidates
+from cg_verify.targets.candidates import Candidate, candidates, require_possible
 from cg_verify.targets.client import Patience
 from cg_verify.targets.misses import explain
-from cg_verify.targets.parameters import Form, Signature, forms_of, positional
+from cg_verify.targets.parameters import Form, Signature, forms_of, habits_for, positional
 from cg_verify.targets.python import PythonTarget
 from cg_verify.targets.route import REAL_BASIS, Route
-from cg_verify.targets.trials import Trial, ask, try_each
+from cg_verify.targets.trials import Trial, ask, probes_of, try_each
 from cg_verify.text import portable
 
 MOST_LOSSES = 60
+"""For each kind of symbol, since the labels of one may all be forbidden to another."""
 MOST_READINGS_SHOWN = 3
 
 
 def _flags(candidate: Candidate) -> str:
     route = candidate.route
-    quantity = "--basis real" if route.quantity == "real" else f"--quantity {route.quantity}"
-    return f"--order {candidate.order} --labels {'doubled' if route.doubled else 'plain'} {quantity}"
+    labels = "doubled" if route.doubled else "plain"
+    return f"--order {candidate.order} --labels {labels} {flag_for(route.quantity)}"
 
 
 def _leader(name: str, trials: Sequence[Trial]) -> Route | None:
@@ -52,51 +56,79 @@ def _is_among(route: Route, descriptions: Collection[str]) -> bool:
     return any(text.startswith(route.describe().rpartition(";")[0]) for text in descriptions)
 
 
+def _is_stated(settings: Declared) -> bool:
+    return bool(settings.order and settings.labels and (settings.quantity or settings.basis == "real"))
+
+
 class _Search:
-    def __init__(self, target: PythonTarget, signature: Signature, settings: Declared, patience: Patience) -> None:
-        self._target, self._signature, self._settings, self._patience = target, signature, settings, patience
-        self._forms = forms_of(signature, settings.order.count(",") + 1 if settings.order else None)
-        self._trials: list[Trial] = []
+    """Among the readings of one kind of symbol."""
+
+    def __init__(self, habits: Habits, target: PythonTarget, signature: Signature, settings: Declared) -> None:
+        self._habits, self._target, self._settings = habits, target, settings
+        self._forms = forms_of(habits, signature, settings.order.count(",") + 1 if settings.order else None)
+        self.trials: list[Trial] = []
 
     def _candidates(self, forms: Sequence[Form]) -> list[Candidate]:
-        return candidates(self._target.routes[0], forms, self._settings)
+        return candidates(self._habits, self._target.routes[0], forms, self._settings)
 
     def _tiers(self, earlier: Collection[str]) -> Iterator[list[Candidate]]:
         if earlier:
-            forms = list(dict.fromkeys([*self._forms[0], *positional()]))
+            forms = list(dict.fromkeys([*self._forms[0], *positional(self._habits)]))
             yield [candidate for candidate in self._candidates(forms) if _is_among(candidate.route, earlier)]
         for forms in self._forms:
             # A function that answers plain numbers wrongly is not excused by what it does with arrays.
-            has_answered = any(trial.has_values for trial in self._trials)
+            has_answered = any(trial.has_values for trial in self.trials)
             yield self._candidates([form for form in forms if not (form.in_arrays and has_answered)])
 
-    def route(self, earlier: Collection[str]) -> Route:
+    def route(self, earlier: Collection[str], patience: Patience) -> Route | None:
         """The first tier with a plausible reading decides, so that a wrong function is not read in a stranger way."""
         settings = self._settings
-        is_stated = settings.order and settings.labels and (settings.quantity or settings.basis == "real")
-        losses = 0 if is_stated else MOST_LOSSES
+        losses = 0 if _is_stated(settings) else MOST_LOSSES
         for tier in filter(None, self._tiers(earlier)):
-            trials, losses = try_each(self._target, tier, settings.convention, self._patience, losses)
-            self._trials += trials
+            trials, losses = try_each(self._target, tier, settings.convention, patience, losses)
+            self.trials += trials
             if found := _leader(self._target.name, trials):
                 return found
             if losses < 0:
                 break
-        if is_stated and (found := self._as_stated()):
-            return found
-        raise explain(self._target, self._signature, self._trials)
+        return self._as_stated() if _is_stated(settings) else None
 
     def _as_stated(self) -> Route | None:
         """The user's word stands whatever the values are, provided that the function can be called so."""
-        if answering := [trial for trial in self._trials if trial.has_values]:
+        if answering := [trial for trial in self.trials if trial.has_values]:
             return max(answering, key=lambda trial: trial.fit.magnitudes).route
         return next((candidate.route for candidate in self._candidates(self._forms[0])), None)
 
 
+def _to_try(target: PythonTarget, signature: Signature, settings: Declared, earlier: Collection[str]) -> list[Habits]:
+    """Those that the settings allow, with a baseline's first."""
+    require_possible(settings)
+    possible = [
+        habits
+        for habits in habits_for(target, signature)
+        if {*habits.quantities} & {*allowed(settings)}
+        and (settings.order is None or {*settings.order.split(",")} <= {*habits.symbol.names})
+    ]
+    before = {name for name, symbol in SYMBOLS.items() if any(text.startswith(symbol.title) for text in earlier)}
+    return sorted(possible, key=lambda habits: before.isdisjoint(habits.quantities))
+
+
+def _reading(
+    target: PythonTarget, signature: Signature, settings: Declared, patience: Patience, earlier: Collection[str]
+) -> Route:
+    tried: dict[Habits, list[Trial]] = {}
+    for habits in _to_try(target, signature, settings, earlier):
+        search = _Search(habits, target, signature, settings)
+        if found := search.route(earlier, patience):
+            return replace(found, name=target.routes[0].name)
+        tried[habits] = search.trials
+    raise explain(target, signature, tried)
+
+
 def _on_halves(target: PythonTarget, route: Route, patience: Patience) -> list[Answer]:
     with closing(target.caller(route, patience)) as caller:
-        ask(caller, WHOLE[:1], losses=1)  # so that a hang on halves is not taken for compiling
-        return ask(caller, HALVES, losses=1)[0]
+        ask(caller, [probes_of(route)[0].labels], losses=1)  # so that a hang on halves is not taken for compiling
+        return ask(caller, WITH_HALVES[route.quantity], losses=1)[0]
 
 
 def _with_spins(target: PythonTarget, route: Route, spins: str | None, patience: Patience, slips_refuse: bool) -> Route:
@@ -127,7 +159,9 @@ def detect(
     With `slips_refuse`, a NameError and its like count as clean. `earlier` describes the routes of a baseline,
     whose reading is kept for as long as it is plausible.
     """
-    route = replace(_Search(target, signature, settings, patience).route(earlier), name=target.routes[0].name)
-    if route.quantity == "real":
+    route = _reading(target, signature, settings, patience, earlier)
+    if is_tensor(route.quantity):
         target.add_note(REAL_BASIS)
+    if (suggested := named_for(route.name)) and route.quantity not in suggested and not settings.quantity:
+        target.add_note(f"Its name suggests {SYMBOLS[suggested[0]].title}, but it gives {route.symbol.title}.")
     return _with_spins(target, route, settings.spins, patience, slips_refuse)

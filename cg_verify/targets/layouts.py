@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from cg_verify.reference.coupling import NAMES
+from cg_verify.symbols.habits import partners
 from cg_verify.targets.route import Route
 
 MEMBER = """\
@@ -43,18 +44,18 @@ def _with_bounds(step: int) -> Iterator[tuple[str, str]]:
     yield f"[dict(result).get({lowest} + {step} * n, 0) for n in {places}]", lowest
 
 
-def _padded_starts(running: str, step: int) -> list[str]:
+def _padded_starts(route: Route, running: str) -> list[str]:
     """Where a family may start if it leads with zeros."""
     if running.startswith("m"):
         return [f"-{{j{running[1]}}}"]
-    a, b = (f"{{{name}}}" for name in NAMES[:3] if name != running)
-    return [f"abs({a} - {b})", f"({a} + {b}) % {step}"]
+    pairs = [[f"{{{name}}}" for name in pair] for pair in partners(route.symbol, running)]
+    return [*(f"abs({a} - {b})" for a, b in pairs), f"({' + '.join(pairs[0])}) % {_step(route)}"]
 
 
 def _families(route: Route) -> Iterator[Route]:
     for values, first in _with_bounds(_step(route)):
         yield replace(route, values=values, first=first)
-    for start in _padded_starts(str(route.running), _step(route)):
+    for start in _padded_starts(route, str(route.running)):
         call = f"dict(values={route.call}, first={start})"
         yield replace(route, call=call, values="result['values']", first="result['first']")
 
@@ -86,6 +87,6 @@ def layouts_over_m1(route: Route, call: str) -> Iterator[Route]:
     """A route's family runs over m2. From one over m1, the values are therefore taken one at a time."""
     limit = "-{j3} - {m2}" if "{m2}" in call else f"{'-' * (route.coupling.m3_sign < 0)}{{m3}} - {{j2}}"
     step = _step(route)
-    starts = [f"max(-{{j1}}, {limit})", *_padded_starts("m1", step)]
+    starts = [f"max(-{{j1}}, {limit})", *_padded_starts(route, "m1")]
     for values, first in [*(("result", start) for start in starts), *_with_bounds(step)]:
         yield replace(route, call=f"member({call}, lambda result: ({values}, {first}), {{m1}}, {step})", setup=MEMBER)

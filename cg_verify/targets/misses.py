@@ -2,13 +2,12 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from cg_verify.errors import InputError
-from cg_verify.reference.coupling import NAMES
-from cg_verify.symbols.probes import LOOKALIKES
-from cg_verify.symbols.signatures import is_label, order_named
+from cg_verify.symbols.habits import Habits
+from cg_verify.symbols.probes import NOUNS, lookalikes
 from cg_verify.targets.answers import Answer
 from cg_verify.targets.parameters import Signature
 from cg_verify.targets.python import PythonTarget
@@ -16,7 +15,6 @@ from cg_verify.targets.trials import Trial, resembles
 from cg_verify.text import portable
 
 MULTIPLES = {2.0: "twice", 0.5: "half", -2.0: "minus twice", -0.5: "minus half"}
-NOUNS = {"cg": "the coefficient", "3j": "the 3j symbol", "real": "the real-basis coefficient"}
 VERBS = {"value": "gives", "unreadable": "returns", "error": "raises", "unsupported": "raises"}
 BEYOND_CHANCE = 3
 """With so many probes right, a reading is worth a mention."""
@@ -49,7 +47,7 @@ def _differences(trial: Trial) -> list[Difference]:
     """Those that hold at every probe asked."""
     found = [
         Difference(trial, each.words.format(NOUNS[trial.route.quantity]), each.undoing)
-        for each in LOOKALIKES
+        for each in lookalikes(trial.route.symbol)
         if all(resembles(got, each.value(probe)) for got, probe in trial.got)
     ]
     return [*filter(None, [_multiple(trial)]), *found]
@@ -81,17 +79,18 @@ def _wrapper(target: PythonTarget, difference: Difference) -> str | None:
         value += part[1]
     if route.shape != "value" or route.call != candidate.call:
         value = f"numpy.asarray({value})"
-    dimensions = {f"d{n}": f"({'2 * ' * (not route.doubled)}j{n} + 1)" for n in (1, 2, 3)}
+    dimensions = {f"d{n}": f"({'2 * ' * (not route.doubled)}j{n} + 1)" for n in range(1, route.symbol.spins + 1)}
     expression = (difference.undoing or "").format(value=value, **dimensions)
     is_possible = expression and set(re.findall(r"\(2? ?\*? ?(j\d) \+ 1\)", expression)) <= set(labels)
     return target.wrapper_advice(labels, expression) if is_possible else None
 
 
-def _blank_wrapper(target: PythonTarget, signature: Signature) -> str:
+def _blank_wrapper(habits: Habits, target: PythonTarget, signature: Signature) -> str:
     """With the labels filled in as far as the names tell them."""
-    order = order_named([each.name for each in signature.required if is_label(each.name)])
-    if order is None or order.count(",") + 1 < len(NAMES) - 1:
-        return target.wrapper_advice(NAMES, f"{target.callee}(...)")
+    every, is_label = habits.symbol.names, habits.is_label
+    order = habits.order_named([each.name for each in signature.required if is_label(each.name)])
+    if order is None or order.count(",") + 1 < len(every) - 1:
+        return target.wrapper_advice(every, f"{target.callee}(...)")
     labels, words = iter(order.split(",")), []
     for parameter in signature.required:
         keyword = f"{parameter.name}=" * (parameter.kind == "KEYWORD_ONLY")
@@ -99,12 +98,18 @@ def _blank_wrapper(target: PythonTarget, signature: Signature) -> str:
     return target.wrapper_advice(order.split(","), f"{target.callee}({', '.join(words)})")
 
 
-def _seen(signature: Signature, trials: Sequence[Trial]) -> str:
+def _most_right(trials: Sequence[Trial]) -> int:
+    return max((trial.fit.values for trial in trials if trial.fit.values >= BEYOND_CHANCE), default=0)
+
+
+def _partly_right(trials: Sequence[Trial]) -> str:
+    partly = max(trials, key=lambda trial: trial.fit.values)
+    right = f"{partly.fit.values} of {len(partly.answers)} values"
+    return f"Closest is {_reading(partly)}, which gets {right} right, but {_example(partly)}."
+
+
+def _seen(habits: Habits, signature: Signature, trials: Sequence[Trial]) -> str:
     """What the function did, as far as that is not just the fault of a guess."""
-    partly = max(trials, key=lambda trial: trial.fit.values, default=None)
-    if partly and partly.fit.values >= BEYOND_CHANCE:
-        right = f"{partly.fit.values} of {len(partly.answers)} values"
-        return f"Closest is {_reading(partly)}, which gets {right} right, but {_example(partly)}."
     if named := [trial for trial in trials if trial.candidate.is_named]:
         plainest = max(named, key=lambda trial: (trial.has_values, trial.has_returned))
         return f"Read by its names as {_reading(plainest)}, {_example(plainest)}."
@@ -115,17 +120,21 @@ def _seen(signature: Signature, trials: Sequence[Trial]) -> str:
     if len(alike := returned or set(answers)) == 1 and all(len(set(trial.answers)) == 1 for trial in trials):
         return f"Whatever the labels, it {_outcome(alike.pop())}."
     names = [each.name for each in signature.required]
-    others = [name for name in names if not is_label(name)]
+    others = [name for name in names if not habits.is_label(name)]
     if 0 < len(others) < len(names) / 2:
         return f"Besides labels it needs {', '.join(others)}."
     return f"No reading of ({', '.join(names)}) came close." if names else "No reading came close."
 
 
-def explain(target: PythonTarget, signature: Signature, trials: Sequence[Trial]) -> InputError:
-    opening, blank = f"no usual signature makes {target.name} give coefficients.", _blank_wrapper(target, signature)
+def explain(target: PythonTarget, signature: Signature, tried: Mapping[Habits, Sequence[Trial]]) -> InputError:
+    """In the terms of the symbol that its values come closest to, or else of the first that was tried."""
+    opening = f"no usual signature makes {target.name} give coefficients."
+    trials = [trial for each in tried.values() for trial in each]
     differences = [difference for trial in trials for difference in _differences(trial)]
-    closest = min(differences, key=lambda difference: difference.undoing is None, default=None)
-    if closest is None:
-        return InputError(f"{opening} {_seen(signature, trials)} {blank}")
-    found = f"Closest is {_reading(closest.trial)}, where it gives {closest.words}."
-    return InputError(f"{opening} {found} {_wrapper(target, closest) or blank}")
+    if closest := min(differences, key=lambda difference: difference.undoing is None, default=None):
+        habits = next(habits for habits in tried if closest.trial.route.quantity in habits.quantities)
+        advice = _wrapper(target, closest) or _blank_wrapper(habits, target, signature)
+        return InputError(f"{opening} Closest is {_reading(closest.trial)}, where it gives {closest.words}. {advice}")
+    habits = max(tried, key=lambda each: _most_right(tried[each]))
+    seen = _partly_right(tried[habits]) if _most_right(tried[habits]) else _seen(habits, signature, tried[habits])
+    return InputError(f"{opening} {seen} {_blank_wrapper(habits, target, signature)}")

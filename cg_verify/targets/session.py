@@ -14,8 +14,7 @@ from typing import Any, NamedTuple
 
 from cg_verify.errors import InputError
 from cg_verify.reference.coupling import NAMES
-from cg_verify.reference.indices import Labels
-from cg_verify.symbols.probes import HALVES
+from cg_verify.symbols.probes import WITH_HALVES
 from cg_verify.targets import bindings, shipping, worker
 from cg_verify.targets.answers import Answer, rough
 from cg_verify.targets.bindings import MAIN, Place, Reach
@@ -84,7 +83,8 @@ class SessionTarget(PythonTarget):
 
     def require_agreement(self, route: Route, patience: Patience) -> None:
         """Some state cannot be sent, such as a C library's. Only calls that the worker has survived are made here."""
-        cases: list[Labels] = [probe.labels for probe in probes_of(route)] + ([] if route.integers else HALVES)
+        cases = [probe.labels for probe in probes_of(route)]
+        cases += () if route.integers else WITH_HALVES[route.quantity]
         with closing(self.caller(route, patience)) as caller:
             answers, _ = ask(caller, cases, losses=1)
         names = {self.held_as: self.held}

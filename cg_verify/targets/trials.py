@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from cg_verify.reference.indices import Labels
-from cg_verify.symbols.conventions import SCALES, Convention
+from cg_verify.symbols.conventions import Convention
 from cg_verify.symbols.probes import Probe, probes
+from cg_verify.symbols.symbol import Case
 from cg_verify.targets.answers import LOSSES, REFUSALS, Answer, rough
 from cg_verify.targets.caller import Caller
 from cg_verify.targets.candidates import Candidate
@@ -61,7 +61,8 @@ class Trial:
 
     @cached_property
     def fit(self) -> Fit:
-        magnitudes = max(sum(self.agreement(Convention(scale=scale), signed=False)) for scale in (None, *SCALES))
+        scales = (None, *self.route.symbol.scales)
+        magnitudes = max(sum(self.agreement(Convention(scale=scale), signed=False)) for scale in scales)
         return Fit(magnitudes, sum(self.agreement(self.convention)), self.is_tidy)
 
     @property
@@ -85,16 +86,22 @@ class Trial:
         return any(answer.state in LOSSES for answer in self.answers)
 
 
-def ask(caller: Caller, cases: Sequence[Labels], losses: int) -> tuple[list[Answer], bool]:
+def ask(caller: Caller, cases: Sequence[Case], losses: int) -> tuple[list[Answer], bool]:
     """The answers, and whether a family or a block had only zeros where no value belongs."""
     answers = caller.ask(caller.route.symbol.array(cases), losses)
     is_tidy = all(abs(rough(stray)) < RECOGNISABLE for _, stray in answers.strays)
     return [answers[row] for row in range(len(cases))], is_tidy
 
 
+def _convention(route: Route, declared: str | None) -> Convention:
+    """One of another symbol is left for the audit to refuse, once it is known which symbol this is."""
+    convention = Convention.parse(declared or route.convention)
+    return convention if convention.is_among(route.symbol.phases, route.symbol.scales) else Convention()
+
+
 def _trial(caller: Caller, candidate: Candidate, declared: str | None) -> Trial:
     caller.route = route = candidate.route
-    convention, cases = Convention.parse(declared or route.convention), [probe.labels for probe in probes_of(route)]
+    convention, cases = _convention(route, declared), [probe.labels for probe in probes_of(route)]
     answers, is_tidy = ask(caller, cases[:SCREENING], LOSSES_A_QUESTION)
     trial = Trial(candidate, answers, convention, is_tidy)
     if not trial.fit.magnitudes:
