@@ -1,11 +1,12 @@
 """Measures the figures of docs/performance.md, and says which targets are met. Arguments choose among GROUPS."""
 
+import importlib
 import sys
 from collections.abc import Iterable
 
 import commands
 
-GROUPS = ("commands", "sweep", "search", "volume", "memory", "values")
+GROUPS = ("commands", "sweep", "search", "volume", "memory", "values", "recoupling")
 
 
 def show(headings: tuple[str, ...], rows: Iterable[tuple[object, ...]]) -> None:
@@ -27,7 +28,6 @@ if __name__ == "__main__":
             import audits
 
             show(("Audit", "Measured", "Target"), getattr(audits, name)())
-    if "values" in groups:
-        import values
-
-        show(("Work", "Ours", "Peer", "Speed-up", "Target"), values.measure())
+    for name in ("values", "recoupling"):
+        if name in groups:
+            show(("Work", "Ours", "Peer", "Speed-up", "Target"), importlib.import_module(name).measure())

@@ -7,6 +7,7 @@ import math
 import time
 from collections.abc import Sequence
 from functools import partial
+from itertools import zip_longest
 
 from cg_verify.audit import grouping
 from cg_verify.audit.crew import Crew
@@ -104,7 +105,7 @@ class Rounds:
                 patience.deadline = -math.inf
 
         works = [search.work(planned) for _, search, planned in rounds]
-        self._crew.run([work for lanes in zip(*works, strict=True) for work in lanes], tick)
+        self._crew.run([work for lanes in zip_longest(*works) for work in lanes if work], tick)
         is_cut_short, patience.deadline = patience.is_over(), deadline
         if is_cut_short and not self._pinned and not has_news():
             return False
