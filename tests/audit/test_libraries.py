@@ -1,6 +1,7 @@
 """The real libraries. Two light ones are audited here; all of them in tests/libraries."""
 
 import json
+import re
 from importlib.resources import files
 from itertools import product
 
@@ -44,7 +45,7 @@ def test_all_the_adapters_load():
 
 def test_the_published_survey_and_the_docs_name_every_adapter(checkout):
     surveyed = (checkout / "tox.ini").read_text(encoding="utf-8").partition("--out reports/survey")[2].split()
-    assert set(adapters.names()) <= {word.partition("==")[0] for word in surveyed}
+    assert set(adapters.names()) <= {re.split("[=@]", word)[0] for word in surveyed}
     page = (checkout / "docs/libraries.md").read_text(encoding="utf-8")
     assert [name for name in adapters.names() if f"`{name}`" not in page] == []
 

@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from cg_verify.report import bars, comparison, reach
+from cg_verify.report import bars, comparison, plots, reach, survey_tables
 from cg_verify.report.model import Accuracy, Finding, Report, RouteResult, Subject, Survey, SurveyEntry
 
 
@@ -31,7 +31,7 @@ def bar(routes, findings=()):
     return ", ".join(f"{'thin ' * stretch.thin}{stretch.kind} {stretch.end:g}" for stretch in found)
 
 
-def rows(**libraries):
+def comparisons(**libraries):
     common = {"schema_version": 1, "verdict": "fail", "command": "", "environment": {}}
     blank = common | {"kind": "audit", "summary": "", "settings": {}, "results": []}
     reports = {
@@ -39,7 +39,11 @@ def rows(**libraries):
         for name, (routes, findings) in libraries.items()
     }
     entries = [SurveyEntry(name, "fail", "", folder=name) for name in libraries]
-    return comparison.rows(Survey(entries=entries, **common), reports)
+    return comparison.comparisons(Survey(entries=entries, **common), reports)
+
+
+def rows(**libraries):
+    return comparisons(**libraries)[0].rows
 
 
 def test_each_frontier_is_the_least_over_the_routes_that_failed():
@@ -120,3 +124,32 @@ def test_the_documented_range_is_named_only_if_no_failure_lies_inside():
     routes, beyond = [route("f", 10, 183, documented_j=165)], finding(184, documented_range="beyond")
     assert rows(a=(routes, [beyond]))[0].notes == ["values fail only beyond the documented j = 165"]
     assert rows(a=(routes, [beyond, finding(190, documented_range="inside")]))[0].notes == []
+
+
+def test_each_group_of_symbols_has_its_own_rows_and_axis():
+    six, nine = route("six", 3, 20, 42, 300, quantity="6j"), route("nine", 1.5, 100, 100, 100, quantity="9j")
+    racah = route("w", 3, 300, 300, 300, quantity="racah-w")
+    crash = finding(43, "crash", "six", gross=True)
+    found = comparisons(whole=([route(), six, racah], [crash]), part=([nine], []))
+    assert found[0].rows[0].figures == rows(alone=([route()], []))[0].figures
+    assert [(each.group.id, comparison.largest_j(each), [(r.name, r.notes) for r in each.rows]) for each in found] == [
+        ("cg", 1000, [("whole", [])]),
+        ("6j", 300, [("whole", ["crash"])]),
+        ("9j", 100, [("part", [])]),
+    ]
+    assert "| whole | 3 / 20 / 42 |  |\n| part |  | 1.5 / ≥ 100 / ≥ 100 |" in survey_tables.compact(found)
+    assert "1e-13·size + 1e-10·|exact|" in comparison.key(found[1])
+
+
+def test_a_route_with_a_shorter_reach_is_not_vouched_for_by_its_neighbour():
+    routes = [route("f", 4, 300, 300, 300, quantity="gaunt"), route("g", 4, 30, 30, 30, quantity="real-gaunt")]
+    (row,) = rows(a=(routes, []))
+    assert (row.figures[1:3], row.notes) == (["≥ 30", "≥ 30"], ["g tried to j = 30"])
+
+
+def test_an_error_below_the_unscaled_tolerance_is_plotted_where_it_lies():
+    nine = route(tried=100, error=5e-14, quantity="9j")
+    nine.accuracy[0].failures = 1
+    plot = plots.error_plot(nine, 100)
+    assert plot.marks[0].label == "j = 100: worst error 5e-14"
+    assert plot.marks[0].y < plot.band[2]

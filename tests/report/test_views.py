@@ -3,10 +3,12 @@
 import html
 import json
 import re
+import shlex
 import subprocess
 import sys
 from xml.etree import ElementTree
 
+import jsonschema
 import pytest
 from markdown_it import MarkdownIt
 from msgspec.structs import replace
@@ -148,6 +150,41 @@ def test_a_survey_passes_on_its_options(shell, audits):
     assert found["command"] == "cg-verify survey lib:careless@1 --max-j 2 --strict"
     assert found["entries"][0]["remarks"] == [REMARK]
     assert "not both" in shell.refused("survey", "lib:careless", "--budget", 1, "--depth", 1)
+
+
+def test_a_target_has_its_own_depth_and_the_command_repeats_the_run(shell):
+    small = ("--max-j", 8, "--samples", 2)
+    shell("survey", "lib:careless@2", "sound:cg", *small, "--budget", 0, "--out", "first")
+    survey, first = jsonfile.load_survey(shell.folder / "first")
+    assert survey.command == "cg-verify survey lib:careless@2 sound:cg@1 --max-j 8 --samples 2"
+    assert "lib:careless at depth 2" in text_of(shell.folder / "first/index.html")
+    shell(*shlex.split(survey.command)[1:], "--out", "again")
+    repeated, again = jsonfile.load_survey(shell.folder / "again")
+    assert repeated == survey
+    assert [report.results for report in again.values()] == [report.results for report in first.values()]
+
+
+@pytest.mark.parametrize("depth", ["0", "", "1.5"])
+def test_a_depth_is_a_whole_number(shell, depth):
+    assert "the depth after @" in shell.refused("survey", f"sound:cg@{depth}")
+
+
+def test_a_surveys_brief_json_loses_nothing(checkout, tmp_path):
+    report = jsonfile.load(checkout / "tests/formats/v1/audit.json")
+    (tmp_path / "report.json").write_text(brief := jsonfile.encode_briefly(report), encoding="utf-8")
+    assert jsonfile.load(tmp_path) == report
+    assert len(brief) < 0.9 * len(jsonfile.encode(report, -1))
+    jsonschema.validate(json.loads(brief), json.loads((checkout / "cg_verify/report/report.schema.json").read_bytes()))
+
+
+@pytest.mark.parametrize("view", [*VIEWS, "notebook"])
+def test_routes_are_grouped_by_symbol(audits, views, view):
+    report = with_twin(audits["careless"])
+    report.routes[0].quantity = "9j"
+    text = report._repr_html_() if view == "notebook" else views(report)[view]
+    first, _, second = text.partition("Clebsch-Gordan coefficients and 3j symbols")[2].partition("9j symbols")
+    assert ("twin" in first, "careless" in first, "natural size" in first) == (True, False, False)
+    assert "natural size" in second
 
 
 def test_what_was_not_measured_is_not_shown(checkout, views, shell):
