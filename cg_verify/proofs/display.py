@@ -32,6 +32,7 @@ MEANINGS = {
         "Racah's formula for the 6j symbol, with binomials in place of factorials. The $A$ are the sums of the spins "
         "over its four triads, and the $B$ over two of its three columns.",
     ),
+    "six_j_sum": ("$Z$", "An abbreviation for the lemmas: the sum in Racah's formula, scaled to an integer."),
 }
 """For each function that the kernel defines, its letter and what the definition says."""
 SERIES = "the binomial series (4.6)"
@@ -118,7 +119,7 @@ def definitions(proved: Mapping[str, Proved]) -> list[Proof]:
             proof.idea = f"{MEANINGS[function][1]} {proof.idea}".strip()
             proof.statement, proof.given = (
                 f"{latex(definition.left)}={latex(definition.right)}",
-                latex(definition.given),
+                latex(definition.given) if definition.given else None,
             )
             found.append(proof)
     return found

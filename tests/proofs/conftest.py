@@ -91,7 +91,7 @@ class Plain:
         ]:
             self.functions[name] = cache(partial(self._defined, variables, "True", body))
         for name, each in DEFINITIONS.items():
-            self.functions[name] = cache(partial(self._defined, each.variables, each.given, each.right))
+            self.functions[name] = cache(partial(self._defined, each.variables, each.given or "True", each.right))
         inside = self.functions["c"]
         self.functions["c"] = lambda *t: inside(*t) if in_range(*t) else 0
         self.functions["C"] = lambda *t: self._solved(*t) if in_range(*t) else 0

@@ -90,9 +90,9 @@ def test_a_symbolic_statement_has_the_points_and_the_values_of_the_check(key, pl
     assert tried
 
 
-@pytest.mark.parametrize("function", [name for name in DEFINITIONS if name not in (*STEPS_OF, "six_j")])
+@pytest.mark.parametrize("function", [name for name in DEFINITIONS if name not in (*STEPS_OF, "six_j", "six_j_sum")])
 def test_a_definition_gives_the_values_of_the_code(function, plain):
-    """The plain recursion raises if it ever leaves a definition's range. test_recoupling.py has six_j."""
+    """The plain recursion raises if it ever leaves a definition's range. test_recoupling.py has the rest."""
     definition, v = DEFINITIONS["c" if function == "C" else function], Theory()
     names = definition.names
     grid = product(range(-1, 5), repeat=len(names))

@@ -14,6 +14,16 @@ from cg_verify.claims.recoupling.theory import SIX_J_GROUP, Recoupling
 GENERIC = (1000, 2300, 3700, 130, 170, 410)
 """A point of DEPTHS whose seven sums all differ, so that no symmetry leaves it in place."""
 ELEMENTS = range(len(SIX_J_GROUP))
+TWO_COUPLINGS = Domain(
+    r"f=b+d-2l,\ g=b+d-2n,\ e=a+b+d-2q,\ f\le g,\ "
+    r"\Delta(b\,d\,f),\ \Delta(b\,d\,g),\ \Delta(a\,f\,e),\ \Delta(a\,g\,e)",
+    ("a", "b", "d"),
+    {
+        "l": lambda a, b, d: ([0], [b, d]),
+        "n": lambda a, b, d, l: ([0], [l]),
+        "q": lambda a, b, d, l, n: ([l], [a + n, b + d - l]),
+    },
+)
 
 
 def _regge(a: int, b: int, c: int, d: int, e: int, f: int) -> Point:
@@ -58,12 +68,15 @@ def zero_label(v: Recoupling, a: Any, b: Any, k: Any) -> tuple[Any, Any]:
     return v.six_j(*triads, *columns), v.root(v.ratio(1, (a + 1) * (b + 1))) * v.sign(a + b - k)
 
 
-def orthogonality(v: Recoupling, a: int, b: int, d: int, f: int, e: int, g: int) -> tuple[Any, Any]:
-    terms = (
-        v.wigner_6j(a, b, x, d, e, f) * v.wigner_6j(a, b, x, d, e, g) * ((x + 1) * (f + 1))
-        for x in coupled((a, b), (d, e))
-    )
-    return v.total(terms), v.delta(f, g)
+def orthogonality(v: Recoupling, a: Any, b: Any, d: Any, l: Any, n: Any, q: Any) -> tuple[Any, Any]:
+    def symbol(k: Any, depth: Any) -> Any:
+        triads, columns = sums_at(a, b, d, k, depth, q)
+        return v.six_j(*triads, *columns)
+
+    def term(k: Any) -> Any:
+        return v.summable(symbol(k, l) * symbol(k, n) * (a + b - 2 * k + 1) * (b + d - 2 * l + 1))
+
+    return v.sum(max(0, q - d), min(a, b, q, a + b - q), term), v.delta(l, n)
 
 
 def sum_rule(v: Recoupling, a: int, c: int, d: int, p: int, b: int, q: int) -> tuple[Any, Any]:
@@ -122,9 +135,9 @@ CLAIMS = (
         "Orthogonality of 6j symbols",
         "",
         (r"\sum_x(2x+1)(2f+1)" + braces("a b x; d e f", "a b x; d e g") + r"=\delta_{f,g}",),
-        "The change of basis is orthogonal. The square roots are added exactly.",
-        identity(couplings("abd", f="bd", e="af", g="bd ae"), orthogonality, sample_bound=100),
-        unproved=NESTED_SUMS,
+        "The change of basis is orthogonal. The square roots are added exactly. The sum is symmetric in $f$ and "
+        r"$g$, so $f\le g$ is enough.",
+        identity(TWO_COUPLINGS, orthogonality, sample_bound=100),
     ),
     Claim(
         "6j-sum-rule",

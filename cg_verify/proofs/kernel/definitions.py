@@ -9,7 +9,7 @@ from itertools import product
 from cg_verify.proofs.kernel.certificate import Certificate
 
 
-def _defined(function: str, variables: str, given: str, body: str, measure: str | None = None) -> Certificate:
+def _defined(function: str, variables: str, given: str | None, body: str, measure: str | None = None) -> Certificate:
     return Certificate(variables=variables, given=given, left=f"{function}({variables})", right=body, induction=measure)
 
 
@@ -120,5 +120,12 @@ DEFINITIONS = {
         f"sqrt({_over('factorial({1}-{0})', _TRIADS, _COLUMNS)}/({_over('factorial({}+1)', _TRIADS)}))"
         f"*({_over('factorial({})', _TRIADS)}/({_over('factorial({})', _COLUMNS)}))"
         f"*sum(0, B1+B2+B3, sign(t)*(t+1)*{_over('binom(t, {})', _TRIADS)}*{_over('binom({}, t)', _COLUMNS)})",
+    ),
+    # An abbreviation for lemmas: the sum in that formula, scaled to an integer. No claim is stated in it.
+    "six_j_sum": _defined(
+        "six_j_sum",
+        "a, b, d, k, l, q",
+        None,
+        "sum(0, l, sign(t)*binom(a+b+d-q+1-t, a+b-k+1)*binom(k, t)*binom(a-k, q-k-l+t)*binom(b-k, l-t))",
     ),
 }
