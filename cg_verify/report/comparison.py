@@ -21,6 +21,7 @@ KEY = (
     "Usable: it found no gross failure (an error beyond single precision, a wrong sign, NaN, a crash, a hang or a "
     "refusal). ≥ marks the end of what was tried. The worst error is absolute, over all j tried."
 )
+LATER_KEY = "Accurate: a search found no error beyond {tolerance}."
 SIZE_KEY = " Size is the symbol's natural size at those labels."
 NOT_MEASURED = "–"
 SHORTEST_AXIS = 1
@@ -130,7 +131,8 @@ def _limits(routes: list[RouteResult], found: Reach) -> Iterator[str]:
     if full is not None and full < (found.usable or found.accurate).height:
         yield f"full blocks tried to j = {full:g}"
     if not groups.of_route(routes[0]).is_main:
-        short = (route for route in routes if route.tried_j and route.tried_j + 1 < found.tried)
+        unfailed = (route for route in routes if route.trusted_j == route.tried_j)
+        short = (route for route in unfailed if route.tried_j and route.tried_j + 1 < found.tried)
         yield from (f"{route.name} tried to j = {route.tried_j:g}" for route in short)
     if any(route.status == "error" for route in routes):
         yield "audit incomplete"
@@ -188,12 +190,12 @@ def largest_j(compared: Comparison) -> float:
     return max([SHORTEST_AXIS, *tried, *(j for j in asked if isinstance(j, int | float))])
 
 
-def key(compared: Comparison) -> str:
-    """What the figures mean. A looser tolerance stands in its own row."""
+def key(compared: Comparison, is_first: bool = True) -> str:
+    """What the figures mean, in full only once. A looser tolerance stands in its own row."""
     usual = (route for row in compared.rows for route in row.routes if route.precision == "double")
     unit = "·size" * compared.group.is_scaled
     bound = next((f"{route.atol:g}{unit} + {route.rtol:g}·|exact|" for route in usual if route.atol), None)
-    return KEY.format(tolerance=bound or "the tolerance") + SIZE_KEY * bool(bound and unit)
+    return (KEY if is_first else LATER_KEY).format(tolerance=bound or "the tolerance") + SIZE_KEY * bool(bound and unit)
 
 
 def theorems(rows: list[Row]) -> list[Result]:

@@ -11,16 +11,16 @@ REACHES = 3
 """How many of the figures, from the first, are a j."""
 
 
-def _table(compared: Comparison) -> str:
+def _table(compared: Comparison, is_first: bool = True) -> str:
     cells = ([row.name, *row.figures, "; ".join(row.notes)] for row in compared.rows)
-    return f"{markdown.table(HEADINGS, cells, FIGURES)}\n\n{comparison.key(compared)}"
+    return f"{markdown.table(HEADINGS, cells, FIGURES)}\n\n{comparison.key(compared, is_first)}"
 
 
 def in_full(comparisons: list[Comparison]) -> str:
     first, *others = comparisons
     if not others and first.group.is_main:
         return _table(first)
-    return "\n\n".join(f"### {compared.group.title}\n\n{_table(compared)}" for compared in comparisons)
+    return "\n\n".join(f"### {each.group.title}\n\n{_table(each, each is first)}" for each in comparisons)
 
 
 def compact(comparisons: list[Comparison]) -> str:
