@@ -6,16 +6,16 @@ NO_NINE_J = "the kernel has no definition of the 9j symbol"
 NO_INTEGRALS = "the kernel has no integrals"
 
 
-def _matrix(brackets: str, rows: str) -> str:
+def _matrix(rows: str) -> str:
     entries = r"\\".join("&".join(row.split()) for row in rows.split(";"))
-    return rf"\begin{{{brackets}}}{entries}\end{{{brackets}}}"
+    return rf"\begin{{matrix}}{entries}\end{{matrix}}"
 
 
 def braces(*symbols: str) -> str:
     """A product of 6j or 9j symbols. Spaces part the entries, and semicolons the rows."""
-    return "".join(_matrix("Bmatrix", rows) for rows in symbols)
+    return "".join(rf"\left\{{{_matrix(rows)}\right\}}" for rows in symbols)
 
 
 def parentheses(*symbols: str) -> str:
     """The same for 3j symbols."""
-    return "".join(_matrix("pmatrix", rows) for rows in symbols)
+    return "".join(rf"\left({_matrix(rows)}\right)" for rows in symbols)

@@ -24,6 +24,16 @@ TWO_COUPLINGS = Domain(
         "q": lambda a, b, d, l, n: ([l], [a + n, b + d - l]),
     },
 )
+THREE_COUPLINGS = Domain(
+    r"f=b+d-2l,\ e=a+b+d-2q,\ g=b+e-2n,\ "
+    r"\Delta(b\,d\,f),\ \Delta(a\,f\,e),\ \Delta(b\,e\,g),\ \Delta(a\,d\,g)",
+    ("a", "b", "d"),
+    {
+        "l": lambda a, b, d: ([0], [b, d]),
+        "q": lambda a, b, d, l: ([l], [a + l, b + d - l]),
+        "n": lambda a, b, d, l, q: ([0, b - q], [b, a + b + d - 2 * q, b + d - q, a + b - q]),
+    },
+)
 
 
 def _regge(a: int, b: int, c: int, d: int, e: int, f: int) -> Point:
@@ -46,8 +56,7 @@ def _permuted(element: tuple[Point, Point], point: Point) -> list[Any]:
 def symmetry(v: Recoupling, *point: Any) -> tuple[Any, Any]:
     """The element is found by comparisons, since a symbol is no index."""
     element, depths = SIX_J_GROUP[bisect_left(ELEMENTS, point[-1])], point[:-1]
-    triads, columns = sums_at(*depths)
-    return v.six_j(*_permuted(element, depths)), v.six_j(*triads, *columns)
+    return v.six_j(*_permuted(element, depths)), _symbol(v, *depths)
 
 
 def generators(v: Recoupling, a: int, b: int, d: int, c: int, f: int, e: int) -> tuple[Any, Any]:
@@ -63,28 +72,41 @@ def group_structure(v: Recoupling) -> tuple[Any, Any]:
     return (len(images), len(reached), len(images.union(reached))), (144, 144, 144)
 
 
+def _symbol(v: Recoupling, *depths: Any) -> Any:
+    triads, columns = sums_at(*depths)
+    return v.six_j(*triads, *columns)
+
+
+def _over_couplings(v: Recoupling, a: Any, b: Any, d: Any, q: Any, term: Callable[[Any], Any]) -> Any:
+    """Σ (2x+1) term(k), over each weight x = a+b−2k that lies in a triad with a, b and in one with d, e."""
+    return v.sum(max(0, q - d), min(a, b, q, a + b - q), lambda k: v.summable(term(k) * (a + b - 2 * k + 1)))
+
+
 def zero_label(v: Recoupling, a: Any, b: Any, k: Any) -> tuple[Any, Any]:
-    triads, columns = sums_at(a, b, b, k, b, b)
-    return v.six_j(*triads, *columns), v.root(v.ratio(1, (a + 1) * (b + 1))) * v.sign(a + b - k)
+    return _symbol(v, a, b, b, k, b, b), v.root(v.ratio(1, (a + 1) * (b + 1))) * v.sign(a + b - k)
 
 
 def orthogonality(v: Recoupling, a: Any, b: Any, d: Any, l: Any, n: Any, q: Any) -> tuple[Any, Any]:
-    def symbol(k: Any, depth: Any) -> Any:
-        triads, columns = sums_at(a, b, d, k, depth, q)
-        return v.six_j(*triads, *columns)
-
     def term(k: Any) -> Any:
-        return v.summable(symbol(k, l) * symbol(k, n) * (a + b - 2 * k + 1) * (b + d - 2 * l + 1))
+        return _symbol(v, a, b, d, k, l, q) * _symbol(v, a, b, d, k, n, q) * (b + d - 2 * l + 1)
 
-    return v.sum(max(0, q - d), min(a, b, q, a + b - q), term), v.delta(l, n)
+    return _over_couplings(v, a, b, d, q, term), v.delta(l, n)
 
 
-def sum_rule(v: Recoupling, a: int, c: int, d: int, p: int, b: int, q: int) -> tuple[Any, Any]:
+def sum_rule(v: Recoupling, a: Any, b: Any, d: Any, l: Any, q: Any, n: Any) -> tuple[Any, Any]:
+    def term(k: Any) -> Any:
+        symbols = _symbol(v, a, b, d, k, l, q) * _symbol(v, a, b, a + b + d - 2 * q, k, n, a + b - q)
+        return symbols * v.sign(a + 2 * b + d - q - l - n - k)
+
+    return _over_couplings(v, a, b, d, q, term), _symbol(v, a, d, b, q - b + n, l, q)
+
+
+def sum_rule_by_labels(v: Recoupling, a: int, b: int, d: int, f: int, e: int, g: int) -> tuple[Any, Any]:
     terms = (
-        v.wigner_6j(a, b, x, c, d, p) * v.wigner_6j(a, b, x, d, c, q) * (v.phase(p, q, x) * (x + 1))
-        for x in coupled((a, b), (c, d))
+        v.wigner_6j(a, b, x, d, e, f) * v.wigner_6j(a, b, x, e, d, g) * (v.phase(f, g, x) * (x + 1))
+        for x in coupled((a, b), (d, e))
     )
-    return v.total(terms), v.wigner_6j(a, c, q, b, d, p)
+    return v.total(terms), v.wigner_6j(a, d, g, b, e, f)
 
 
 def biedenharn_elliott(v: Recoupling, *point: int) -> tuple[Any, Any]:
@@ -143,10 +165,19 @@ CLAIMS = (
         "6j-sum-rule",
         "Racah's sum rule",
         "",
-        (r"\sum_x(-1)^{p+q+x}(2x+1)" + braces("a b x; c d p", "a b x; d c q") + "=" + braces("a c q; b d p"),),
+        (r"\sum_x(-1)^{f+g+x}(2x+1)" + braces("a b x; d e f", "a b x; e d g") + "=" + braces("a d g; b e f"),),
         "Three modules have three couplings. Going from one to another directly, or by way of the third, is the same.",
-        identity(couplings("acd", p="ad", b="cp", q="ac bd"), sum_rule, sample_bound=100),
-        unproved=NESTED_SUMS,
+        identity(THREE_COUPLINGS, sum_rule, sample_bound=100),
+        (
+            Statement(
+                "labels",
+                "The same, with the symbols given by their labels",
+                couplings("abd", f="bd", e="af", g="ad be"),
+                sum_rule_by_labels,
+                bound=4,
+                sample_bound=100,
+            ),
+        ),
     ),
     Claim(
         "6j-pentagon",
