@@ -4,18 +4,19 @@ import io
 import signal
 import sys
 
+from cg_verify.cli.quantity import FLAGS, chosen
 from cg_verify.errors import InputError
 from cg_verify.pipes import outlast_readers
 from cg_verify.text import printable
 
 
 def _dispatch(words: list[str]) -> None:
-    labels = [word for word in words[1:] if word != "--3j"]
+    labels = [word for word in words[1:] if word not in FLAGS]
     # Loading the option parser takes longer than all the rest of a plain `value`, which has no need of it.
-    if words[:1] == ["value"] and len(labels) == 6 and not any(word.startswith(("--", "-h")) for word in labels):
+    if words[:1] == ["value"] and len(labels) in (6, 9) and not any(word.startswith(("--", "-h")) for word in labels):
         from cg_verify.cli.one_value import print_value
 
-        print_value(labels, "--3j" in words)
+        print_value(labels, chosen(*(flag in words for flag in FLAGS)))
     else:
         from cg_verify.cli.app import app
 

@@ -1,15 +1,15 @@
 import sys
-from collections.abc import Iterable
 from itertools import takewhile
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
-from cg_verify.errors import AUDIT_J, EXPORT_J, EXPORT_WEIGHT, TABLE_WEIGHT, InputError
+from cg_verify.cli.quantity import chosen
+from cg_verify.errors import AUDIT_J, EXPORT_WEIGHT, TABLE_WEIGHT, InputError
 from cg_verify.pipes import is_read
 
 if TYPE_CHECKING:
-    from cg_verify.reference.indices import Labels
+    from cg_verify.tables.export import Cases
 
 
 def _aligned(rows: list[list[int]]) -> str:
@@ -30,24 +30,31 @@ def _print_matrices(m: int, n: int, k: int | None) -> None:
         print(_aligned([row[::-1] for row in rows[::-1]]), end="\n\n")
 
 
-def _cases(
-    m: int | None, n: int | None, k: int | None, max_j: str | None, vectors: bool, seed: int
-) -> Iterable[tuple["Labels", str | None]]:
-    from cg_verify.audit.cases.ladder import EXHAUSTIVE, ladder
+def _block(m: int, n: int, k: int | None) -> "Cases":
     from cg_verify.reference.indices import indices_at
-    from cg_verify.reference.labels import doubled
-    from cg_verify.symbols.sampling import Sampler, exhaustive
 
-    if m is not None and n is not None:
-        return ((t.labels(), None) for t in indices_at(m, n) if k in (None, t.k))
-    top = doubled("--max-j", max_j or 1000)
-    if top < 0 or (vectors and top <= EXHAUSTIVE):
-        raise InputError(f"--max-j must be at least {7 if vectors else 0}, not {max_j}")
-    (AUDIT_J if vectors else EXPORT_J).enforce(f"--max-j {max_j}", top / 2)
+    return ((t.labels(), None) for t in indices_at(m, n) if k in (None, t.k))
+
+
+def _cases(quantity: str, max_j: str | None, vectors: bool, seed: int) -> "Cases":
+    from cg_verify.audit.cases.ladder import ladder
+    from cg_verify.reference.labels import doubled
+    from cg_verify.symbols.registry import SYMBOLS
+    from cg_verify.tables.quantities import WRITINGS
+
+    symbol, writing = SYMBOLS[quantity], WRITINGS[quantity]
+    top, step = doubled("--max-j", max_j or symbol.reach), 2 if symbol.whole_only else 1
+    least = symbol.exhaustive // 2 + 1 if vectors else 0
+    if top < 2 * least:
+        raise InputError(f"--max-j must be at least {least}, not {max_j}")
+    for limit in (AUDIT_J, writing.judged) if vectors else (writing.exported,):
+        limit.enforce(f"--max-j {max_j}", top / 2)
     if not vectors:
-        return ((labels, None) for labels in exhaustive(top, 1))
+        return ((labels, None) for labels in symbol.every_case(top, step))
     return (
-        case for above, end in ladder(top // 2 * 2) for case in Sampler(1, "ladder", seed, end).hard(above, end).items()
+        case
+        for above, end in ladder(top // 2 * 2, symbol.exhaustive)
+        for case in symbol.sampler(step, "ladder", seed, end).hard(above, end).items()
     )
 
 
@@ -58,6 +65,11 @@ def table(
     max_j: Annotated[str | None, Option(metavar="J", help="Export every value with each j up to this.")] = None,
     vectors: Annotated[bool, Option("--vectors", help="Export the audit's hard cases, as test vectors.")] = False,
     three_j: Annotated[bool, Option("--3j", help="Export 3j symbols instead.")] = False,
+    six_j: Annotated[bool, Option("--6j", help="Export 6j symbols.")] = False,
+    nine_j: Annotated[bool, Option("--9j", help="Export 9j symbols.")] = False,
+    racah_w: Annotated[bool, Option("--racah-w", help="Export Racah's W coefficients.")] = False,
+    gaunt: Annotated[bool, Option("--gaunt", help="Export Gaunt coefficients.")] = False,
+    real_gaunt: Annotated[bool, Option("--real-gaunt", help="Export those of real harmonics.")] = False,
     form: Annotated[str | None, Option("--format", metavar="csv|json|latex", help="Export in this format.")] = None,
     seed: Annotated[int, Option(metavar="S", help="Seed of the test vectors.")] = 0,
 ) -> None:
@@ -68,6 +80,9 @@ def table(
     """
     from cg_verify.reference import normalizer
 
+    quantity = chosen(three_j, six_j, nine_j, racah_w, gaunt, real_gaunt)
+    if quantity not in ("cg", "3j") and (m is not None or not (vectors or max_j)):
+        raise InputError(f"--{quantity} takes --max-j J or --vectors, and no weights M N")
     if (m is None) != (n is None) or (m is None) != (vectors or max_j is not None) or (m is None and k is not None):
         raise InputError("give either the weights M N, or --max-j J, or --vectors")
     exporting = form is not None or three_j or m is None
@@ -84,5 +99,6 @@ def table(
 
     if (form := form or ("json" if vectors else "csv")) not in FORMATS:
         raise InputError(f"--format must be one of {', '.join(FORMATS)}, not {form!r}")
-    lines = FORMATS[form](takewhile(lambda _: is_read(), _cases(m, n, k, max_j, vectors, seed)), three_j, vectors)
+    cases = _cases(quantity, max_j, vectors, seed) if m is None or n is None else _block(m, n, k)
+    lines = FORMATS[form](takewhile(lambda _: is_read(), cases), quantity, vectors)
     sys.stdout.writelines(f"{line}\n" for line in lines)

@@ -10,7 +10,7 @@ from cg_verify.tables.records import Cell, Record, chains
 from cg_verify.tables.source import Piece
 from cg_verify.tables.spelling import number_in
 
-STRIDES = (7, 8, 9, 6)
+STRIDES = (7, 8, 9, 6, 10)
 """The widths tried for rows that are written with no brackets of their own."""
 LONGEST_DECLARATION = 40
 LARGEST_PADDED = 100_000

@@ -2,13 +2,16 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
 from gmpy2 import mpq
 
 from cg_verify.errors import NUMBER_LENGTH, InputError
+from cg_verify.reference.pi_root import PiRoot
 from cg_verify.reference.signed_root import SignedRoot, root_of
+from cg_verify.tables.quantities import SPELLINGS, named_in, suggested_by
 from cg_verify.tables.radicals import read_radical
 
 _TYPOGRAPHY = str.maketrans(
@@ -42,7 +45,7 @@ class Decimal(NamedTuple):
         return mpq(self.digits.lstrip("+"), 10) * mpq(10) ** self.exponent
 
 
-Value = Decimal | SignedRoot | float
+Value = Decimal | SignedRoot | PiRoot | float
 """A float is NaN or an infinity."""
 
 
@@ -91,12 +94,16 @@ def read_label(text: str) -> int | None:
 
 class Heading(NamedTuple):
     role: str = ""
-    """j1 to m3, "value", "square" for a signed square, "skip", or nothing if the name is not known."""
+    """A label, "value", "square" for a signed square, "skip", or nothing if the name is not known."""
     doubled: bool = False
     quantity: str | None = None
 
 
 _LABEL_NAME = re.compile(r"(two|twice|2x?|[dt])?([jlm])(?:(?<=m)[jl])?(12|[123abc]|tot(?:al)?)?(x2|2|doubled|twice)?")
+_FURTHER_J = re.compile(r"(two|twice|2x?|[dt])?(j[4-9])(x2|doubled|twice)?")
+_ANY_J = re.compile(r"[jl]\d+")
+_DOUBLINGS = ("{}", "two{}", "twice{}", "2{}", "2x{}", "d{}", "t{}", "{}x2", "{}doubled", "{}twice")
+_SPELLED = [([form.format(name) for name in names], form) for names in SPELLINGS for form in _DOUBLINGS]
 _PLACES = {"1": "1", "a": "1", "2": "2", "b": "2"}
 _NO_VALUE = re.compile(r"err|diff|ulp|tol|uncert|sigma|time|count|index|^id$|skip|^_$|note|comment|why|source|prob")
 _VALUE = re.compile(
@@ -105,25 +112,67 @@ _VALUE = re.compile(
 
 
 @lru_cache(maxsize=4096)
+def _bare(text: str) -> str:
+    name = tidy(text[:200]).lower().replace("ℓ", "l").replace("⟨", "<").replace("⟩", ">")
+    return re.sub(r"[\s_$\\{}()*·.#:-]", "", re.sub(r"\s\(.*\)$", "", name)) or name
+
+
+@lru_cache(maxsize=4096)
 def read_heading(text: str) -> Heading:
     """
     >>> read_heading("2*J_1"), read_heading("M").role, read_heading("THREE_J").quantity
     (Heading(role='j1', doubled=True, quantity=None), 'm3', '3j')
     """
-    name = tidy(text[:200]).lower().replace("ℓ", "l").replace("⟨", "<").replace("⟩", ">")
-    name = re.sub(r"[\s_$\\{}()*·.#:-]", "", re.sub(r"\s\(.*\)$", "", name)) or name
+    name = _bare(text)
     if found := _LABEL_NAME.fullmatch(name):
         return Heading(("m" if found[2] == "m" else "j") + _PLACES.get(found[3], "3"), bool(found[1] or found[4]))
-    quantity = "3j" if re.search("3j|threej", name) else "cg" if re.search("cg|clebsch", name) else None
+    if found := _FURTHER_J.fullmatch(name):
+        return Heading(found[2], bool(found[1] or found[3]))
+    quantity = "3j" if re.search("3j|threej", name) else "cg" if re.search("cg|clebsch", name) else named_in(name)
     if _NO_VALUE.search(name):
         return Heading("skip")
     if re.search("signedsq|^square$", name):
         return Heading("square", quantity=quantity)
     if re.search(r"square|\^2", name):  # it may have no sign, and then it is not checked
         return Heading()
-    return Heading("value", quantity=quantity) if _VALUE.search(name) else Heading()
+    return Heading("value", quantity=quantity) if quantity or _VALUE.search(name) else Heading()
+
+
+def spin_columns(names: Sequence[str]) -> dict[int, Heading]:
+    """The columns of the labels, if these head a symbol that has no m. A name such as `c` means little alone."""
+    bare = list(map(_bare, names[:64]))
+    present = set(bare)
+    for spelled, form in _SPELLED if len(present) >= len(SPELLINGS[-1]) else ():
+        if spelled[0] in present and present.issuperset(spelled):
+            others = present.difference(spelled)
+            if not any(read_heading(name).role[:1] in ("j", "m") or _ANY_J.fullmatch(name) for name in others):
+                return {bare.index(name): Heading(f"j{n}", form != "{}") for n, name in enumerate(spelled, 1)}
+    return {}
+
+
+def is_lettered(names: Sequence[str]) -> bool:
+    """Whether the labels are called a, b, c and so on, as those of any symbol may be."""
+    return any("j" not in _bare(names[n]) and "l" not in _bare(names[n]) for n in spin_columns(names))
+
+
+def read_headings(names: Sequence[str]) -> list[Heading]:
+    """
+    >>> [heading.quantity or heading.role for heading in read_headings("a b c d e f W".split())]
+    ['j1', 'j2', 'j3', 'j4', 'j5', 'j6', 'racah-w']
+    """
+    headings = list(map(read_heading, names))
+    if spins := spin_columns(names):
+        for n, name in enumerate(names):
+            quantity = None if headings[n].role == "skip" or headings[n].quantity else suggested_by(_bare(name)[:40])
+            is_value = quantity and not re.search(r"square|\^2", _bare(name))
+            headings[n] = spins.get(n, Heading("value", quantity=quantity) if is_value else headings[n])
+    return headings
 
 
 def is_header(cells: list[str]) -> bool:
     roles = {read_heading(cell).role for cell in cells}
-    return len(roles - {"", "value", "square", "skip"}) >= 4
+    if len(roles - {"", "value", "square", "skip"}) >= 4:
+        return True
+    if not spin_columns(cells):
+        return False
+    return not is_lettered(cells) or any(heading.role in ("value", "square") for heading in read_headings(cells))

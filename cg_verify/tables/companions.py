@@ -5,25 +5,35 @@ import re
 from collections.abc import Sequence
 from statistics import median_high
 
-from cg_verify.reference.indices import Labels
+from cg_verify.reference.pi_root import PiRoot, Value
 from cg_verify.reference.signed_root import SignedRoot, root_of
+from cg_verify.symbols.symbol import Case
 
 UNSIGNED = "squares without signs"
 DERIVED = {"cg": "Clebsch-Gordan coefficients", "3j": "3j symbols", UNSIGNED: UNSIGNED}
 """What such a column may hold instead of the layout's own quantity."""
 NOISE = 1e-3
 """A column that is mostly smaller holds errors or tolerances."""
+BITS_OF_PI = 4096
+"""A square with π in it is known to so many, which is over 1,200 digits."""
 
 _RIVAL = re.compile(r"expect|comput|calc|actual|obtain|\bgot\b|\bref|output|\b(?:ours|mine|theirs|new|old|lib\w*)\b")
 _VANISHING = re.compile(r"^im|imag|resid|delta|dev|abs|rel|eps|phase|Δ|δ|-")
 _BROKEN = re.compile(r"#[A-Z/]+[0!?]*|\*{3,}|-?nan\(\w*\)|-?1\.#\w+")
 
 
-def derived(exact: SignedRoot, labels: Labels, how: str) -> SignedRoot:
+def signed_square_of(exact: Value) -> SignedRoot:
+    """x·|x| as a number in its own right, for a column of rounded squares."""
+    if isinstance(exact, PiRoot):
+        exact = exact.bounds(BITS_OF_PI)[0]
+    return root_of(exact._numerator * abs(exact._numerator), exact._denominator**2)
+
+
+def derived(exact: Value, labels: Case, how: str) -> Value:
     """What a column of this kind should hold, where the layout's own quantity is `exact`."""
     if how == UNSIGNED:
-        return root_of(exact._numerator**2, exact._denominator**2)
-    sign, size = -1 if (labels.two_j1 - labels.two_j2 + labels.two_m3) & 2 else 1, abs(labels.two_j3) + 1
+        return abs(signed_square_of(exact))
+    sign, size = -1 if (labels[0] - labels[1] + labels[5]) & 2 else 1, abs(labels[2]) + 1
     return exact * (root_of(sign, size) if how == "3j" else root_of(sign * size, 1))
 
 
@@ -42,10 +52,10 @@ def is_broken(cell: str) -> bool:
     return bool(_BROKEN.fullmatch(cell.strip()))
 
 
-def _is_rescaled(entries: Sequence[tuple[Labels, float, float]]) -> bool:
+def _is_rescaled(entries: Sequence[tuple[Case, float, float]]) -> bool:
     entries = [entry for entry in entries if entry[2] and math.isfinite(entry[1])]
     for power in (-1, 1, 0, -2, 2) if entries else ():
-        ratios = [abs(got / exact) * (labels.two_j3 + 1) ** (power / 2) for labels, got, exact in entries]
+        ratios = [abs(got / exact) * (labels[2] + 1) ** (power / 2) for labels, got, exact in entries]
         usual = median_high(ratios)
         near = [entry for entry, ratio in zip(entries, ratios, strict=True) if abs(ratio - usual) < usual / 100]
         if usual > NOISE and 3 * len(near) > 2 * len(entries) and len({abs(got) for _, got, _ in near}) > 2:
@@ -53,10 +63,10 @@ def _is_rescaled(entries: Sequence[tuple[Labels, float, float]]) -> bool:
     return False
 
 
-def suspicion(entries: Sequence[tuple[Labels, float, float]], like_labels: bool) -> str:
+def suspicion(entries: Sequence[tuple[Case, float, float]], like_labels: bool, unit: float) -> str:
     """Why a column that does not follow the exact values still looks like coefficients, if it does.
 
-    Each entry has the labels, the column's number and the exact value.
+    Each entry has the labels, the column's number and the exact value. `unit` is their natural size.
     """
     finite = [got for _, got, _ in entries if math.isfinite(got)]
     if 2 * len(finite) < len(entries):
@@ -65,9 +75,9 @@ def suspicion(entries: Sequence[tuple[Labels, float, float]], like_labels: bool)
         return ""
     if _is_rescaled(entries):
         return "follows the coefficients at another scale"
-    inside = [got for got in finite if NOISE < abs(got) <= 1]
-    sizes = {round(abs(exact), 3) for _, _, exact in entries}
-    familiar = {round(abs(got), 3) for got in inside}
+    inside = [got for got in finite if NOISE * unit < abs(got) <= 1]
+    sizes = {round(abs(exact) / unit, 3) for _, _, exact in entries}
+    familiar = {round(abs(got) / unit, 3) for got in inside}
     bounded = 2 * len(inside) > len(finite) and 10 * sum(abs(got) > 1 for got in finite) <= len(finite)
     if bounded and (min(inside) < 0 < max(inside) or 2 * len(familiar & sizes) > len(familiar) > 2):
         return "looks like coefficients, but not those of its rows"

@@ -1,17 +1,22 @@
 """Exact tables and test vectors, as CSV, JSON and LaTeX."""
 
 from collections.abc import Iterable, Iterator
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 import msgspec
 from gmpy2 import mpq
 
-from cg_verify.reference.coupling import doubled_3j, doubled_cg
-from cg_verify.reference.indices import Labels
-from cg_verify.reference.signed_root import SignedRoot
+from cg_verify.reference.pi_root import PiRoot, Value
+from cg_verify.symbols.registry import SYMBOLS
+from cg_verify.symbols.symbol import Case
+from cg_verify.tables.quantities import WRITINGS
 
-Cases = Iterable[tuple[Labels, str | None]]
-"""The labels of Clebsch-Gordan coefficients, each with why it is hard if it is a test vector."""
+Cases = Iterable[tuple[Case, str | None]]
+"""Each with why it is hard, if it is a test vector."""
+Square = Annotated[str, msgspec.Meta(pattern=r"^-?[0-9]+/[1-9][0-9]*$", description="x|x|, exactly")]
+SquareOverPi = Annotated[str, msgspec.Meta(pattern=r"^-?[0-9]+/[1-9][0-9]*/pi$", description="x|x|, exactly")]
+Double = Annotated[float, msgspec.Meta(description="The correctly rounded double")]
+Why = Annotated[str, msgspec.Meta(description="Why a test vector is hard")]
 
 
 class Entry(msgspec.Struct, omit_defaults=True):
@@ -23,9 +28,27 @@ class Entry(msgspec.Struct, omit_defaults=True):
     two_m1: int
     two_m2: int
     two_m3: int
-    signed_square: Annotated[str, msgspec.Meta(pattern=r"^-?[0-9]+/[1-9][0-9]*$", description="x|x|, exactly")]
-    value: Annotated[float, msgspec.Meta(description="The correctly rounded double")]
-    why: Annotated[str, msgspec.Meta(description="Why a test vector is hard")] | None = None
+    signed_square: Square
+    value: Double
+    why: Why | None = None
+
+
+class GauntEntry(Entry):
+    """One value. Labels are doubled, and two_j1 is twice l1."""
+
+    signed_square: SquareOverPi
+
+
+def _entry_of(name: str, quantity: str) -> type:
+    labels = [(f"two_{label}", int) for label in SYMBOLS[quantity].names]
+    fields: list[Any] = [*labels, ("signed_square", Square), ("value", Double), ("why", Why | None, None)]
+    return msgspec.defstruct(name, fields, namespace={"__doc__": "One value. Labels are doubled."})
+
+
+def _table_of(name: str, entry: Any, *quantities: str) -> type:
+    fields: list[Any] = [("quantity", Literal[quantities]), ("rows", list[entry])]
+    about = f"Exact {' or '.join(SYMBOLS[quantity].title for quantity in quantities)}."
+    return msgspec.defstruct(name, fields, bases=(Table,), namespace={"__doc__": about})
 
 
 class Table(msgspec.Struct):
@@ -38,30 +61,47 @@ class Table(msgspec.Struct):
     rows: list[Entry]
 
 
-def _values(cases: Cases, three_j: bool) -> Iterator[tuple[Labels, SignedRoot, str | None]]:
-    for labels, why in cases:
-        passed = labels._replace(two_m3=-labels.two_m3) if three_j else labels
-        yield passed, (doubled_3j if three_j else doubled_cg)(*passed), why
+TABLES = (
+    Table,
+    _table_of("SixJTable", _entry_of("SixJEntry", "6j"), "6j", "racah-w"),
+    _table_of("NineJTable", _entry_of("NineJEntry", "9j"), "9j"),
+    _table_of("GauntTable", GauntEntry, "gaunt", "real-gaunt"),
+)
+"""A JSON export is one of these."""
 
 
-def _square(value: SignedRoot) -> str:
+def _values(cases: Cases, quantity: str) -> Iterator[tuple[Case, Value, str | None]]:
+    symbol = SYMBOLS[quantity]
+    return ((symbol.as_passed(labels), symbol.exact(labels), why) for labels, why in cases)
+
+
+def _square(value: Value) -> str:
+    if isinstance(value, PiRoot):
+        return f"{_square(value.times_root_pi)}/pi"
     square = mpq(value._numerator, value._denominator)
     return f"{square.numerator}/{square.denominator}"
 
 
-def as_csv(cases: Cases, three_j: bool, vectors: bool) -> Iterator[str]:
-    yield ",".join([*Labels._fields, "signed_square", "wigner_3j" if three_j else "cg", *["why"] * vectors])
-    for labels, value, why in _values(cases, three_j):
+def _fields(quantity: str) -> list[str]:
+    return [*(f"two_{name}" for name in SYMBOLS[quantity].names), "signed_square"]
+
+
+def as_csv(cases: Cases, quantity: str, vectors: bool) -> Iterator[str]:
+    yield ",".join([*_fields(quantity), WRITINGS[quantity].column, *["why"] * vectors])
+    for labels, value, why in _values(cases, quantity):
         yield ",".join([*map(str, labels), _square(value), repr(float(value)), *[str(why)] * vectors])
 
 
-def as_json(cases: Cases, three_j: bool, vectors: bool) -> Iterator[str]:
+def as_json(cases: Cases, quantity: str, vectors: bool) -> Iterator[str]:
     """One row to a line."""
-    empty = Table(1, "cg-verify", "vectors" if vectors else "table", "3j" if three_j else "cg", [])
+    kind, fields = "vectors" if vectors else "table", [*_fields(quantity), "value", *["why"] * vectors]
+    empty = {"schema_version": 1, "generator": "cg-verify", "kind": kind, "quantity": quantity, "rows": []}
     line = msgspec.json.encode(empty).decode().removesuffix("]}")
-    for number, (labels, value, why) in enumerate(_values(cases, three_j)):
+    for number, (labels, value, why) in enumerate(_values(cases, quantity)):
         yield line + "," * bool(number)
-        line = msgspec.json.encode(Entry(*labels, _square(value), float(value), why)).decode()
+        line = msgspec.json.encode(
+            dict(zip(fields, (*labels, _square(value), float(value), why), strict=False))
+        ).decode()
     yield f"{line}\n]}}"
 
 
@@ -70,24 +110,15 @@ def _fraction(value: mpq) -> str:
     return f"-{size}" if value < 0 else size
 
 
-def as_latex(cases: Cases, three_j: bool, vectors: bool) -> Iterator[str]:
+def as_latex(cases: Cases, quantity: str, vectors: bool) -> Iterator[str]:
     """A longtable, which needs the package of that name."""
-    names = (
-        "j_1",
-        "j_2",
-        "j_3",
-        "m_1",
-        "m_2",
-        "m_3",
-        "3j" if three_j else r"\langle j_1 m_1, j_2 m_2 | j_3 m_3\rangle",
-    )
-    yield r"\begin{longtable}{rrrrrrr}"
+    names = [*map("_".join, SYMBOLS[quantity].names), WRITINGS[quantity].latex]
+    yield rf"\begin{{longtable}}{{{'r' * len(names)}}}"
     yield " & ".join(f"${name}$" for name in names) + r" \\ \hline"
     yield r"\endhead"
-    for labels, value, _ in _values(cases, three_j):
-        rational, square = value._rational(), mpq(value._numerator, value._denominator)
-        shown = "-" * (square < 0) + rf"\sqrt{{{_fraction(abs(square))}}}" if rational is None else _fraction(rational)
-        yield " & ".join(f"${cell}$" for cell in (*(_fraction(mpq(twice, 2)) for twice in labels), shown)) + r" \\"
+    for labels, value, _ in _values(cases, quantity):
+        cells = *(_fraction(mpq(twice, 2)) for twice in labels), value.to_latex()
+        yield " & ".join(f"${cell}$" for cell in cells) + r" \\"
     yield r"\end{longtable}"
 
 

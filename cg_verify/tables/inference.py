@@ -4,25 +4,24 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import cache
+from functools import cache, cached_property
 from itertools import product
 from typing import NamedTuple
 
 from cg_verify.errors import InputError
-from cg_verify.reference.coupling import NAMES
-from cg_verify.reference.indices import Labels
-from cg_verify.symbols.conventions import SCALES, Convention
-from cg_verify.symbols.rules import size
-from cg_verify.symbols.signatures import ORDERS, Declared
+from cg_verify.symbols.conventions import Convention
+from cg_verify.symbols.registry import LABEL_NAMES, SYMBOLS
+from cg_verify.symbols.signatures import Declared
+from cg_verify.symbols.symbol import Case
 from cg_verify.tables import companions
-from cg_verify.tables.cells import Decimal, Heading, read_heading, read_label
+from cg_verify.tables.cells import Decimal, Heading, is_lettered, read_headings, read_label, spin_columns
 from cg_verify.tables.layout import Layout, rough, value_in
+from cg_verify.tables.quantities import USUAL, WRITINGS, are_enough, convention_for, conventions_of, is_usual
 from cg_verify.tables.rows import Section
 
 TRIED_ROWS = 150
-LARGEST_TRIED = 4000
-"""Rows with a larger doubled j take too long to try under every reading, unless there are no others."""
-USUAL_ORDERS = ORDERS[:2]
+USUAL_ORDERS = 2
+"""So many of a symbol's orders, from the first."""
 FEW_ROWS = 3
 """So few rows may fit a reading by chance, and cannot refute one that is stated."""
 
@@ -49,18 +48,17 @@ class Fit(NamedTuple):
         return 2 * self.magnitudes >= self.telling
 
 
-def _complete(names: list[str]) -> bool:
-    return len(set(names)) == len(names) >= 5 and set(NAMES[:3]) <= set(names)
-
-
 class Inference:
-    def __init__(self, section: Section, sample: list[list[str]], settings: Declared) -> None:
+    def __init__(
+        self, section: Section, sample: list[list[str]], settings: Declared, quantities: tuple[str, ...], stated: bool
+    ) -> None:
+        """`quantities` are of one family, the likeliest first. `stated` tells whether that is more than a guess."""
         self.section, self.settings, self._sample = section, settings, sample
+        self.quantities, self._stated = quantities, stated
         names = settings.columns.split(",") if settings.columns else section.header
         self.names = tuple(names)
         self.width = Counter(map(len, sample)).most_common(1)[0][0]
-        self.headings = [*map(read_heading, names), *[Heading()] * (self.width - len(names))][:64]
-        self.declared = Convention.parse(settings.convention or section.convention or "condon-shortley")
+        self.headings = [*read_headings(names), *[Heading()] * (self.width - len(names))][:64]
         rows = [[*cells, *[""] * (len(self.headings) - len(cells))] for cells in sample]
         self.label_like = [
             n
@@ -84,26 +82,34 @@ class Inference:
         unit = 10.0 ** min(value.exponent, -1) if isinstance(value, Decimal) and value.exponent else 0
         return rough(value, square), max(unit * (3 if square else 0.6), 1e-3 * abs(rough(value, square)), 1e-12)
 
+    def _declared(self, layout: Layout) -> Convention:
+        return convention_for(layout.quantity, self.settings.convention or self.section.convention)
+
+    @cached_property
+    def _named(self) -> list[tuple[str, int]]:
+        return [(heading.role, n) for n, heading in enumerate(self.headings) if heading.role in LABEL_NAMES]
+
     @property
-    def _is_named(self) -> bool:
-        return _complete([heading.role for heading in self.headings if heading.role in NAMES])
+    def is_named(self) -> bool:
+        return are_enough([name for name, _ in self._named], self.quantities[0])
 
     def _label_columns(self) -> Iterator[tuple[tuple[str, int], ...]]:
-        named = [(heading.role, n) for n, heading in enumerate(self.headings) if heading.role in NAMES]
-        orders = [order.split(",") for order in ([self.settings.order] if self.settings.order else ORDERS)]
-        if self._is_named and (not self.settings.order or len(orders[0]) == len(named)):
-            yield tuple(zip(orders[0], [n for _, n in named], strict=True) if self.settings.order else named)
+        named, quantity = self._named, self.quantities[0]
+        stated = self.settings.order
+        orders = [order.split(",") for order in ([stated] if stated else WRITINGS[quantity].orders)]
+        if self.is_named and (not stated or len(orders[0]) == len(named)):
+            in_turn = tuple(zip(orders[0], [n for _, n in named], strict=False))
+            # A header such as a, b, e, d, c, f may give the labels as they stand in the symbol.
+            may_be_in_turn = spin_columns(self.names) and not self.settings.columns
+            yield from [in_turn] if stated else dict.fromkeys([tuple(named), *[in_turn] * bool(may_be_in_turn)])
             return
         free = [n for n in self.label_like if self.headings[n].role not in ("value", "square", "skip")]
-        for order in filter(_complete, orders):
+        for order in orders:
             for start in range(min(len(free) - len(order), 3) + 1):
                 yield tuple(zip(order, free[start:], strict=False))
 
     def _readings(self) -> Iterator[Layout]:
         settings, headings = self.settings, self.headings
-        stated = {heading.quantity for heading in headings if heading.role in ("value", "square")}
-        quantity = settings.quantity or self.section.quantity or (stated.pop() if len(stated) == 1 else None)
-        quantity = "real" if settings.basis == "real" else quantity
         for labels in self._label_columns():
             everything, marked = (
                 tuple(name for name, _ in labels),
@@ -114,8 +120,9 @@ class Inference:
                 "doubled": [everything],
                 None: [marked] if marked else [(), everything],
             }
-            for doubled, kind in product(choices[settings.labels], [quantity] if quantity else ("cg", "3j")):
-                yield Layout(labels, doubled, kind, header=self.section.header)
+            for doubled, kind in product(choices[settings.labels], self.quantities):
+                if are_enough(everything, kind):
+                    yield Layout(labels, doubled, kind, header=self.section.header)
 
     def _squares(self, column: int) -> tuple[bool, ...]:
         """Only a column of fractions is taken for signed squares without being called so."""
@@ -131,9 +138,7 @@ class Inference:
             return (self.settings.values == "signed-squares" and (fractions or not several),)
         return (False, True) if fractions else (False,)
 
-    def _fit(
-        self, cases: list[Labels | None], layout: Layout, column: int, square: bool, convention: Convention
-    ) -> Fit:
+    def _fit(self, cases: list[Case | None], layout: Layout, column: int, square: bool, convention: Convention) -> Fit:
         magnitudes = values = valid = misses = telling = forbidden = 0
         for labels, row in zip(cases, self.rows, strict=True):
             if labels is not None:
@@ -150,19 +155,26 @@ class Inference:
         unread = cases.count(None)
         return Fit(magnitudes, values, valid, misses + unread, unread, telling, forbidden)
 
-    def _cases(self, layout: Layout) -> list[Labels | None]:
-        def labels_of(row: list[str]) -> Labels | None:
+    def _cases(self, layout: Layout) -> list[Case | None]:
+        def labels_of(row: list[str]) -> Case | None:
             try:
                 return layout.labels_of(row)
             except InputError:  # it is reported with its place when the row is judged
                 return None
 
         cases = list(map(labels_of, self.rows))
-        small = [labels if labels and size(labels) <= LARGEST_TRIED else None for labels in cases]
+        small = [labels if labels and layout.symbol.size(labels) <= layout.writing.quick else None for labels in cases]
         return small if any(small) else [*cases[:3], *small[3:]]
 
+    def _of_another_symbol(self, layout: Layout) -> set[int]:
+        """The columns that are named for one which does not follow from this, beside a column for this."""
+        named = {n: heading.quantity for n, heading in enumerate(self.headings) if heading.quantity}
+        own = USUAL if is_usual(layout.quantity) else (layout.quantity,)
+        others = {n for n, quantity in named.items() if quantity not in own}
+        return others if len(others) < len(named) else set()
+
     def _candidates(self, layout: Layout) -> list[int]:
-        taken = {n for _, n in layout.labels}
+        taken = {n for _, n in layout.labels} | self._of_another_symbol(layout)
         free = [n for n, heading in enumerate(self.headings) if n not in taken and heading.role != "skip"]
         numeric = [n for n in free if any(value_in(row[n], False) is not None for row in self.rows[:20])]
         return [n for n in free if self.headings[n].role in ("value", "square")] + [
@@ -186,7 +198,7 @@ class Inference:
         for key in (key for key in fits if key[0] == lead):
             yield fits[key], replace(layout, values=tuple(key if n == lead else best[n] for n in sorted(chosen)))
 
-    def _derivation(self, layout: Layout, cases: list[Labels | None], column: int) -> str | None:
+    def _derivation(self, layout: Layout, cases: list[Case | None], column: int) -> str | None:
         """What a further column holds, if that is the other symbol or the square rather than the value itself."""
         other = {"cg": "3j", "3j": "cg"}.get(layout.quantity)
         if other and self.headings[column].quantity == other:
@@ -207,7 +219,7 @@ class Inference:
         best = max(other, companions.UNSIGNED, key=hits.__getitem__)
         return best if hits[best] > max(hits["True"], hits["False"], hits["rows"] / 2) else None
 
-    def _suspicion(self, layout: Layout, cases: list[Labels | None], column: int) -> str | None:
+    def _suspicion(self, layout: Layout, cases: list[Case | None], column: int) -> str | None:
         """None if the column holds no numbers at all."""
         filled = [
             (labels, row[column])
@@ -221,18 +233,20 @@ class Inference:
         ]
         if 2 * len(entries) <= len(filled):
             return None
-        return companions.suspicion(entries, column in self.label_like)
+        return companions.suspicion(entries, column in self.label_like, layout.usual_size(cases))
 
     def _accounted(self, layout: Layout) -> Layout:
         """The layout with every further column that looks like coefficients either judged or doubted."""
         cases, values, derived, doubtful = self._cases(layout), dict(layout.values), {}, {}
-        lead = max(values, key=lambda n: self._fit(cases, layout, n, values[n], self.declared)[:2])
+        lead = max(values, key=lambda n: self._fit(cases, layout, n, values[n], self._declared(layout))[:2])
         taken = {lead, *(n for _, n in layout.labels)}
         for n, heading in enumerate(self.headings):
             if n in taken or heading.role == "skip":
                 continue
             name = self.names[n] if n < len(self.names) else ""
-            if how := self._derivation(layout, cases, n):
+            if n in self._of_another_symbol(layout):
+                doubtful[n] = f"is named for {SYMBOLS[str(heading.quantity)].title}, and the rows are read as others"
+            elif how := self._derivation(layout, cases, n):
                 values[n], derived[n] = how != companions.UNSIGNED and values.get(n, False), how
             elif n not in values and (why := self._suspicion(layout, cases, n)) is not None:
                 all_zero = not any(self._number(row[n], False)[0] for row in self.rows)
@@ -255,11 +269,15 @@ class Inference:
 
         return max(found, key=merit)
 
+    def _is_unusual(self, layout: Layout) -> bool:
+        in_order = self.is_named or layout.flags()["--order"] in layout.writing.orders[:USUAL_ORDERS]
+        return not (in_order and (is_usual(layout.quantity) or layout.quantity == self.quantities[0]))
+
     def _refuse_ambiguity(self, found: list[tuple[Fit, Layout]], best: Fit, layout: Layout) -> None:
-        unusual = not self._is_named and layout.flags()["--order"] not in USUAL_ORDERS
+        unusual = self._is_unusual(layout)
         for fit, rival in found:
             fits_too = 2 * fit.values >= best.values > 0 and fit.values >= min(best.values - 1, 0.9 * best.values)
-            fits_too |= unusual and 0 < best.values <= FEW_ROWS and rival.flags()["--order"] in USUAL_ORDERS
+            fits_too |= unusual and 0 < best.values <= FEW_ROWS and not self._is_unusual(rival)
             # A reading that ignores a column of labels always fits as well, and would hide a wrong one.
             if (
                 fits_too
@@ -278,38 +296,47 @@ class Inference:
                         "Add the flag that is meant"
                     )
 
-    def _search(self) -> list[tuple[Fit, Layout]]:
+    @cached_property
+    def _found(self) -> list[tuple[Fit, Layout]]:
         readings = list(self._readings())
         # Five labels are considered only if no sixth column could be one.
-        found = [entry for layout in readings for entry in self._with_values(layout, self.declared)]
-        sixes = [entry for entry in found if len(entry[1].labels) == 6]
+        found = [entry for layout in readings for entry in self._with_values(layout, self._declared(layout))]
+        wholes = [entry for entry in found if entry[1].is_whole]
         most = max((fit.magnitudes for fit, _ in found), default=0)
-        if any(2 * fit.valid > len(self.rows) or 2 * fit.magnitudes >= most > 0 for fit, _ in sixes):
-            found = sixes
+        if any(2 * fit.valid > len(self.rows) or 2 * fit.magnitudes >= most > 0 for fit, _ in wholes):
+            found = wholes
         if 2 * most < len(self.rows):  # perhaps another normalisation
-            for scale in SCALES:
+            for scale in dict.fromkeys(
+                scale for layout in readings for scale in conventions_of(layout.quantity).scales
+            ):
                 scaled = [
                     e
                     for layout in dict.fromkeys(replace(l, values=()) for _, l in found)
+                    if scale in conventions_of(layout.quantity).scales
                     for e in self._with_values(layout, Convention(scale=scale))
                 ]
                 if max((fit.magnitudes for fit, _ in scaled), default=0) > max(2 * most, 3):
                     found = scaled
                     break
-        return [] if len(readings) > 4 and not any(fit.valid for fit, _ in found) else found
+        is_guess = len(readings) > 4 or not (self._stated or self.is_named or is_usual(self.quantities[0]))
+        return [] if is_guess and not any(fit.valid for fit, _ in found) else found
+
+    @property
+    def best(self) -> tuple[Fit, Layout] | None:
+        return self._best(self._found) if self._found else None
 
     def _against_the_header(self) -> Layout | None:
         """The layout that the data have by themselves, if the header does not name their columns one for one."""
-        bare = Inference(self.section._replace(header=()), self._sample, self.settings)
-        if not (found := bare._search()):
+        bare = Inference(self.section._replace(header=()), self._sample, self.settings, self.quantities, self._stated)
+        if not (best := bare.best):
             return None
-        fit, layout = bare._best(found)
+        fit, layout = best
         if fit.magnitudes <= FEW_ROWS or 10 * fit.values < 9 * fit.telling:
             return None
         if len(self.names) != self.width:
             return bare.layout()
         raise NotUnderstoodError(
-            f"the layout was not understood: the header does not fit the data, which fit {_spelled(layout)}. "
+            f"the layout was not understood: the header does not fit the data, which fit {spelled(layout)}. "
             "If the header is wrong, add those flags"
         )
 
@@ -318,14 +345,15 @@ class Inference:
         few = len(self.rows) <= FEW_ROWS
         if self.settings.order or self.settings.columns:
             return True
-        if self._is_named:
+        if self.is_named and (self._stated or not is_lettered(self.names)):
             return few or bool(self.settings.quantity or self.settings.labels) or 2 * fit.forbidden < fit.telling
-        return few and bool(self.section.quantity) and len(layout.labels) == 6 and not fit.forbidden
+        is_written = self.section.quantity or self.section.likely == layout.quantity
+        return few and bool(is_written) and layout.is_whole and not fit.forbidden
 
     def layout(self) -> Layout | None:
         """None if the rows have no columns that could be labels and a value."""
-        found = self._search()
-        fit, layout = self._best(found) if found else (None, None)
+        found = self._found
+        fit, layout = self.best or (None, None)
         stated = self.settings.order or self.settings.columns
         explained = fit and fit.explains and fit.unread < len(self.rows)
         if self.names and not stated and not explained and (own := self._against_the_header()):
@@ -334,20 +362,20 @@ class Inference:
             return None
         self._refuse_ambiguity(found, fit, layout)
         # Six labels with no value can pass for five labels and a wrong one.
-        guessed = len(layout.labels) == 5 and not self.settings.order and not self.headings[layout.labels[0][1]].role
+        guessed = not layout.is_whole and not self.settings.order and not self.headings[layout.labels[0][1]].role
         if guessed and 3 * max(each.magnitudes for each, _ in found) < len(self.rows):
             return None
         if not (fit.explains or self._is_vouched_for(fit, layout)):
-            tried = "the header's order" if self._is_named else "every known order of the labels"
+            tried = "the header's order" if self.is_named else "every known order of the labels"
             raise NotUnderstoodError(
-                f"the layout was not understood: of {tried}, plain or doubled, the best reading ({_spelled(layout)}) "
+                f"the layout was not understood: of {tried}, plain or doubled, the best reading ({spelled(layout)}) "
                 f"explains {fit.magnitudes} of {fit.telling} values tried. "
                 "State the layout with --order, or name every column with --columns"
             )
         return self._accounted(layout)
 
 
-def _spelled(layout: Layout) -> str:
+def spelled(layout: Layout) -> str:
     return " ".join(
         f"{name} {value}" for name, value in layout.flags().items() if (name, value) != ("--values", "plain")
     )

@@ -6,24 +6,27 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import chain, islice
 
 from cg_verify.tables import context, trees
-from cg_verify.tables.cells import is_header, tidy
+from cg_verify.tables.cells import is_header, spin_columns, tidy
 from cg_verify.tables.layout import rough, value_in
-from cg_verify.tables.rows import NUMBER, OTHER, Commented, Row, Section, label_count
+from cg_verify.tables.quantities import BY_BRACKETS, named_in, names_a_coupling, suggested_by
+from cg_verify.tables.rows import NUMBER, Commented, Row, Section, label_count
 from cg_verify.tables.slabs import Slabs
 
+LONGEST_TITLE = 200
 _COMMENT = re.compile(r"(#(?![A-Z/]+[0!?]*[,;\t])|//|/\*|[!%]|\* |-- )[#/*!% ]*")
 _PLAIN = re.compile(r"(?!//|-- )[\d\s+.,;eEdD/-]*")
 _CLOSED_COMMENT = re.compile(r"/\*.{0,400}?\*/\s*\S")
 _TRAILING_COMMENT = re.compile(r"/\*.{0,400}?\*/|(?<=[\s,;])(?:# |//|! |% ).*")
 _ASSIGNMENT = re.compile(r"([^=<⟨(\[{]{0,40})([<⟨(\[{][^=]{5,300}?[>⟩)\]}])\s*(?:==?|->|≈|:)(.*)")
-_NAMED = re.compile(r"([^\W\d][\w*]{0,20}|2[jmJM]\d?) ?= ?([^\s,;]+)")
+_NAMED = re.compile(r"([^\W\d][\w*]{0,20}|2[jmJM]\d?|[69][jJ]) ?= ?([^\s,;]+)")
 _FIELD = re.compile(r"(?:[^\s(\[{]|[(\[{](?:[^()\[\]{}]|[(\[{][^()\[\]{}]*[)\]}])*[)\]}]|\S)+")
 _TOUCHING = re.compile(r"(?<=\d)(?=-[\d.])(?!-\d{3}\b(?<=\d{6}-\d{3}))")
 _OPERATOR = re.compile(r" ?(\*\*|[*/^]) ?")
 _FIELDS = re.compile(r"\bstruct\b|\b(?:int|double|float) \w+ ?[,;].*;")
-_BRACKETED = re.compile(r"(?:[ {(\[]*+[-+]?[\d.]++(?:[eEdD][-+]?\d++)?[ })\]]*+(?:,|$)){7,9}")
+_BRACKETED = re.compile(r"(?:[ {(\[]*+[-+]?[\d.]++(?:[eEdD][-+]?\d++)?[ })\]]*+(?:,|$)){7,10}")
 _NO_BRACKETS = str.maketrans("", "", "{}()[] ")
 _BETWEEN_ROWS = re.compile(r"(?<=[}\])])\s?,\s*(?=[{\[(])")
+_BETWEEN_PARTS = re.compile(r"[)\]}] ?,? ?[(\[{]|;")
 
 Splitter = Callable[[str], list[str]]
 
@@ -92,18 +95,20 @@ def _best_splitter(lines: list[str]) -> Splitter:
 def _assignment(found: re.Match[str], header: tuple[str, ...]) -> tuple[list[str], Section]:
     """`3j(1 1 0 1 -1 0) = value`, a bra-ket and the like. Several values may follow, joined by equals signs."""
     name = found[1].lower()
-    if re.search(r"[69]-?j|sixj|ninej|racah|gaunt", name):
-        return [], OTHER
     quantity = (
         "3j"
         if re.search(r"3-?j|three", name)
         else "cg"
         if re.search("cg|clebsch", name) or found[2][0] in "<⟨"
-        else None
+        else named_in(name)
     )
     inside = re.sub(r"[<>⟨⟩()\[\]{}|;,]", " ", found[2]).split()
     values = [value.strip(" \t;,") for value in re.split("[=≈~]", found[3])]
-    return inside + values, Section(header, quantity)
+    if quantity:
+        return inside + values, Section(header, quantity)
+    shape = (len(part.replace(",", " ").split()) for part in _BETWEEN_PARTS.split(found[2][1:-1].strip("{[( )]}")))
+    likely = suggested_by(name.strip()) or BY_BRACKETS.get((found[2][0], *shape))
+    return inside + values, Section(header, likely=likely)
 
 
 def _several(line: str) -> list[list[str]]:
@@ -122,6 +127,8 @@ class _Reader:
     def __init__(self, head: list[str]) -> None:
         self.split = _best_splitter([line for line in head if not _ASSIGNMENT.match(line)][:300])
         self.section = Section()
+        self._title: str | None = None
+        """The symbol that the text since the latest header names."""
         self._names: tuple[str, ...] = ()
         """From a line such as `<j1 m1 j2 m2 | J M> = value`."""
 
@@ -130,7 +137,7 @@ class _Reader:
         line = _TRAILING_COMMENT.sub("", line).rstrip(" ")
         if found := _ASSIGNMENT.match(line):
             cells, section = _assignment(found, self._names)
-            if label_count(cells[:3]) or not is_header(cells):
+            if label_count(cells[:3]) or not is_header(cells) or spin_columns(cells):
                 return [(cells, section)]
             self._names = tuple(cells)
             return []
@@ -140,8 +147,11 @@ class _Reader:
         rows = _several(line) if self.split is _initialiser else [self.split(line)]
         if len(line) < 10_000 and label_count(rows[0]) < 5 and not _FIELDS.search(line):
             for header in filter(is_header, (rows[0], _spaced(line.replace(",", " ")))):
-                self.section = Section(tuple(map(tidy, header)))
+                self.section, self._title = Section(tuple(map(tidy, header)), title=self._title), None
                 return []
+            if (named := named_in(line[:LONGEST_TITLE])) or (self._title and names_a_coupling(line)):
+                self._title = named
+                self.section = self.section if self.section.header else Section(title=named)
         return [(cells, self.section) for cells in rows]
 
 

@@ -12,8 +12,9 @@ from cg_verify.symbols.signatures import ORDERS, Declared
 from cg_verify.tables import arrays, tensors
 from cg_verify.tables.cells import is_header, read_heading, read_label
 from cg_verify.tables.layout import Layout
-from cg_verify.tables.records import CG_NAME, OTHER_NAME, THREE_J_NAME, Cell, Finder, Record, is_named, spaced_rows
-from cg_verify.tables.rows import NUMBER, OTHER, Commented, Row, Section, Spot, looks_like_data
+from cg_verify.tables.quantities import MOST_LABELS, label_count_of, named_in, suggested_by
+from cg_verify.tables.records import CG_NAME, THREE_J_NAME, Cell, Finder, Record, is_named, spaced_rows
+from cg_verify.tables.rows import NUMBER, Commented, Row, Section, Spot, looks_like_data
 from cg_verify.tables.source import Piece, Source
 
 TRIED_RECORDS = 20
@@ -42,7 +43,7 @@ def _obeys_rules(cells: list[Cell], width: int) -> bool:
     """Whether some usual order of this many labels in a row satisfies the selection rules."""
     texts = [cell.number if cell.is_label and cell.magnitude < 10_000 else "" for cell in cells if cell.number]
     return any(
-        any(labels) and labels.indices() is not None
+        any(labels) and layout.allows(labels)
         for start in range(min(len(texts) - width, 2) + 1)
         for layout in _READINGS
         if len(layout.labels) == width and (labels := layout.labels_of([text or "" for text in texts[start:]]))
@@ -60,23 +61,32 @@ def _are_coefficients(records: list[Record]) -> bool:
     return 2 * sum(_obeys_rules(record.cells, 6) for record in small) > len(some)
 
 
-def _columns(records: list[Record]) -> list[int]:
-    """The places of labels and values: not of names, out-arguments and tolerances."""
+def _label_count(name: str, records: list[Record]) -> int:
+    """That of the symbol which is named. With no name, the most that a symbol has, if each record has so many."""
+    if is_named(name):
+        return label_count_of(named_in(name))
+    numbers = ([cell for cell in record.cells if cell.number] for record in records)
+    has_most = [len(cells) > MOST_LABELS <= sum(cell.is_label for cell in cells[:-1]) for cells in numbers]
+    return MOST_LABELS if 2 * sum(has_most) > len(has_most) else label_count_of(None)
+
+
+def _columns(records: list[Record], labels: int) -> list[int]:
+    """The places of so many labels, and values: not of names, out-arguments and tolerances."""
     width, readable = len(records[0].cells), [record.cells for record in records]
     numeric = [n for n in range(width) if any(cells[n].number for cells in readable) or readable[0][n].key == "value"]
     spare = [
         n
-        for n in numeric[6:]
+        for n in numeric[labels:]
         if readable[0][n].key != "value" and all(c[n].is_tolerance or not c[n].number for c in readable)
     ]
     spare += [
         n
-        for n in numeric[7:]
+        for n in numeric[labels + 1 :]
         if 2 * sum(cells[n].is_label for cells in readable) < len(readable)
         and all(cells[n].is_label or not cells[n].number for cells in readable)
     ]
     kept = [n for n in numeric if n not in spare]
-    return kept if len(kept) > 6 or len(numeric) < width else numeric[:7]
+    return kept if len(kept) > labels or len(numeric) < width else numeric[: labels + 1]
 
 
 class _Listing:
@@ -163,7 +173,7 @@ class _Listing:
         owner = next((record.owner for record in self._records if sizes[record.owner] > 1), "")
         for record in sorted(self._records, key=lambda record: record.start):
             printed = _PRINTED.match(self.text, record.end) if is_named(record.name) and not record.compared else None
-            if printed and len(record.cells) <= 6:
+            if printed and len(record.cells) <= label_count_of(named_in(record.name)):
                 cells = [*record.cells, Cell(printed[1], printed.start(1), "value")]
                 record = record._replace(cells=cells, end=printed.end(), compared=True)
                 self._commented.add(record.start)
@@ -199,23 +209,20 @@ class _Listing:
         return self._row(record, [shown.strip()], record.start, section)
 
     def _section(self, name: str, owner: str, records: list[Record]) -> Iterator[Row]:
-        if OTHER_NAME.search(name or owner):
-            valued = (record for record in records if record.compared or len(record.cells) > 6)
-            yield from (self._left_out(record, OTHER) for record in valued)
-            return
-        columns = _columns(records)
-        first = records[0].cells
-        if len(columns) < 6 or (len(columns) == 6 < len(first)):
+        labels, first = _label_count(name, records), records[0].cells
+        columns = _columns(records, labels)
+        if len(columns) < labels or (len(columns) == labels < len(first)):
             yield from (self._left_out(r, NO_LABEL if r.cells[-1].number else NO_VALUE) for r in records)
             return
         some = records[:200]
         value = max(columns, key=lambda n: (first[n].key == "value", sum(not r.cells[n].is_label for r in some), n))
         quantity = "3j" if THREE_J_NAME.search(name) else None
-        quantity = quantity or ("cg" if CG_NAME.search(name) and records[0].compared else None)
+        quantity = quantity or ("cg" if CG_NAME.search(name) and records[0].compared else named_in(name))
         title = name or (owner if owner[:1] != "@" else f"list {self._lists.setdefault(owner, len(self._lists) + 1)}")
         note = f"records {f'of {title[:60]}' if title else 'in brackets'}"
-        note += f", of {len(columns)} numbers" * (len(columns) != 7)
-        section = Section(self._header(records, columns), quantity, note=note)
+        note += f", of {len(columns)} numbers" * (len(columns) != labels + 1)
+        likely, around = (None, None) if quantity else (suggested_by(name), named_in(owner))
+        section = Section(self._header(records, columns), quantity, note=note, likely=likely, title=around)
         for record in records:
             if all(record.cells[n].number for n in columns):
                 yield self._row(
@@ -264,12 +271,13 @@ def _has_both(record: Record) -> bool:
     cells = record.cells
     labels, last = sum(cell.is_label for cell in cells[: -1 if record.compared else None]), cells[-1]
     if record.compared and not last.number:
-        return labels > 4 and not (labels < 6 and any(cell.word for cell in cells))
+        whole = label_count_of(named_in(record.name))
+        return labels >= whole - 1 and not (labels < whole and any(cell.word for cell in cells))
     if record.compared:
         return labels > 3 or (last.magnitude <= 1 and (len(cells) > 5 or not last.is_label))
     valued = any(cell.number and not cell.is_label for cell in cells)
     if is_named(record.name) and not any(cell.is_telling for cell in cells):
-        return sum(cell.number is not None for cell in cells) > 6
+        return sum(cell.number is not None for cell in cells) > label_count_of(named_in(record.name))
     return valued or (len(cells) > 6 and labels > 4)
 
 

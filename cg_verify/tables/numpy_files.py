@@ -15,6 +15,7 @@ from numpy.lib import format as npy
 from cg_verify.errors import ARRAY_ENTRIES, ARRAY_MEGABYTES, InputError
 from cg_verify.symbols.signatures import Declared
 from cg_verify.tables.cells import is_header, read_heading
+from cg_verify.tables.quantities import MOST_LABELS
 from cg_verify.tables.rows import Row, Section
 from cg_verify.tables.tensors import TRIED_ENTRIES, Tensor, holds_rows, indices, is_tensor, read_tensors
 from cg_verify.text import describe
@@ -118,7 +119,7 @@ def _side_by_side(arrays: dict[str, Array]) -> dict[str, Array]:
             if (
                 flat
                 and _are_rows(array)
-                and array.shape[1] <= 6
+                and (array.shape[1] <= 6 or array.shape[1] == MOST_LABELS)
                 and array.dtype.kind in "iuf"
                 and not (array % 0.5).any()
             ):

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from cg_verify.tables.cells import read_heading, read_label
 from cg_verify.tables.layout import rough, value_in
+from cg_verify.tables.quantities import MOST_LABELS, named_in, suggested_by
 from cg_verify.tables.source import Item, Piece
 from cg_verify.tables.spelling import number_in
 
@@ -14,7 +15,6 @@ MOST_CELLS = 24
 """A bracket with more is a list, not a record."""
 BINDING_REACH = 600
 """Characters within which a variable that holds a result may be compared with a value."""
-OTHER_NAME = re.compile(r"[69]_?j|six_?j|nine_?j|racah|gaunt", re.IGNORECASE)
 THREE_J_NAME = re.compile(r"3_?j|three_?j", re.IGNORECASE)
 CG_NAME = re.compile(r"(?i:clebsch|cleb|(?<![a-z])cgc?(?![a-z])|cgcoef)|CG")
 
@@ -34,7 +34,7 @@ _NO_EQUALITY = re.compile(
 _ABSOLUTE = re.compile(r"\.?(?:\w+::)*[fd]?abs[fl]?", re.IGNORECASE)
 _TYPE = re.compile(r"double|float|real|precision|dimension|int|integer", re.IGNORECASE)
 _TOLERANCE_NAME = re.compile(r"tol|eps|places|digits|delta|decimal|^(?:rel|abs|max_relative|prec|id|n)$")
-_LABELS_IN_A_STRING = re.compile(r"[-+\d./]++(?:[ ,;|_]++[-+\d./][-+\d./e]*+){4,8}")
+_LABELS_IN_A_STRING = re.compile(r"[-+\d./]++(?:[ ,;|_]++[-+\d./][-+\d./e]*+){4,9}")
 
 
 class Cell(NamedTuple):
@@ -93,7 +93,7 @@ class _Step(NamedTuple):
 
 
 def is_named(name: str) -> bool:
-    return bool(CG_NAME.search(name) or THREE_J_NAME.search(name) or OTHER_NAME.search(name))
+    return bool(CG_NAME.search(name) or THREE_J_NAME.search(name) or (len(name) > 1 and suggested_by(name)))
 
 
 def _is_relation(piece: Piece) -> bool:
@@ -182,7 +182,7 @@ class Finder:
     @staticmethod
     def _may_be_labels(cells: list[Cell]) -> bool:
         numbers = [cell for cell in cells if cell.number]
-        return len(numbers) <= 6 or (len(numbers) == 9 and all(cell.is_label for cell in numbers))
+        return len(numbers) <= 6 or (len(numbers) == MOST_LABELS and all(cell.is_label for cell in numbers))
 
     def _walk(self, group: Piece, owner: str) -> None:
         for index, item in enumerate(group.items):
@@ -223,7 +223,7 @@ class Finder:
                     for text in re.split("[ ,;|_]+", found[0])
                 ]
                 record = Record("", owner, cells, piece.start, piece.end)
-                if len(cells) > 6:
+                if len(cells) > 6 and not sum(cell.is_label for cell in cells) == len(cells) == MOST_LABELS:
                     self.records.append(record)
                 else:
                     self._compare(record)
@@ -248,7 +248,7 @@ class Finder:
         if not (labels > 2 or telling or (labels and is_named(name))):
             return False
         record = Record(name, owner, cells, groups[0].start, groups[-1].end)
-        complete = telling or (numbers > 6 and not OTHER_NAME.search(name))
+        complete = telling or (numbers > 6 and not named_in(name) and not labels == numbers == MOST_LABELS)
         output = next((cell.word[1:] for cell in cells if cell.word[:1] == "&"), "")
         step = self._path[-1]
         called = step.first and step.group.items[step.place][0].text.lower() == "call"

@@ -11,7 +11,7 @@ class Section(NamedTuple):
 
     header: tuple[str, ...] = ()
     quantity: str | None = None
-    """"cg", "3j" or "real" if the rows say so themselves, "other", or "damaged" if they cannot be read."""
+    """The symbol, if the rows say so themselves, or "damaged" if they cannot be read."""
     sheet: str = ""
     convention: str | None = None
     """One that the reader had to find in order to place the values, such as a tensor's scale."""
@@ -19,6 +19,10 @@ class Section(NamedTuple):
     """What the reader has inferred or, for damaged rows, the cause and the advice."""
     single: bool = False
     """Whether the values are stored in single precision."""
+    likely: str | None = None
+    """A symbol that the rows' own notation suggests, such as braces."""
+    title: str | None = None
+    """One that is named above or around them."""
 
 
 class Spot(NamedTuple):
@@ -37,9 +41,6 @@ class Commented(Spot):
 Place = int | Spot | str
 """A line's number, a spot, or words such as a cell or an index."""
 
-
-OTHER = Section(quantity="other")
-"""6j and 9j symbols, which are counted and not checked."""
 
 Row = tuple[Place, list[str], Section]
 """Where it is, its cells, and its section. A plain tuple, for speed."""

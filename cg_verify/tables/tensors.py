@@ -15,11 +15,12 @@ from cg_verify.reference.indices import Labels
 from cg_verify.reference.labels import halved
 from cg_verify.symbols.arrays import Floats
 from cg_verify.symbols.conventions import BLOCK_SIGN, PHASES, SCALES, STANDARD, Convention
-from cg_verify.symbols.registry import COUPLINGS
+from cg_verify.symbols.registry import COUPLINGS, SYMBOLS
 from cg_verify.symbols.signatures import AXES, UNDECLARED, Declared
 from cg_verify.tables.cells import Decimal, read_label, read_value
 from cg_verify.tables.layout import rough, value_in
 from cg_verify.tables.positions import Position, Spins, positions, spins_for
+from cg_verify.tables.quantities import USUAL, convention_for, is_usual, named_in
 from cg_verify.tables.rows import Place, Row, Section
 
 TRIED_ENTRIES = 48
@@ -36,7 +37,6 @@ WIDEST_ROW = 24
 NOISE = 1e-7
 _CHUNK = 1 << 14
 _SYMBOL_NAME = re.compile(r"(?<![a-z])cg|clebsch|3-?j|three_?j", re.I)
-_OTHER_NAME = re.compile(r"[69]-?j(?![12])|six_?j|nine_?j|racah|gaunt", re.I)
 _SIGNED_SQUARE = re.compile(r"\s*[+-]?\d+(/\d+)?\s*")
 _FLAGS = "--axes, --m-order and --basis"
 
@@ -254,7 +254,14 @@ def _blocks(tensor: Tensor) -> Iterator[Tensor]:
 
 def read_tensors(tensors: Iterable[Tensor], declared: Declared) -> Iterator[Row]:
     """Every entry as a row, zeros too. Tensors share a reading, so that none hides a wrong sign behind its own."""
-    samples = [_Sample(block, declared) for tensor in tensors for block in _blocks(tensor) if block.texts]
+    stated = None if is_usual(declared.quantity) else declared.quantity
+    declared = declared._replace(convention=str(convention_for(USUAL[0], declared.convention)))
+    samples: list[_Sample] = []
+    for tensor in tensors:
+        if other := named_in(tensor.name) or stated:
+            yield _left_out(tensor, f"{SYMBOLS[other].title} are read only with their labels; write those beside each")
+        else:
+            samples += [_Sample(block, declared) for block in _blocks(tensor) if block.texts]
     if samples and (declared.columns or declared.order):
         flag = "--columns" if declared.columns else "--order"
         raise InputError(f"{flag} describes rows, and this holds arrays of values. State their layout with {_FLAGS}")
@@ -309,7 +316,7 @@ def _is_root(number: float) -> bool:
 def is_tensor(tensor: Tensor, known: int = 0) -> bool:
     """Whether an array looks like coefficients without their labels."""
     shape, texts = tensor.shape, tensor.texts
-    if not shape or not texts or _OTHER_NAME.search(tensor.name):
+    if not shape or not texts:
         return False
     values = [read_value(texts[n]) for n in _spread(len(texts), 4 * TRIED_ENTRIES)]
     numbers = [rough(value, False) for value in values if value is not None]
@@ -317,6 +324,8 @@ def is_tensor(tensor: Tensor, known: int = 0) -> bool:
     if 2 * len(numbers) <= len(values) or (len(shape) == 1 and 4 * large > len(numbers)):
         return False
     rows = holds_rows(texts, shape[-1], known)
+    if named_in(tensor.name):
+        return not rows and any(number % 0.5 for number in numbers) and 4 * large <= len(numbers)
     if rows and (large or len(texts) > TRIED_ENTRIES):
         return False
     if not rows and 4 * large <= 3 * len(numbers):

@@ -7,8 +7,10 @@ from functools import lru_cache
 from typing import Any
 
 from cg_verify.errors import NESTING
+from cg_verify.symbols.registry import QUANTITIES
 from cg_verify.symbols.signatures import UNDECLARED, Declared
-from cg_verify.tables.cells import is_header, read_heading
+from cg_verify.tables.cells import is_header, read_heading, read_headings
+from cg_verify.tables.quantities import MOST_LABELS, named_in
 from cg_verify.tables.rows import Row, Section, label_count
 from cg_verify.tables.tensors import TRIED_ENTRIES, Tensor, holds_rows, indices, is_tensor, read_tensors
 
@@ -34,10 +36,14 @@ def _cell(value: Any) -> str:
 
 def _flat(node: Any) -> list[Any] | None:
     """An array of scalars, or of scalars and short arrays of them, as one list."""
-    if type(node) is not list or not all(type(item) is not list or len(item) <= 6 for item in node):
+    if type(node) is not list:
+        return None
+    ends_in_a_value = bool(node) and type(node[-1]) is not list
+    lengths = (*range(7), *[MOST_LABELS] * ends_in_a_value)
+    if not all(type(item) is not list or len(item) in lengths for item in node):
         return None
     flat = [entry for item in node for entry in (item if type(item) is list else [item])]
-    few = len(flat) == len(node) or len(flat) <= 9
+    few = len(flat) == len(node) or len(flat) <= MOST_LABELS + ends_in_a_value
     return flat if few and not any(isinstance(entry, list) for entry in flat) else None
 
 
@@ -47,7 +53,11 @@ def _fields(node: Pairs) -> list[tuple[str, Any]]:
     for key, value in node:
         if not isinstance(value, list):
             fields.append((key, value))
-        elif len(value) in (3, 6) and (flat := _flat(value)) and label_count(list(map(_cell, flat))) == len(flat):
+        elif (
+            len(value) in (3, 6, MOST_LABELS)
+            and (flat := _flat(value))
+            and label_count(list(map(_cell, flat))) == len(flat)
+        ):
             fields += [(f"{key}{number}", entry) for number, entry in enumerate(flat, 1)]
     return fields
 
@@ -66,7 +76,7 @@ def _record(names: tuple[str, ...]) -> tuple[list[int], tuple[str, ...]] | None:
 
     They come in a fixed order, so that records which differ only in other keys share one layout.
     """
-    roles = [read_heading(name).role for name in names]
+    roles = [heading.role for heading in read_headings(names)]
     has_value = "value" in roles or "square" in roles
     places = list(range(len(names)))
     if is_header(list(names)) and has_value:
@@ -115,6 +125,10 @@ def _depth(node: Any) -> int:
     while type(node) is list and node:
         node, depth = node[0], depth + 1
     return depth
+
+
+def _titled(rows: Iterator[Row], title: str) -> Iterator[Row]:
+    return ((place, cells, section._replace(title=section.title or title)) for place, cells, section in rows)
 
 
 class _Walk:
@@ -186,7 +200,7 @@ class _Walk:
         if len(labels) > 2 and not nested:  # a record that has lost some of its fields
             yield path, [_cell(value) for _, value in fields], Section(names, "damaged")
             return
-        quantity = next((value for name, value in fields if name == "quantity" and value in ("cg", "3j")), quantity)
+        quantity = next((value for name, value in fields if name == "quantity" and value in QUANTITIES), quantity)
         for key, child in node:
             words = re.sub(r"[<>()\[\]{}|;,_]|\b2?[jmJM]\d?=", " ", key).split()
             found = words if label_count(words) or (keys and not isinstance(child, list)) else []
@@ -195,7 +209,8 @@ class _Walk:
                 continue
             inner = f"{path}[{json.dumps(key[:60])}]"
             if not self.is_collected(child, inner, keys + found, fields):
-                yield from self.rows(child, inner, keys + found, labels, quantity, depth + 1)
+                rows = self.rows(child, inner, keys + found, labels, quantity, depth + 1)
+                yield from _titled(rows, title) if not found and (title := named_in(key[:60])) else rows
 
 
 def read_tree(tree: Any, declared: Declared = UNDECLARED) -> Iterator[Row]:

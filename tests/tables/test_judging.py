@@ -65,7 +65,7 @@ def test_two_readings_with_different_verdicts_name_the_flag(audit):
 
 
 @pytest.mark.parametrize(
-    "text", ["", HEADER, "just words\n", "[]", "1 1 1 -1 0 0\n2 0 2 2 2 2\n", '{"a": 1}', "6j(1 1 1 1 1 1) = 0.1667"]
+    "text", ["", HEADER, "just words\n", "[]", "1 1 1 -1 0 0\n2 0 2 2 2 2\n", '{"a": 1}', "6j(1 1 1 1 1 1)"]
 )
 def test_no_rows_is_no_pass(audit, text):
     assert audit(text).verdict == "incomplete"

@@ -114,8 +114,8 @@ LAYOUTS = {
             + f"{r.cg} = {float(r.cg):.3f}".replace("sqrt", "√").replace("-", "−")
         ),
     ),
-    "3j and 6j": lines(
-        ["6j(1 1 1 1 1 1) = 0.1667"], lambda r: f"3j({' '.join(r.plain[:5])} {-r.two[5] / 2}) = {r.three_j:.15f}"
+    "3j under a title": lines(
+        ["Values for a 6j symbol"], lambda r: f"3j({' '.join(r.plain[:5])} {-r.two[5] / 2}) = {r.three_j:.15f}"
     ),
     "mathematica": lines(
         [],

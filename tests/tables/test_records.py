@@ -127,7 +127,7 @@ def test_each_function_is_a_section(audit):
         text += record("assert cg(<L>) == <V>\n", labels)
         text += f"assert wigner3j{(*labels[:5], -labels[5])} == {float(SYMBOLS['3j'].exact(labels))}\n"
     report = audit(text, "test_it.py")
-    assert (report.verdict, len(report.routes), report.results[1].not_run) == ("pass", 2, 1)
+    assert (report.verdict, len(report.routes), report.results[1].not_run) == ("pass", 3, 0)
 
 
 @pytest.mark.parametrize(

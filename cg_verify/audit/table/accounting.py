@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from cg_verify.audit.showing import show_exact
 from cg_verify.audit.table.reading import TableReading
 from cg_verify.report.model import Counterexample, RouteRemark, RouteResult
-from cg_verify.symbols.registry import COUPLINGS
 from cg_verify.tables.rows import place_name
 from cg_verify.text import counted, printable
 
@@ -71,7 +70,7 @@ def remarks(reading: TableReading, names: list[str]) -> Iterator[RouteRemark]:
         if judge.coverage in seen:
             continue
         seen.add(judge.coverage)
-        symbol, found = COUPLINGS[judge.layout.quantity], []
+        symbol, found = judge.layout.symbol, []
         if not reading.counts["unreadable"] and (gaps := judge.coverage.gaps()):
             lack = f"{counted(gaps.cases, 'block')} {'lacks' if gaps.cases == 1 else 'lack'}"
             text = f"{lack} a non-zero entry; the first that is missing is {symbol.name(gaps.example)}."

@@ -35,7 +35,7 @@ class Coverage:
             self._blocks[block] = array("H" if (block[0] + 1) * (block[1] + 1) <= 1 << 16 else "q")
         return self._blocks[block]
 
-    def add(self, labels: Labels) -> None:
+    def add(self, labels: tuple[int, ...]) -> None:
         j1, j2, _, m1, m2, _ = labels
         self._places(labels[:3]).append(_place(j1, j2, m1, m2))
 

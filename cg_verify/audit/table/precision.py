@@ -7,6 +7,8 @@ from typing import NamedTuple
 from gmpy2 import mpq
 
 from cg_verify.audit.tolerance import Tolerance
+from cg_verify.reference.pi_root import PiRoot
+from cg_verify.reference.pi_root import Value as Exact
 from cg_verify.reference.signed_root import SignedRoot, root_of
 from cg_verify.tables.cells import Decimal, Value
 from cg_verify.text import counted
@@ -30,13 +32,13 @@ class Column(NamedTuple):
     """Whether most have the same number of decimals, and not of significant digits."""
 
     @classmethod
-    def of(cls, entries: list[tuple[Value | None, SignedRoot]]) -> "Column":
+    def of(cls, entries: list[tuple[Value | None, Exact]]) -> "Column":
         """From typed and exact values. A value that needs no rounding, such as 0.5, says nothing of the format."""
         lengths = []
         for value, exact in entries:
             if isinstance(value, Decimal) and value.exponent < 0 and value.significant and exact != value.exact():
                 lengths.append((value.significant, -value.exponent))
-            elif isinstance(value, SignedRoot):
+            elif isinstance(value, SignedRoot | PiRoot):
                 lengths.append((EXACT_DIGITS, EXACT_DIGITS))
         if not lengths:
             return cls(None, None)
@@ -64,14 +66,18 @@ class Column(NamedTuple):
         return mpq(10) ** min(value.exponent, max(-self.decimals, min(leading, 0) - self.significant)) / 2
 
 
-def within(value: mpq, exact: SignedRoot, slack: mpq) -> bool:
+def within(value: mpq, exact: Exact, slack: mpq) -> bool:
     """Whether |value − exact| ≤ slack, decided exactly: x·|x| is increasing."""
-    low, high, square = value - slack, value + slack, mpq(exact._numerator, exact._denominator)
+    low, high = value - slack, value + slack
+    if isinstance(exact, PiRoot):
+        least, most = (root_of(end.numerator * abs(end.numerator), end.denominator**2) for end in (low, high))
+        return bool(exact >= least and exact <= most)
+    square = mpq(exact._numerator, exact._denominator)
     return bool(low * abs(low) <= square <= high * abs(high))
 
 
-def is_right(value: Value, exact: SignedRoot, column: Column, tolerance: Tolerance, strict: bool) -> bool:
-    """`strict` means that the tolerance is the default, which is meant for doubles only."""
+def is_right(value: Value, exact: Exact, column: Column, tolerance: Tolerance, strict: bool, unit: float) -> bool:
+    """`strict` means that the tolerance is the default, which is meant for doubles only. `unit` is the natural size."""
     if not isinstance(value, Decimal):
         return value == exact
     nearest, typed = float(exact), value.exact()
@@ -79,9 +85,4 @@ def is_right(value: Value, exact: SignedRoot, column: Column, tolerance: Toleran
     if strict and value.significant >= BEYOND_DOUBLE and abs(typed) < 2 and abs(typed - mpq(float(value))) > slack:
         return within(typed, exact, slack)
     noisy = not strict or not exact or max(value.significant, column.significant or 0) >= DOUBLE_DIGITS
-    return within(typed, exact, slack + mpq(tolerance.rtol * abs(nearest) + tolerance.atol * noisy))
-
-
-def signed_square_of(exact: SignedRoot) -> SignedRoot:
-    """x·|x| as a number in its own right, for a column of rounded squares."""
-    return root_of(exact._numerator * abs(exact._numerator), exact._denominator**2)
+    return within(typed, exact, slack + mpq(tolerance.rtol * abs(nearest) + tolerance.atol * unit * noisy))

@@ -10,15 +10,19 @@ from cg_verify.audit.table.parts import Part, parts_of
 from cg_verify.audit.table.runs import FOREIGN, runs
 from cg_verify.audit.table.section import LISTED, SectionJudge
 from cg_verify.errors import SECTIONS, InputError
-from cg_verify.reference.indices import Labels
 from cg_verify.running import Progress
-from cg_verify.tables.inference import Inference, NotUnderstoodError
+from cg_verify.symbols.conventions import STANDARD
+from cg_verify.symbols.registry import SYMBOLS
+from cg_verify.symbols.symbol import Case
+from cg_verify.tables.inference import NotUnderstoodError
+from cg_verify.tables.quantities import is_usual
+from cg_verify.tables.recognition import inference_for
 from cg_verify.tables.rows import Commented, Place, Row, Section, has_dates, label_count, looks_like_data, place_name
 
 SAMPLE = 1500
 TWINS = 5
 PROGRESS_ROWS = 20_000
-JUDGED = (None, "cg", "3j", "real")
+JUDGED = (None, *SYMBOLS)
 COMMENTED = "a row in a comment could not be confirmed; delete it, or uncomment it to have it judged"
 DATES = (
     "a spreadsheet has turned fractions such as 1/2 into dates; "
@@ -55,7 +59,7 @@ class TableReading:
         self._among_data = False
         self.judges: dict[Section, SectionJudge] = {}
         self.counts: Counter[str] = Counter()
-        """Of rows that are "other" (6j and 9j symbols), "foreign" and "unreadable"."""
+        """Of rows that are "foreign" and "unreadable"."""
         self.unreadable: list[tuple[Place, str, str]] = []
         """Each row's place, its text and, if that is known, why it was left out."""
         self.causes: dict[str, tuple[Place, int]] = {}
@@ -88,13 +92,22 @@ class TableReading:
         for section, (rows, coverage) in pooled.items():
             if rows:
                 self._prepare(section, rows, coverage)
+        # Baselines know sections by their numbers, and the oldest count only the usual symbols.
+        self.judges = dict(sorted(self.judges.items(), key=lambda entry: not is_usual(entry[1].layout.quantity)))
+        self._check_convention()
         return total
+
+    def _check_convention(self) -> None:
+        declared, judges = self._settings.convention or STANDARD, self.judges.values()
+        if judges and declared != STANDARD and all(str(judge.declared) != declared for judge in judges):
+            titles = " or ".join(dict.fromkeys(judge.layout.symbol.title for judge in judges))
+            raise InputError(f"--convention {declared!r} is no convention of {titles}")
 
     def _prepare(self, section: Section, sample: list[list[str]], coverage: Coverage) -> None:
         declared = self._settings.declared
         is_cut = section not in self._parts  # then its header holds its share of --columns
-        inference = Inference(section, sample, declared._replace(columns=None) if is_cut else declared)
         try:
+            inference = inference_for(section, sample, declared._replace(columns=None) if is_cut else declared)
             layout = inference.layout()
         except NotUnderstoodError as error:
             self._puzzles[section] = str(error)
@@ -119,8 +132,8 @@ class TableReading:
     def _judge(self, total: int) -> None:
         done = 0
         for section, run, start in self._runs():
-            if section.quantity in ("other", FOREIGN.quantity):
-                self.counts[str(section.quantity)] += len(run)
+            if section == FOREIGN:
+                self.counts["foreign"] += len(run)
             else:
                 self._judge_run(section, run, start)
             before, done = done, done + len(run) * (not start)
@@ -162,8 +175,8 @@ class TableReading:
         if len(self.unreadable) < LISTED:
             self.unreadable.append((place, " | ".join(cell.strip() for cell in cells), cause))
 
-    def places_of(self, wanted: set[tuple[Section, Labels]]) -> dict[tuple[Section, Labels], list[Place]]:
-        found: dict[tuple[Section, Labels], list[Place]] = {key: [] for key in wanted}
+    def places_of(self, wanted: set[tuple[Section, Case]]) -> dict[tuple[Section, Case], list[Place]]:
+        found: dict[tuple[Section, Case], list[Place]] = {key: [] for key in wanted}
         for section, run, _ in self._runs() if wanted else ():
             for place, cells, _ in run if section in self.judges else ():
                 if labels := self.judges[section].layout.labels_of(cells):

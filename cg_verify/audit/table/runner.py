@@ -13,7 +13,7 @@ from cg_verify.audit.table.section import LISTED, SectionJudge, Wrong
 from cg_verify.claims.registry import CLAIMS
 from cg_verify.errors import InputError
 from cg_verify.reference.labels import halved
-from cg_verify.reference.signed_root import SignedRoot
+from cg_verify.reference.pi_root import Value
 from cg_verify.report import numbering
 from cg_verify.report.model import (
     KINDS,
@@ -28,9 +28,11 @@ from cg_verify.report.model import (
     Verdict,
 )
 from cg_verify.running import Progress, environment
-from cg_verify.symbols.registry import COUPLINGS
+from cg_verify.symbols.registry import QUANTITIES
+from cg_verify.symbols.symbol import Case
 from cg_verify.tables.cells import Decimal, read_value
 from cg_verify.tables.files import open_table
+from cg_verify.tables.layout import Layout
 from cg_verify.tables.rows import Place, Section, Spot, place_name
 from cg_verify.tables.sheets import cell_name
 from cg_verify.text import counted, portable, printable, shown_path
@@ -66,7 +68,7 @@ def _place(section: Section, wrong: Wrong) -> Place:
     return Spot(wrong.place, column + 1) if isinstance(wrong.place, int) else wrong.place
 
 
-def _shown(exact: SignedRoot, text: str) -> str:
+def _shown(exact: Value, text: str) -> str:
     """With enough digits to show where a long decimal differs."""
     value, usual = read_value(text), show_exact(exact)
     if not (exact and isinstance(value, Decimal) and value.significant > DOUBLE_SHOWS + 1):
@@ -74,12 +76,22 @@ def _shown(exact: SignedRoot, text: str) -> str:
     return "".join([exact.to_decimal(min(value.significant + 2, SHOWN_LENGTH)), *usual.partition(" = ")[1:]])
 
 
+def _command(layout: Layout, labels: Case) -> str:
+    """The one that prints the exact value, unless it would refuse the labels."""
+    symbol = layout.symbol
+    has_meaning = min(labels[: symbol.spins]) >= 0 and not (symbol.whole_only and any(twice & 1 for twice in labels))
+    if layout.quantity not in QUANTITIES or not has_meaning:
+        return ""
+    flag = f" --{layout.quantity}" * (layout.quantity != QUANTITIES[0])
+    return f"cg-verify value {' '.join(map(halved, symbol.as_passed(labels)))}{flag}"
+
+
 def _example(reading: TableReading, section: Section, name: str, wrong: Wrong) -> Counterexample:
     judge = reading.judges[section]
-    quantity, labels = judge.layout.quantity, wrong.labels
+    symbol, labels = judge.layout.symbol, wrong.labels
     place = _place(section, wrong)
     if wrong.kind == "convention":
-        exact, notes = judge.declared_value(labels), [judge.convention.advice(judge.declared)]
+        exact, notes = judge.declared_value(labels), [judge.convention.advice(judge.declared, symbol.usual)]
     else:
         twins = [place_name(other) for other in reading.twins[section, labels] if other != wrong.place]
         exact, notes = (
@@ -87,16 +99,13 @@ def _example(reading: TableReading, section: Section, name: str, wrong: Wrong) -
             [f"Likely cause: {cause}." for cause in [judge.cause(wrong)] if cause],
         )
         notes += [f"The same labels are also at {', '.join(twins)}."] if twins else []
-    passed = " ".join(map(halved, COUPLINGS[quantity].as_passed(labels)))
     return Counterexample(
-        _at(place) | COUPLINGS[quantity].as_input(labels),
+        _at(place) | symbol.as_input(labels),
         _shown(exact, wrong.text),
         printable(wrong.text.strip(), SHOWN_LENGTH),
-        f"cg-verify value {passed}" + " --3j" * (quantity == "3j")
-        if min(labels[:3]) >= 0 and quantity != "real"
-        else "",
+        _command(judge.layout, labels),
         printable(" ".join(notes)),
-        printable(f"{place_name(place)}, {COUPLINGS[quantity].name(labels)}"),
+        printable(f"{place_name(place)}, {symbol.name(labels)}"),
         name,
         wrong.kind,
         wrong.error,
@@ -105,9 +114,9 @@ def _example(reading: TableReading, section: Section, name: str, wrong: Wrong) -
 
 def _route(name: str, section: Section, judge: SectionJudge, examples: list[Counterexample]) -> RouteResult:
     rows, right = judge.outcomes.total(), judge.outcomes["right"]
-    clauses = []
+    clauses, usual = [], judge.layout.symbol.usual
     if judge.convention != judge.declared:
-        clauses.append(f"the values are {judge.convention.describe()}, which was not declared")
+        clauses.append(f"the values are {judge.convention.describe(usual)}, which was not declared")
     if examples:
         first = f"the first is a {KINDS[examples[0].kind]} at {examples[0].case}".replace("a NaN", "NaN")
         clauses.append(
@@ -128,12 +137,12 @@ def _route(name: str, section: Section, judge: SectionJudge, examples: list[Coun
                     (
                         judge.layout.describe(judge.width),
                         section.note,
-                        section.convention and f"found to be {judge.declared.describe()}",
+                        section.convention and f"found to be {judge.declared.describe(usual)}",
                     ),
                 )
             )
         ),
-        convention=judge.convention.describe(),
+        convention=judge.convention.describe(usual),
         shape="table",
         precision="single"
         if judge.tolerance.single
@@ -210,11 +219,7 @@ def audit_table(path: Path, settings: AuditSettings, progress: Progress) -> Repo
 
     rows = sum(judge.outcomes.total() for judge in reading.judges.values())
     failures = rows - sum(judge.outcomes["right"] for judge in reading.judges.values())
-    unreadable, other, named = (
-        reading.counts["unreadable"],
-        reading.counts["other"],
-        sum(f.kind == "convention" for f in findings),
-    )
+    unreadable, named = reading.counts["unreadable"], sum(f.kind == "convention" for f in findings)
     lines = [
         Counterexample(
             _at(place), "labels and a value", portable(text, SHOWN_LENGTH), "", case=printable(place_name(place))
@@ -226,7 +231,6 @@ def audit_table(path: Path, settings: AuditSettings, progress: Progress) -> Repo
         sum(len(judge.layout.doubtful) for judge in reading.judges.values()),
     )
     remarks = list(accounting.remarks(reading, [route.name for route in routes]))
-    skipped = f"{counted(other, 'row')} of 6j or 9j symbols not checked." if other else ""
     results = [
         _result("convention", "fail" if named else "pass" if rows else "skipped", len(routes), named, conventions),
         _result(
@@ -235,7 +239,7 @@ def audit_table(path: Path, settings: AuditSettings, progress: Progress) -> Repo
             rows,
             failures,
             wrong,
-            skipped + f" The first {LISTED:,} are listed." * (failures > LISTED),
+            f" The first {LISTED:,} are listed." * (failures > LISTED),
         ),
         _result(
             "unreadable",
@@ -247,7 +251,7 @@ def audit_table(path: Path, settings: AuditSettings, progress: Progress) -> Repo
         ),
         *(check_results.not_applicable(claim, "a table is judged row by row.") for claim in CLAIMS.values()),
     ]
-    results[1].not_run, results[2].not_run = other, unreadable + doubted
+    results[2].not_run = unreadable + doubted
     sentences = accounting.summary(reading, routes, wrong)
     if settings.strict:
         findings += map(as_finding, remarks)
@@ -263,7 +267,7 @@ def audit_table(path: Path, settings: AuditSettings, progress: Progress) -> Repo
         schema_version=1,
         kind="audit",
         verdict="fail" if findings else unfailed,
-        summary=" ".join(filter(None, [*sentences, skipped])),
+        summary=" ".join(filter(None, sentences)),
         command=settings.command_line(target),
         subject=Subject(target, "unknown", is_table=True),
         settings=settings.as_data(target),

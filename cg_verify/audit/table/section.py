@@ -3,6 +3,7 @@
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -13,20 +14,19 @@ from cg_verify.audit.settings import AuditSettings
 from cg_verify.audit.table import clearing
 from cg_verify.audit.table.causes import likely_cause
 from cg_verify.audit.table.coverage import Coverage
-from cg_verify.audit.table.precision import Column, is_right, signed_square_of
+from cg_verify.audit.table.precision import Column, is_right
 from cg_verify.audit.tolerance import GROSS
 from cg_verify.errors import TABLE_LABEL, InputError
-from cg_verify.reference.indices import Labels
-from cg_verify.reference.signed_root import SignedRoot
+from cg_verify.reference.pi_root import Value as Exact
 from cg_verify.report.model import Accuracy
 from cg_verify.report.numbering import Size, of_point
 from cg_verify.symbols import arrays, conventions
-from cg_verify.symbols.conventions import BLOCK_SIGN, Convention
-from cg_verify.symbols.registry import COUPLINGS
-from cg_verify.symbols.rules import size
+from cg_verify.symbols.conventions import BLOCK_SIGN
+from cg_verify.symbols.symbol import Case
 from cg_verify.tables import companions
 from cg_verify.tables.cells import Decimal, Value, read_label
 from cg_verify.tables.layout import Layout, rough, value_in
+from cg_verify.tables.quantities import convention_for, conventions_of
 from cg_verify.tables.rows import Commented, Place, Row, Section, has_dates
 from cg_verify.tables.slabs import columns_of
 
@@ -38,7 +38,7 @@ FEWEST_IN_BULK = 64
 
 class Wrong(NamedTuple):
     place: Place
-    labels: Labels
+    labels: Case
     column: int
     text: str
     kind: str
@@ -59,7 +59,7 @@ class SectionJudge:
     ) -> None:
         self.coverage, self.values_judged = coverage, 0
         self.layout, self.width, self.tolerance = layout, width, settings.tolerance(section.single)
-        self.declared = Convention.parse(settings.convention or section.convention or "condon-shortley")
+        self.declared = convention_for(layout.quantity, settings.convention or section.convention)
         self.signs: dict[tuple[int, ...], int] = {}
         self.outcomes: Counter[str] = Counter()
         self.accuracy = [Accuracy(top / 2) for top in BANDS]
@@ -75,24 +75,24 @@ class SectionJudge:
             settings.atol is None and settings.rtol is None and settings.precision is None and not section.single
         )
         self._squares, self._derived = dict(layout.values), dict(layout.derived)
-        self._has_m_sum = COUPLINGS[layout.quantity].has_m_sum
+        self._has_m_sum, self._size = layout.symbol.has_m_sum, layout.symbol.size
         self._calibrate(sample)
 
     def _calibrate(self, sample: list[list[str]]) -> None:
-        rows: list[tuple[Labels, dict[int, Value | None]]] = []
+        rows: list[tuple[Case, dict[int, Value | None]]] = []
         for cells in sample:
             try:
                 labels = self.layout.labels_of(cells)
-                if labels and (size(labels) <= 4000 or len(rows) < 20):
+                if labels and (self._size(labels) <= self.layout.writing.quick or len(rows) < 20):
                     rows.append((labels, {n: value_in(cells[n], square) for n, square in self.layout.values}))
             except (InputError, IndexError):  # reported when the row is judged
                 continue
         first, square = self.layout.values[0]
         samples = [(labels, rough(values[first], square), float(self._plain(labels))) for labels, values in rows]
         decimals = [-value.exponent for _, values in rows if isinstance(value := values[first], Decimal)]
-        self.convention = conventions.identify(
-            samples, self.declared, max(1e-4, 0.6 * 10.0 ** -min(max([2, *decimals]), 9))
-        )
+        symbol, unit = conventions_of(self.layout.quantity), self.layout.usual_size(labels for labels, _ in rows)
+        slack = max(1e-4 * unit, 0.6 * 10.0 ** -min(max([2, *decimals]), 9))
+        self.convention = conventions.identify(samples, self.declared, slack, symbol.phases, symbol.scales)
         self.columns: dict[int, Column] = {}
         self.claims: list[str] = []
         """To what precision each column is judged."""
@@ -105,21 +105,23 @@ class SectionJudge:
             if len(negatives) > 1 and all(got > 0 for got in negatives):
                 self._unsigned.add(n)
 
-    def _claim(self, column: Column, entries: list[tuple[Value | None, SignedRoot]]) -> str:
+    def _claim(self, column: Column, entries: list[tuple[Value | None, Exact]]) -> str:
         decimals = [(value, exact) for value, exact in entries if isinstance(value, Decimal) and value.exponent]
         if not decimals and self._strict:
             return "exactly"
         rounded = any(exact != value.exact() for value, exact in decimals)
-        return (column if rounded else Column(None, None)).claim(self.tolerance, self._strict)
+        claim = (column if rounded else Column(None, None)).claim(self.tolerance, self._strict)
+        is_scaled = self.layout.symbol.natural_size and claim.endswith(str(self.tolerance))
+        return claim + " (the first term in units of the symbol's natural size)" * bool(is_scaled)
 
-    def _plain(self, labels: Labels) -> SignedRoot:
+    def _plain(self, labels: Case) -> Exact:
         return self.layout.exact(labels)
 
-    def wanted(self, labels: Labels, column: int) -> SignedRoot:
+    def wanted(self, labels: Case, column: int) -> Exact:
         exact = self.expected(labels)
         return companions.derived(exact, labels, self._derived[column]) if column in self._derived else exact
 
-    def expected(self, labels: Labels) -> SignedRoot:
+    def expected(self, labels: Case) -> Exact:
         exact = self._plain(labels)
         if (self.convention.phase or self.convention.scale) and exact:
             return exact * self.convention.factor(labels) * self.signs.get(labels[:3], 1)
@@ -140,19 +142,26 @@ class SectionJudge:
     def has_free_signs(self) -> bool:
         return self.convention.phase == BLOCK_SIGN
 
-    def _fits(self, value: Value, exact: SignedRoot, column: int) -> bool:
-        if self._squares[column] and isinstance(value, Decimal):
-            exact = signed_square_of(exact)
-        return is_right(value, exact, self.columns[column], self.tolerance, self._strict)
+    def _natural_size(self, labels: Case) -> float:
+        return self.layout.natural_size(labels, self.convention.power)
 
-    def _kind(self, value: Value, labels: Labels, exact: SignedRoot, column: int) -> str:
+    def _fits(self, value: Value, labels: Case, exact: Exact, column: int) -> bool:
+        is_square = self._derived.get(column) == companions.UNSIGNED
+        if self._squares[column] and isinstance(value, Decimal):
+            exact, is_square = companions.signed_square_of(exact), True
+        fits = partial(is_right, value, exact, self.columns[column], self.tolerance, self._strict)
+        if not self.layout.symbol.natural_size:
+            return fits(1.0)
+        return fits(0.0) or fits(self._natural_size(labels) ** (1 + is_square))  # the size is slow to find
+
+    def _kind(self, value: Value, labels: Case, exact: Exact, column: int) -> str:
         if isinstance(value, float):
             return "not-finite"
         if not exact:
             return "wrong-value" if self.layout.allows(labels) else "nonzero"
         if not (value.significant if isinstance(value, Decimal) else value):
             return "false-zero"
-        return "wrong-sign" if self._fits(value, -exact, column) else "wrong-value"
+        return "wrong-sign" if self._fits(value, labels, -exact, column) else "wrong-value"
 
     def _texts(self, cells: list[str]) -> list[tuple[int, str]] | None:
         """The cells of values. None if the row has more numbers than the rest, which could be a second row."""
@@ -187,7 +196,7 @@ class SectionJudge:
         cases, right = clearing.cases_in(self.layout, columns)
         valid, exact, errors = right & arrays.are_valid(cases), np.zeros(len(run)), np.zeros(len(run))
         if valid.any():
-            exact[valid] = COUPLINGS[self.layout.quantity].floats(cases[valid], self.convention.power, None)
+            exact[valid] = self.layout.symbol.floats(cases[valid], self.convention.power, None)
         exact *= self.convention.signs(cases)
         for n, column in self.columns.items():
             errors = np.maximum(
@@ -195,7 +204,7 @@ class SectionJudge:
             )
         right &= ~np.isnan(errors) & ~(valid & (exact == 0))  # such a zero may be an underflow
         self.coverage.add_all(cases[right & valid])
-        bands = np.searchsorted(BANDS, COUPLINGS[self.layout.quantity].sizes(cases))
+        bands = np.searchsorted(BANDS, self.layout.symbol.sizes(cases))
         for band in np.unique(bands[right]).tolist():
             own, row = errors[right & (bands == band)], self.accuracy[band]
             row.cases += len(own)
@@ -211,7 +220,7 @@ class SectionJudge:
         if labels is None or not (texts := self._texts(cells)):
             return False
         allowed = self.layout.allows(labels)
-        if not allowed and size(labels) > clearing.LARGEST_LABEL > min(labels[:3]) and has_dates(cells):
+        if not allowed and self._size(labels) > clearing.LARGEST_LABEL > min(labels[:3]) and has_dates(cells):
             return False
         own = self.expected(labels)
         error, kind, complete = 0.0, "", True
@@ -233,7 +242,7 @@ class SectionJudge:
             else:
                 off = min(abs(rough(value, self._squares[column]) - nearest), LARGEST_ERROR)
                 error = max(error, off)
-                if not self._fits(value, exact, column):
+                if not self._fits(value, labels, exact, column):
                     if isinstance(place, Commented):
                         return False
                     kind = self._kind(value, labels, exact, column)
@@ -248,7 +257,7 @@ class SectionJudge:
         self.values_judged += len(texts)
         if allowed and self._has_m_sum:
             self.coverage.add(labels)
-        row = self.accuracy[bisect_left(BANDS, max(labels[:3]))]
+        row = self.accuracy[bisect_left(BANDS, self._size(labels))]
         row.cases += 1
         row.failures += bool(kind)
         row.correctly_rounded += not (error or kind)
@@ -256,16 +265,17 @@ class SectionJudge:
             row.worst_absolute = error
         return True
 
-    def declared_value(self, labels: Labels) -> SignedRoot:
+    def declared_value(self, labels: Case) -> Exact:
         exact = self._plain(labels)
         return exact * self.declared.factor(labels) if exact else exact
 
     def _fail(self, wrong: Wrong, nearest: float) -> None:
-        gross = wrong.kind == "wrong-sign" or wrong.error is None or wrong.error > GROSS.allowed(abs(nearest))
+        allowed = GROSS.allowed(abs(nearest), self._natural_size(wrong.labels))
+        gross = wrong.kind == "wrong-sign" or wrong.error is None or wrong.error > allowed
         self.sizes.setdefault(wrong.kind, {})[of_point((*wrong.labels, wrong.column))] = Size.of(wrong.error, gross)
         self.counts[wrong.kind] += 1
         self.worst[wrong.kind] = max(self.worst.get(wrong.kind, wrong), wrong, key=lambda each: each.error or 0)
-        self.smallest[wrong.kind] = min(max(wrong.labels[:3]), self.smallest.get(wrong.kind, BANDS[-1]))
+        self.smallest[wrong.kind] = min(self._size(wrong.labels), self.smallest.get(wrong.kind, BANDS[-1]))
         if len(self.wrong) < LISTED or self.counts[wrong.kind] == 1:
             self.wrong.append(wrong)
 
@@ -278,7 +288,8 @@ class SectionJudge:
         return likely_cause(
             value,
             wrong.labels,
-            self.layout.quantity,
+            self.layout,
+            self._natural_size(wrong.labels),
             lambda labels: self.wanted(labels, wrong.column),
-            lambda exact: self._fits(value, exact, wrong.column),
+            lambda exact: self._fits(value, wrong.labels, exact, wrong.column),
         )
