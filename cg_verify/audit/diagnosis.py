@@ -61,7 +61,7 @@ class Diagnosis:
         """It keeps its symptom, and stays clear of the `others`: the bugs that have the same."""
         allowed, tried = self.caller.losses + RESTARTS, {failure.labels}
         for _ in range(BLOCK_STEPS if self.route.shape == "block" else STEPS):
-            candidates = self._candidates(failure.labels, tried) if failure.size > self._symbol.exhaustive else []
+            candidates = self._candidates(failure.labels, tried) if failure.size > self.route.exhaustive else []
             cases = self._symbol.array(candidates)
             answers = self.caller.ask(cases, min(1, allowed - self.caller.losses), failure.occasion.style)
             judged, regions = self.examiner.judge(cases, answers), self._symbol.regions(cases)

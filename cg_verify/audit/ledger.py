@@ -69,7 +69,7 @@ class Ledger:
         if missed.any():
             self.miss(occasion.check, int(sizes[missed].min()))
         self.values += int((seen & new).sum())
-        self.measurements.add(judged, new & (seen & asked_for | missed), bands(self.top, judged.symbol.exhaustive))
+        self.measurements.add(judged, new & (seen & asked_for | missed), bands(self.top, self.route.exhaustive))
         self.notes.add_tiny(judged, new & asked_for, occasion)
         if answers.single.any():
             needed = (answers.values != 0) | (
@@ -130,7 +130,7 @@ class Ledger:
         names, causes = np.unique(self._causes(judged, rows) if judged.answers.worded else [""], return_inverse=True)
         regions = judged.symbol.regions(cases) * (sizes > EXHAUSTIVE) * (occasion.scope == VALID)
         undocumented = self.is_undocumented(cases) & (occasion.check not in FORBIDDEN_CHECKS)
-        places = np.searchsorted(bands(self.top, judged.symbol.exhaustive), sizes)
+        places = np.searchsorted(bands(self.top, self.route.exhaustive), sizes)
         traits = np.stack(
             np.broadcast_arrays(causes, regions, places, undocumented, judged.codes[rows], judged.gross[rows]), 1
         )

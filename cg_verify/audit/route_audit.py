@@ -111,7 +111,7 @@ class RouteAudit:
         """The size up to which every valid case was judged. Negative if there is none."""
         gaps, reached = (
             self.ledger.gaps,
-            min(self.route.symbol.exhaustive, self.ledger.top) // self.route.step * self.route.step,
+            min(self.route.exhaustive, self.ledger.top) // self.route.step * self.route.step,
         )
         if self.search:
             reached = max(reached, self.search.exhausted)

@@ -63,7 +63,7 @@ class Route:
     threads: bool = False
     """Whether it promises that several threads may call it at once."""
     slow_above: int | None = None
-    """In place of the adapter's."""
+    """In place of the adapter's, for a route that is slower still. Its first round exhausts no further."""
     reach: int | None = None
     """In place of the symbol's default reach, for a route that takes seconds a call beyond it."""
 
@@ -114,6 +114,11 @@ class Route:
     @cached_property
     def running_column(self) -> int | None:
         return self.symbol.names.index(self.running) if self.running else None
+
+    @property
+    def exhaustive(self) -> int:
+        """The size up to which its first round has every valid case."""
+        return min(self.symbol.exhaustive, 2 * (self.slow_above or self.symbol.exhaustive))
 
     @property
     def step(self) -> int:

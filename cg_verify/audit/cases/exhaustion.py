@@ -22,7 +22,7 @@ class Cursor(NamedTuple):
 
 def start(route: Route) -> Cursor:
     """A family over j that names only small j can still lie wholly beyond the first round's cases."""
-    return Cursor((route.symbol.exhaustive // route.step + 1) * route.step if _free_side(route) is None else 0)
+    return Cursor((route.exhaustive // route.step + 1) * route.step if _free_side(route) is None else 0)
 
 
 def _free_side(route: Route) -> int | None:

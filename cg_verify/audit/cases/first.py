@@ -24,7 +24,7 @@ THEOREMS_IN_BLOCKS_J = 10
 """Each value that a theorem needs costs a whole block, so they are sampled only up to here."""
 SECOND_VALUE_NARROW = 4
 """The second value of a block has its m within this part of j, where values are large enough to show a sign."""
-REPEATS_PER_RUNG = 20
+REPEATS_PER_RUNG, REPEATS_IF_SLOW = 20, 2
 REPEATS_OF_SMALL, RETYPED_SMALLEST, RETYPED_OF_SMALL = 150, 3, 10
 """How many exhaustive cases are asked again, as multiples of the repeats of one rung."""
 RETYPED_J = 100
@@ -68,7 +68,7 @@ class _Planner:
 
     def add_exhaustive(self) -> None:
         route = self.route
-        small = route.symbol.every_case(min(route.symbol.exhaustive, self.top), route.step)
+        small = route.symbol.every_case(min(route.exhaustive, self.top), route.step)
         chosen = (labels for labels in small if not route.fixed or can_express(route, labels))
         self.plan.exhaustive = self._numbered((labels, "exhaustive", "") for labels in chosen)
 
@@ -128,7 +128,9 @@ class _Planner:
         def some(group: list[Case], most: int) -> list[Case]:
             return list(dict.fromkeys(group[sampler.between(0, len(group) - 1)] for _ in range(most)))
 
-        per_rung = 1 if self.route.shape == "block" else REPEATS_PER_RUNG
+        per_rung = REPEATS_IF_SLOW if self.route.slow_above else REPEATS_PER_RUNG
+        if self.route.shape == "block":
+            per_rung = 1
         plan.again = some(plan.exhaustive, REPEATS_OF_SMALL * per_rung)
         smallest = plan.exhaustive[: RETYPED_SMALLEST * per_rung]
         plan.retyped = list(dict.fromkeys(smallest + some(plan.exhaustive, RETYPED_OF_SMALL * per_rung)))
@@ -156,7 +158,7 @@ def make_plan(
     planner.add_exhaustive()
     planner.add_forbidden()
     planner.add_theorem_points()
-    for above, end in ladder(top, route.symbol.exhaustive):
+    for above, end in ladder(top, route.exhaustive):
         planner.add_rung(above, end, samples, free_signs)
     planner.add_repeats()
     return planner.plan
