@@ -27,6 +27,9 @@ IN_THE_REAL_BASIS: dict[str | None, Quantity] = {
     "real-gaunt": "real-gaunt",
 }
 """What `--basis real` makes of each `--quantity`."""
+BY_COLUMNS = "j1,j4,j2,j5,j3,j6"
+NOT_GUESSED = {"3j": signatures.ROTATED, "racah-w": (BY_COLUMNS,)}
+"""Orders that are tried for these only if names or a flag ask for them."""
 
 _SPIN = re.compile(
     r"(?P<before>(?:two|twice|doubled?|tw|t|d)_?)?(?:(?:ell|jj|ll|[jls])_?(?P<tag>\d{1,3}|[a-ip]|tot|total)?|[a-i])"
@@ -100,6 +103,9 @@ class _GauntHabits(_Symmetric):
     def keywords(self) -> Sequence[Sequence[str]]:
         return [[name.replace("j", "l") for name in self.symbol.names], self.symbol.names]
 
+    def _usual_orders(self) -> Iterable[str]:
+        return "j1,j2,j3,m1,m2,m3", "j1,m1,j2,m2,j3,m3", "j1,j2,m1,m2,j3,m3"
+
     def _symmetries(self) -> Iterable[Sequence[int]]:
         return [(*columns, *(column + 3 for column in columns)) for columns in permutations(range(3))]
 
@@ -151,7 +157,7 @@ class _SixJHabits(_RecouplingHabits):
     counts = (6, 5)
     groupings = (3, 3), (6,), (2, 2, 2), (4, 2), (5,), (2, 3), (3, 2)
     rows = (3, 3)
-    other_orders = ("j1,j4,j2,j5,j3,j6",)
+    other_orders = (BY_COLUMNS,)
 
 
 class _NineJHabits(_RecouplingHabits):

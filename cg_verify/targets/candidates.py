@@ -8,7 +8,7 @@ from typing import NamedTuple
 from cg_verify.errors import InputError
 from cg_verify.symbols import signatures
 from cg_verify.symbols.conventions import STANDARD
-from cg_verify.symbols.habits import Habits, allowed, is_cyclic, is_tensor
+from cg_verify.symbols.habits import NOT_GUESSED, Habits, allowed, is_cyclic, is_tensor
 from cg_verify.symbols.registry import SYMBOLS
 from cg_verify.symbols.signatures import Declared
 from cg_verify.symbols.symbol import Symbol
@@ -78,7 +78,7 @@ def _usual(habits: Habits, base: Route, form: Form, settings: Declared) -> Itera
     named = habits.order_named(form.names)
     for order, kind in product(_orders(habits, form, settings.order), _kinds(habits, base, form, settings)):
         is_named = order == named
-        if is_cyclic(kind.quantity) and order in signatures.ROTATED and not (is_named or settings.order):
+        if order in NOT_GUESSED.get(kind.quantity, ()) and not (is_named or settings.order):
             continue
         if is_cyclic(kind.quantity) and runs_over_m1(order) and "m3" in order:
             order = signatures.rotated(order)

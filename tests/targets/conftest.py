@@ -4,4 +4,4 @@ import runpy
 from pathlib import Path
 
 shared = runpy.run_path(str(Path(__file__).parent.parent / "audit/conftest.py"))
-library, audit = shared["library"], shared["audit"]
+library, audit, reproduce = shared["library"], shared["audit"], shared["reproduce"]
