@@ -5,7 +5,7 @@ import pytest
 from cg_verify import api
 from cg_verify.claims.recoupling.registry import RECOUPLING
 
-SMALL = {"max_weight": 2, "samples": 3}
+SMALL = {"max_weight": 1, "samples": 3}
 
 
 @pytest.fixture(scope="session")

@@ -51,7 +51,7 @@ def harmonic(l: int, m: int) -> Vector:
 
 def _real_harmonic(l: int, m: int) -> Vector:
     """A positive multiple of the real part of (−1)^m Y(l, |m|), or for m < 0 of i times its imaginary part."""
-    whole = harmonic(l, abs(m)) * (-1) ** abs(m)
+    whole: Vector = harmonic(l, abs(m)) * (-1) ** abs(m)
     return whole - _conjugate(whole) if m < 0 else whole + _conjugate(whole)
 
 

@@ -33,6 +33,11 @@ MEANINGS = {
         "over its four triads, and the $B$ over two of its three columns.",
     ),
     "six_j_sum": ("$Z$", "An abbreviation for the lemmas: the sum in Racah's formula, scaled to an integer."),
+    "nine_j": (
+        "$X$",
+        "The 9j symbol, as a sum over three 6j symbols. Its doubled labels are $a,b,a+b-2k$ in the first row, "
+        "$d,e,d+e-2l$ in the second, and $a+d-2m,b+e-2n,a+b+d+e-2q$ in the third.",
+    ),
 }
 """For each function that the kernel defines, its letter and what the definition says."""
 SERIES = "the binomial series (4.6)"

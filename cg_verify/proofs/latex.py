@@ -25,6 +25,7 @@ _CALLS = {
     "projector_entry": "P_{{{0},{1},{2},{3}}}({4},{5})",
     "six_j": "R({0},{1},{2},{3};{4},{5},{6})",
     "six_j_sum": "Z_{{{0},{1},{2}}}({3},{4},{5})",
+    "nine_j": "X_{{{0},{1},{2},{3}}}({4},{5},{6},{7},{8})",
     **{name: symbol + "_{{{0},{1},{2}}}({3},{4})" for name, symbol in _BY_SUMMAND.items()},
 }
 _SIGNS = {ast.Add: "+", ast.Sub: "-", ast.Lt: "<", ast.LtE: r"\le ", ast.Gt: ">", ast.GtE: r"\ge "}

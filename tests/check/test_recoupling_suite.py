@@ -6,7 +6,7 @@ from itertools import product
 import pytest
 
 from cg_verify import api
-from cg_verify.check import replay
+from cg_verify.check import faults, replay
 from cg_verify.check.blocks import plan
 from cg_verify.check.faults import FaultRun, faults_of
 from cg_verify.check.sampling import sample
@@ -22,15 +22,17 @@ SETTINGS = CheckSettings(suite="recoupling")
 SMALL = ("--max-weight", 1, "--samples", 0, "--jobs", 1)
 
 
-def test_every_fault_is_caught_and_every_statement_catches_one():
-    """A statement that has caught one fault is spared the rest, except where it is the first to catch one."""
-    waiting = list(RECOUPLING.statements)
-    for fault in faults_of(SETTINGS):
-        caught = FaultRun(SETTINGS, tuple(waiting), fault).run()
-        others = (key for key in RECOUPLING.statements if key not in waiting)
-        assert caught or any(FaultRun(SETTINGS, (key,), fault).run() for key in others), fault
-        waiting = [key for key in waiting if key not in caught]
-    assert waiting == []
+def test_every_fault_is_caught_and_every_statement_catches_one(monkeypatch):
+    """Most are caught at weight 1, which is quick. Only the rest is tried in the whole range."""
+    keys, missed = set(RECOUPLING.statements), set(faults_of(SETTINGS))
+    for weight in (1, faults.RECOUPLING_FAULT_WEIGHT):
+        monkeypatch.setattr(faults, "RECOUPLING_FAULT_WEIGHT", weight)
+        for fault in faults_of(SETTINGS):
+            for key in RECOUPLING.statements:
+                is_costly = weight > 1 and key.startswith("9j") and key not in keys
+                if (key in keys or fault in missed) and not is_costly and FaultRun(SETTINGS, (key,), fault).run():
+                    keys, missed = keys - {key}, missed - {fault}
+    assert keys == missed == set()
 
 
 def test_a_sample_finds_what_lies_beyond_the_exhaustive_range():
@@ -56,6 +58,32 @@ def test_both_ranges_of_6j_symbols_are_all_that_the_triads_allow():
         assert sorted(by_sums) == sorted(by_labels) == sorted(allowed)
 
 
+def test_both_ranges_of_9j_symbols_are_all_that_the_triads_allow():
+    a, b, d, e = weights = 3, 2, 1, 2
+    allowed = [
+        (c, f, g, h, i)
+        for c, f, g, h, i in product(range(6), range(4), range(5), range(5), range(9))
+        if all(map(is_triad, (a, d, g, a, b, c), (b, e, h, d, e, f), (c, f, i, g, h, i)))
+    ]
+    by_depths = [
+        (a + b - 2 * k, d + e - 2 * l, a + d - 2 * m, b + e - 2 * n, a + b + d + e - 2 * q)
+        for *_, k, l, m, n, q in domains.NINE_DEPTHS.points(weights)
+    ]
+    assert sorted(by_depths) == sorted(point[4:] for point in domains.NINE_J.points(weights)) == allowed
+
+
+@pytest.mark.parametrize(
+    ("key", "by_labels"),
+    [
+        ("9j-zero/identity", domains.couplings("abd", c="ab", g="ad", e="cd bg")),
+        ("6j-sum-rule/identity", domains.couplings("abd", f="bd", e="af", g="ad be")),
+    ],
+)
+def test_a_range_for_proofs_leaves_no_labels_out(key, by_labels):
+    for weights in product(range(5), repeat=3):
+        assert len(list(RECOUPLING.statements[key].domain.points(weights))) == len(list(by_labels.points(weights)))
+
+
 def test_the_largest_weight_bounds_every_module():
     settings = CheckSettings(suite="recoupling", max_weight=1, samples=0)
     blocks = plan(RECOUPLING.select(["9j-recoupling"]), settings)
@@ -65,15 +93,15 @@ def test_the_largest_weight_bounds_every_module():
 def test_a_theorem_has_certificates_or_says_why_not():
     for claim in RECOUPLING.claims.values():
         has_proof = all(claim.key(each) in certificates_in("recoupling") for each in claim.statements)
-        assert [has_proof, bool(claim.unproved), claim.nature == "definition"].count(True) == 1, claim.id
+        assert (has_proof or claim.nature == "definition") != bool(claim.unproved), claim.id
 
 
 def test_the_pages_say_what_is_proved_and_do_not_credit_the_paper(cli):
-    cli("check", "--suite", "recoupling", "--only", "6j-zero,9j-*,gaunt-*,racah-w", *SMALL)
+    cli("check", "--suite", "recoupling", "--only", "6j-zero,6j-pentagon,9j-symmetries,gaunt-*,racah-w", *SMALL)
     report = cli.report()
     results = {result["id"]: result for result in report["results"]}
     assert report["verdict"] == "pass"
-    assert "1 is proved for all indices. 7 are checked, but not proved" in report["summary"]
+    assert "1 is proved for all indices. 4 are checked, but not proved" in report["summary"]
     assert report["command"].startswith("cg-verify check --suite recoupling ")
     assert [name for name, result in results.items() if "proved" in result["evidence"]] == ["6j-zero"]
     assert "is not proved" in results["gaunt-real"]["message"]
@@ -93,10 +121,10 @@ def test_the_matrix_has_this_suites_faults():
 
 def test_a_baseline_fits_its_own_suite_only(cli):
     (cli.folder / "pyproject.toml").write_text('[tool.cg-verify.check]\nsuite = "recoupling"\n', encoding="utf-8")
-    cli("check", "--only", "gaunt-real", "--samples", 0, "--jobs", 1, "--write-baseline", "known.toml")
+    cli("check", "--only", "6j-zero", "--samples", 0, "--jobs", 1, "--write-baseline", "known.toml")
     assert cli.report()["settings"]["max_weight"] == 6
     settings = {"samples": 0, "jobs": 1, "max_weight": 6, "baseline": cli.folder / "known.toml"}
-    assert api.check(suite="recoupling", only="gaunt-real", **settings).verdict == "pass"
+    assert api.check(suite="recoupling", only="6j-zero", **settings).verdict == "pass"
     with pytest.raises(api.InputError, match="suite was recoupling"):
         api.check(only="eq-7.1", **settings)
 

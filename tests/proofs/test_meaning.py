@@ -90,7 +90,9 @@ def test_a_symbolic_statement_has_the_points_and_the_values_of_the_check(key, pl
     assert tried
 
 
-@pytest.mark.parametrize("function", [name for name in DEFINITIONS if name not in (*STEPS_OF, "six_j", "six_j_sum")])
+@pytest.mark.parametrize(
+    "function", [name for name in DEFINITIONS if name not in (*STEPS_OF, "six_j", "six_j_sum", "nine_j")]
+)
 def test_a_definition_gives_the_values_of_the_code(function, plain):
     """The plain recursion raises if it ever leaves a definition's range. test_recoupling.py has the rest."""
     definition, v = DEFINITIONS["c" if function == "C" else function], Theory()

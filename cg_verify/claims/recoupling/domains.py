@@ -33,10 +33,12 @@ def couplings(weights: str, **triads: str) -> Couplings:
     names = [*weights, *triads]
 
     def bounds(pairs: str) -> Bounds:
-        places = [(names.index(x), names.index(y)) for x, y in pairs.split()]
+        places = [tuple(map(names.index, pair)) for pair in pairs.split()]
         return lambda *t: ([abs(t[x] - t[y]) for x, y in places], [t[x] + t[y] for x, y in places])
 
-    latex = r",\ ".join(rf"\Delta({x}\,{y}\,{name})" for name, pairs in triads.items() for x, y in pairs.split())
+    latex = r",\ ".join(
+        rf"\Delta({pair[0]}\,{pair[1]}\,{name})" for name, pairs in triads.items() for pair in pairs.split()
+    )
     return Couplings(latex, tuple(weights), {name: bounds(pairs) for name, pairs in triads.items()})
 
 
@@ -61,6 +63,21 @@ DEPTHS = Domain(
     },
 )
 """The same symbols as SIX_J, by integers that have no parity to keep."""
+NINE_DEPTHS = Domain(
+    rf"c=a+b-2k,\ f=d+e-2l,\ g=a+d-2m,\ h=b+e-2n,\ i=a+b+d+e-2q,\ {NINE_J.latex}",
+    ("a", "b", "d", "e"),
+    {
+        "k": lambda a, b, *_: ([0], [a, b]),
+        "l": lambda a, b, d, e, *_: ([0], [d, e]),
+        "m": lambda a, b, d, *_: ([0], [a, d]),
+        "n": lambda a, b, d, e, *_: ([0], [b, e]),
+        "q": lambda a, b, d, e, k, l, m, n: (
+            [k + l, m + n],
+            [a + b - k + l, d + e + k - l, a + d - m + n, b + e + m - n],
+        ),
+    },
+)
+"""Likewise for NINE_J."""
 
 
 def sums_at(a: Any, b: Any, d: Any, k: Any, l: Any, q: Any) -> tuple[tuple[Any, ...], tuple[Any, ...]]:

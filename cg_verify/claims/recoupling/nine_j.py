@@ -5,11 +5,21 @@ from typing import Any
 
 from cg_verify.claims.claim import Claim, Statement, identity
 from cg_verify.claims.domains import ONCE, Domain, Point
-from cg_verify.claims.recoupling.domains import NINE_J, coupled, couplings, projections
-from cg_verify.claims.recoupling.notation import ABOUT_THE_ORACLE, NO_NINE_J, braces, parentheses
+from cg_verify.claims.recoupling.domains import NINE_DEPTHS, NINE_J, projections
+from cg_verify.claims.recoupling.notation import ABOUT_THE_ORACLE, NESTED_SUMS, braces, parentheses
+from cg_verify.claims.recoupling.six_j import six_j_at
 from cg_verify.claims.recoupling.theory import NINE_J_GROUP, Recoupling
 
 SYMBOL = braces("a b c; d e f; g h i")
+WITH_A_ZERO = Domain(
+    r"c=a+b-2k,\ g=a+d-2m,\ e=c-d+2l,\ \Delta(a\,b\,c),\ \Delta(a\,d\,g),\ \Delta(d\,e\,c),\ \Delta(b\,e\,g)",
+    ("a", "b", "d"),
+    {
+        "k": lambda a, b, d: ([0], [a, b]),
+        "m": lambda a, b, d, k: ([0], [a, d]),
+        "l": lambda a, b, d, k, m: ([0, d + 2 * k - a - b, d + k - b - m, k + m - a], [d, d + k - m]),
+    },
+)
 
 
 def _by_rows(point: Point) -> Point:
@@ -38,19 +48,25 @@ def group_structure(v: Recoupling) -> tuple[Any, Any]:
     return (len(images), len({_moved(labels, *element) for labels in images for element in v.nine_j_group})), (72, 72)
 
 
-def zero_label(v: Recoupling, a: int, b: int, d: int, c: int, g: int, e: int) -> tuple[Any, Any]:
-    scale = v.root(v.ratio(1, (c + 1) * (g + 1))) * v.phase(b, c, d, g)
-    return v.wigner_9j(a, b, c, d, e, c, g, g, 0), scale * v.wigner_6j(a, b, c, e, d, g)
+def zero_label(v: Recoupling, a: Any, b: Any, d: Any, k: Any, m: Any, l: Any) -> tuple[Any, Any]:
+    c, g = a + b - 2 * k, a + d - 2 * m
+    e, n = c - d + 2 * l, b - d - k + l + m
+    scale = v.root(v.ratio(1, (c + 1) * (g + 1))) * v.sign(a + b + d - k - m)
+    return v.nine_j(a, b, d, e, k, l, m, n, a + b - k + l), scale * six_j_at(v, a, b, e, k, n, a + b - d - k + l)
 
 
-def three_six_j(v: Recoupling, *point: int) -> tuple[Any, Any]:
-    a, b, c, d, e, f, g, h, i = labels = _by_rows(point)
-    six_j = v.wigner_6j
-    terms = (
-        six_j(a, b, c, f, i, x) * six_j(d, e, f, b, x, h) * six_j(g, h, i, x, a, d) * (v.sign(x) * (x + 1))
-        for x in coupled((a, i), (b, f), (d, h))
-    )
-    return v.wigner_9j(*labels), v.total(terms)
+def three_six_j(v: Recoupling, *point: Any) -> tuple[Any, Any]:
+    a, b, d, e, k, l, m, n, q = point
+    f, h = d + e - 2 * l, b + e - 2 * n
+
+    def term(t: Any) -> Any:
+        """That of x = b+f−2t."""
+        symbols = six_j_at(v, a, b, f, k, t, q - l) * six_j_at(v, d, e, b, l, n, l + t)
+        symbols *= six_j_at(v, a, d, h, m, l + t - n, q - n)
+        return v.summable(symbols * v.sign(b + d + e) * (b + f - 2 * t + 1))
+
+    first, last = max(0, q - l - a, n - l), min(b, f, q - l, b + f + l - q, d + n - l, h + n - l)
+    return v.nine_j(*point), v.sum(first, last, term)
 
 
 def six_three_j(v: Recoupling, *point: int) -> tuple[Any, Any]:
@@ -105,7 +121,7 @@ CLAIMS = (
             sample_bound=100,
         ),
         (Statement("order", "The group is closed and has order 72", ONCE, group_structure),),
-        unproved=NO_NINE_J,
+        unproved="they take the defining sum to other sums, and no certificate for that has been written",
     ),
     Claim(
         "9j-zero",
@@ -113,18 +129,18 @@ CLAIMS = (
         "",
         (braces("a b c; d e c; g g 0") + r"=\frac{(-1)^{b+c+d+g}}{\sqrt{(2c+1)(2g+1)}}" + braces("a b c; e d g"),),
         "The symmetries move the zero to any other place.",
-        identity(couplings("abd", c="ab", g="ad", e="cd bg"), zero_label, sample_bound=200),
-        unproved=NO_NINE_J,
+        identity(WITH_A_ZERO, zero_label, sample_bound=200),
     ),
     Claim(
         "9j-by-6j",
         "The 9j symbol as a sum over three 6j symbols",
         "",
-        (SYMBOL + r"=\sum_x(-1)^{2x}(2x+1)" + braces("a b c; f i x", "d e f; b x h", "g h i; x a d"),),
-        "The reference gets the terms of this sum from a recurrence, in integers. Here each 6j symbol is computed by "
-        "itself, and the square roots are added exactly.",
-        identity(NINE_J, three_six_j, bound=3, sample_bound=100),
-        unproved=NO_NINE_J,
+        (SYMBOL + r"=\sum_x(-1)^{2x}(2x+1)" + braces("a b c; f i x", "d e f; b x h", "a d g; h i x"),),
+        "The proofs take this sum as the definition of the 9j symbol. What is proved here is only that the kernel's "
+        "spelling of it agrees with this one. The cases tie it to the reference, which gets the terms from a "
+        "recurrence, in integers.",
+        identity(NINE_DEPTHS, three_six_j, bound=3, sample_bound=100),
+        nature="definition",
     ),
     Claim(
         "9j-by-3j",
@@ -136,6 +152,6 @@ CLAIMS = (
         ),
         "There is one 3j symbol for each row and each column, and the sum is over all nine projections.",
         identity(NINE_J, six_three_j, bound=2, sample_bound=7),
-        unproved=NO_NINE_J,
+        unproved=NESTED_SUMS,
     ),
 )

@@ -1,8 +1,7 @@
 """What the declarations of this suite share: LaTeX for the symbols, and the reasons why a claim has no proof."""
 
-NESTED_SUMS = "each symbol in the sum is a sum itself, and no certificate for such nested sums has been written"
+NESTED_SUMS = "each symbol in the sum is a sum itself, and no certificate for this one has been written"
 ABOUT_THE_ORACLE = "one side is the oracle's linear algebra, of which the kernel has no definition"
-NO_NINE_J = "the kernel has no definition of the 9j symbol"
 NO_INTEGRALS = "the kernel has no integrals"
 
 

@@ -16,6 +16,12 @@ SCALED = rf"(-1)^{{a+b+d+e}}\sqrt{{(2c+1)(2f+1)}}{SYMBOL}"
 WITH_PROJECTION = SIX_J.extended(r"M=2p-e,\ 0\le p\le e", p=lambda a, b, d, c, f, e: ([0], [e]))
 
 
+def six_j_at(v: Recoupling, *depths: Any) -> Any:
+    """At a point of DEPTHS, in the form that a proof can follow."""
+    triads, columns = sums_at(*depths)
+    return v.six_j(*triads, *columns)
+
+
 def meaning(v: Recoupling, a: int, b: int, d: int, c: int, f: int, e: int) -> tuple[Any, Any]:
     return v.wigner_6j(a, b, c, d, e, f), v.oracle_6j(a, b, c, d, e, f)
 
@@ -67,8 +73,7 @@ def racah(v: Recoupling, *point: Any) -> tuple[Any, Any]:
 
 
 def by_sums(v: Recoupling, a: int, b: int, d: int, k: int, l: int, q: int) -> tuple[Any, Any]:
-    triads, columns = sums_at(a, b, d, k, l, q)
-    return v.six_j(*triads, *columns), v.oracle_6j(a, b, a + b - 2 * k, d, a + b + d - 2 * q, b + d - 2 * l)
+    return six_j_at(v, a, b, d, k, l, q), v.oracle_6j(a, b, a + b - 2 * k, d, a + b + d - 2 * q, b + d - 2 * l)
 
 
 def w_by_phase(v: Recoupling, a: int, b: int, d: int, c: int, f: int, e: int) -> tuple[Any, Any]:
@@ -136,6 +141,7 @@ CLAIMS = (
         "another sum by another method, and the cross-check ties it to the oracle.",
         identity(DEPTHS, racah, sample_bound=200),
         (Statement("oracle", "The symbol with these sums is the oracle's", DEPTHS, by_sums, bound=4, sample_bound=16),),
+        nature="definition",
     ),
     Claim(
         "racah-w",

@@ -8,7 +8,7 @@ from cg_verify.claims.claim import Claim, Statement, identity
 from cg_verify.claims.domains import ONCE, Domain, Point
 from cg_verify.claims.recoupling.domains import DEPTHS, SIX_J, coupled, couplings, labels_of_sums, sums_at
 from cg_verify.claims.recoupling.notation import NESTED_SUMS, braces
-from cg_verify.claims.recoupling.six_j import SYMBOL
+from cg_verify.claims.recoupling.six_j import SYMBOL, six_j_at
 from cg_verify.claims.recoupling.theory import SIX_J_GROUP, Recoupling
 
 GENERIC = (1000, 2300, 3700, 130, 170, 410)
@@ -56,7 +56,7 @@ def _permuted(element: tuple[Point, Point], point: Point) -> list[Any]:
 def symmetry(v: Recoupling, *point: Any) -> tuple[Any, Any]:
     """The element is found by comparisons, since a symbol is no index."""
     element, depths = SIX_J_GROUP[bisect_left(ELEMENTS, point[-1])], point[:-1]
-    return v.six_j(*_permuted(element, depths)), _symbol(v, *depths)
+    return v.six_j(*_permuted(element, depths)), six_j_at(v, *depths)
 
 
 def generators(v: Recoupling, a: int, b: int, d: int, c: int, f: int, e: int) -> tuple[Any, Any]:
@@ -72,33 +72,28 @@ def group_structure(v: Recoupling) -> tuple[Any, Any]:
     return (len(images), len(reached), len(images.union(reached))), (144, 144, 144)
 
 
-def _symbol(v: Recoupling, *depths: Any) -> Any:
-    triads, columns = sums_at(*depths)
-    return v.six_j(*triads, *columns)
-
-
 def _over_couplings(v: Recoupling, a: Any, b: Any, d: Any, q: Any, term: Callable[[Any], Any]) -> Any:
     """Σ (2x+1) term(k), over each weight x = a+b−2k that lies in a triad with a, b and in one with d, e."""
     return v.sum(max(0, q - d), min(a, b, q, a + b - q), lambda k: v.summable(term(k) * (a + b - 2 * k + 1)))
 
 
 def zero_label(v: Recoupling, a: Any, b: Any, k: Any) -> tuple[Any, Any]:
-    return _symbol(v, a, b, b, k, b, b), v.root(v.ratio(1, (a + 1) * (b + 1))) * v.sign(a + b - k)
+    return six_j_at(v, a, b, b, k, b, b), v.root(v.ratio(1, (a + 1) * (b + 1))) * v.sign(a + b - k)
 
 
 def orthogonality(v: Recoupling, a: Any, b: Any, d: Any, l: Any, n: Any, q: Any) -> tuple[Any, Any]:
     def term(k: Any) -> Any:
-        return _symbol(v, a, b, d, k, l, q) * _symbol(v, a, b, d, k, n, q) * (b + d - 2 * l + 1)
+        return six_j_at(v, a, b, d, k, l, q) * six_j_at(v, a, b, d, k, n, q) * (b + d - 2 * l + 1)
 
     return _over_couplings(v, a, b, d, q, term), v.delta(l, n)
 
 
 def sum_rule(v: Recoupling, a: Any, b: Any, d: Any, l: Any, q: Any, n: Any) -> tuple[Any, Any]:
     def term(k: Any) -> Any:
-        symbols = _symbol(v, a, b, d, k, l, q) * _symbol(v, a, b, a + b + d - 2 * q, k, n, a + b - q)
+        symbols = six_j_at(v, a, b, d, k, l, q) * six_j_at(v, a, b, a + b + d - 2 * q, k, n, a + b - q)
         return symbols * v.sign(a + 2 * b + d - q - l - n - k)
 
-    return _over_couplings(v, a, b, d, q, term), _symbol(v, a, d, b, q - b + n, l, q)
+    return _over_couplings(v, a, b, d, q, term), six_j_at(v, a, d, b, q - b + n, l, q)
 
 
 def sum_rule_by_labels(v: Recoupling, a: int, b: int, d: int, f: int, e: int, g: int) -> tuple[Any, Any]:

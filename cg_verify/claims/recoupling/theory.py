@@ -52,6 +52,11 @@ class Recoupling(Theory):
     def wigner_9j(self, *labels: int) -> Number:
         return doubled_9j(*labels)
 
+    def nine_j(self, a: int, b: int, d: int, e: int, k: int, l: int, m: int, n: int, q: int) -> Number:
+        """The same at a point of NINE_DEPTHS. In a proof this is the function that the kernel defines."""
+        rows = a, b, a + b - 2 * k, d, e, d + e - 2 * l
+        return self.wigner_9j(*rows, a + d - 2 * m, b + e - 2 * n, a + b + d + e - 2 * q)
+
     def gaunt(self, *labels: int) -> PiRoot:
         return doubled_gaunt(*(2 * label for label in labels))
 

@@ -128,4 +128,16 @@ DEFINITIONS = {
         None,
         "sum(0, l, sign(t)*binom(a+b+d-q+1-t, a+b-k+1)*binom(k, t)*binom(a-k, q-k-l+t)*binom(b-k, l-t))",
     ),
+    # The 9j symbol {a b c; d e f; g h i}, as the sum over x = b+f−2t of {a b c; f i x} {d e f; b x h} {a d g; h i x}.
+    # The labels are doubled: c = a+b−2k, f = d+e−2l, g = a+d−2m, h = b+e−2n and i = a+b+d+e−2q.
+    "nine_j": _defined(
+        "nine_j",
+        "a, b, d, e, k, l, m, n, q",
+        "0 <= k <= a and k <= b and 0 <= l <= d and l <= e and 0 <= m <= a and m <= d and 0 <= n <= b and n <= e"
+        " and k+l <= q <= a+b-k+l and q <= d+e+k-l and m+n <= q <= a+d-m+n and q <= b+e+m-n",
+        "sum(max(0, q-l-a, n-l), min(b, d+e-2*l, q-l, b+d+e-l-q, d+n-l, b+e-n-l), sign(b+d+e)*(b+d+e-2*l-2*t+1)"
+        "*six_j(a+b-k, a+b+d+e-q-l-t, b+d+e-2*l-t, a+b+d+e-q-l-k, a+b+d+e-q-l, a+2*b+d+e-q-l-k-t, a+b+d+e-2*l-k-t)"
+        "*six_j(d+e-l, b+d+e-l-t-n, b+e-n, b+d+e-2*l-t, b+d+e-l-t, b+d+2*e-2*l-n-t, b+d+e-l-n)"
+        "*six_j(a+d-m, a+b+d+e-q-l-t, b+d+e-n-l-t, a+b+d+e-q-n-m, a+b+d+e-q-n, a+b+2*d+e-q-m-l-t, a+b+d+e-n-m-l-t))",
+    ),
 }

@@ -23,7 +23,7 @@ ELEMENTARY = {"binom": 2, "multinomial": 3, "factorial": 1, "sign": 1, "delta": 
 SUMS = dict.fromkeys(("first_sum", "second_sum", "racah_sum", "series"), 5)
 COEFFICIENTS = dict.fromkeys(("c", "C", "unitary"), 5)
 CONSTRUCTIONS = {"lowered": 5, "pascal_entry": 5, "rotated_entry": 5, "raised": 3, "half_weyl": 3, "weyl": 3}
-CONSTRUCTIONS |= {"permanent": 3, "partial_projector": 7, "projector_entry": 6, "six_j": 7, "six_j_sum": 6}
+CONSTRUCTIONS |= {"permanent": 3, "partial_projector": 7, "projector_entry": 6, "six_j": 7, "six_j_sum": 6, "nine_j": 9}
 FUNCTIONS = ELEMENTARY | SUMS | COEFFICIENTS | CONSTRUCTIONS
 """Each takes so many integers, and gives a number."""
 RESERVED = (*FUNCTIONS, "sum", "sqrt", "min", "max", "abs", "in_range")
