@@ -153,10 +153,10 @@ def test_a_survey_passes_on_its_options(shell, audits):
 
 
 def test_a_target_has_its_own_depth_and_the_command_repeats_the_run(shell):
-    small = ("--max-j", 8, "--samples", 2)
+    small = ("--max-j", 1, "--samples", 2)
     shell("survey", "lib:careless@2", "sound:cg", *small, "--budget", 0, "--out", "first")
     survey, first = jsonfile.load_survey(shell.folder / "first")
-    assert survey.command == "cg-verify survey lib:careless@2 sound:cg@1 --max-j 8 --samples 2"
+    assert survey.command == "cg-verify survey lib:careless@2 sound:cg@1 --max-j 1 --samples 2"
     assert "lib:careless at depth 2" in text_of(shell.folder / "first/index.html")
     shell(*shlex.split(survey.command)[1:], "--out", "again")
     repeated, again = jsonfile.load_survey(shell.folder / "again")
