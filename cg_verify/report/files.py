@@ -29,6 +29,6 @@ def write_survey(survey: Survey, reports: dict[str, Report], folder: Path) -> No
     for name, report in reports.items():
         found |= {
             f"{name}/index.html": html.index_page(report, alone=True),
-            f"{name}/report.json": jsonfile.encode_briefly(report),
+            f"{name}/report.json": jsonfile.encode(report, -1),
         }
     store.publish(folder, found)

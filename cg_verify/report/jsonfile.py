@@ -1,6 +1,5 @@
 """The model as JSON, and back."""
 
-from functools import cache
 from pathlib import Path
 from typing import TypeVar
 
@@ -17,31 +16,6 @@ Stored = TypeVar("Stored", Report, Survey)
 def encode(data: object, indent: int = 1) -> str:
     """A negative indent gives the most compact form."""
     return msgspec.json.format(msgspec.json.encode(data), indent=indent).decode() + "\n"
-
-
-def _without_defaults(value: object) -> object:
-    if isinstance(value, list):
-        return list(map(_without_defaults, value))
-    if not isinstance(value, msgspec.Struct):
-        return value
-    defaults = _defaults(type(value))
-    items = msgspec.structs.asdict(value).items()
-    return {name: _without_defaults(item) for name, item in items if name not in defaults or item != defaults[name]}
-
-
-@cache
-def _defaults(model: type[msgspec.Struct]) -> dict[str, object]:
-    return {
-        field.name: field.default if field.default_factory is msgspec.NODEFAULT else field.default_factory()
-        for field in msgspec.structs.fields(model)
-        if not field.required
-    }
-
-
-def encode_briefly(report: Report) -> str:
-    """On one line. Within `results`, `findings` and `remarks`, a key that holds the schema's default is left out."""
-    brief = {key: _without_defaults(getattr(report, key)) for key in ("results", "findings", "remarks")}
-    return encode(msgspec.structs.asdict(report) | brief, -1)
 
 
 def _load(path: Path, model: type[Stored], noun: str, kinds: tuple[str, ...]) -> Stored:

@@ -14,7 +14,7 @@ from markdown_it import MarkdownIt
 from msgspec.structs import replace
 
 from cg_verify.cli import terminal
-from cg_verify.report import ci, files, jsonfile, markdown, remarks
+from cg_verify.report import ci, files, jsonfile, markdown, remarks, slim
 from cg_verify.report.bugs import bugs
 from cg_verify.report.model import RouteRemark
 
@@ -171,7 +171,7 @@ def test_a_depth_is_a_whole_number(shell, depth):
 
 def test_a_surveys_brief_json_loses_nothing(checkout, tmp_path):
     report = jsonfile.load(checkout / "tests/formats/v1/audit.json")
-    (tmp_path / "report.json").write_text(brief := jsonfile.encode_briefly(report), encoding="utf-8")
+    (tmp_path / "report.json").write_text(brief := slim.encode_briefly(report), encoding="utf-8")
     assert jsonfile.load(tmp_path) == report
     assert len(brief) < 0.9 * len(jsonfile.encode(report, -1))
     jsonschema.validate(json.loads(brief), json.loads((checkout / "cg_verify/report/report.schema.json").read_bytes()))
