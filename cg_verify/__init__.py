@@ -6,7 +6,7 @@ Statement and equation numbers throughout the package are that paper's.
 
 from typing import TYPE_CHECKING
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "PiRoot",
