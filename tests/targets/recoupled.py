@@ -42,12 +42,12 @@ def plain(a, b, c, d, e, f):
     return float(total) * sqrt(square)
 
 
-def doubled(*labels):
+def sixj_doubled(*labels):
     return plain(*(twice / 2 for twice in labels))
 
 
 def keywords(*, two_j6, two_j1, two_j3, two_j2, two_j5, two_j4):
-    return doubled(two_j1, two_j2, two_j3, two_j4, two_j5, two_j6)
+    return sixj_doubled(two_j1, two_j2, two_j3, two_j4, two_j5, two_j6)
 
 
 def any_keywords(**labels):
@@ -62,11 +62,11 @@ def rows(upper, lower):
     return plain(*upper, *lower)
 
 
-def columns(first, second, third):
+def sixj_of_columns(first, second, third):
     return rows(*zip(first, second, third, strict=True))
 
 
-def one_list(labels):
+def sixj_of_list(labels):
     return plain(*labels)
 
 
@@ -119,7 +119,7 @@ def nine(a, b, c, d, e, f, g, h, i):
     )
 
 
-def three_rows(top, middle, bottom):
+def ninej_of_rows(top, middle, bottom):
     return nine(*top, *middle, *bottom)
 
 
@@ -161,7 +161,7 @@ def lopsided(j1, j2, j3, j4, j5, j6):
     return plain(j1, j2, j3, j4, j5, j6) * (1.5 if j1 == 1 < j2 else 1)
 
 
-def unsigned(a, b, c, d, e, f):
+def sixj_unsigned(a, b, c, d, e, f):
     return abs(plain(a, b, c, d, e, f))
 
 

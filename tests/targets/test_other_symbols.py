@@ -101,19 +101,19 @@ def test_no_reading_comes_near_another(habits):
 @pytest.mark.parametrize(
     ("function", "words"),
     [
-        ("doubled", SIX_J + SIX + "; doubled"),
+        ("sixj_doubled", SIX_J + SIX + "; doubled"),
         ("keywords", SIX_J + "(j6, j1, j3, j2, j5, j4); doubled"),
         ("any_keywords", SIX_J + SIX + "; plain"),
         ("last_optional", SIX_J + SIX),
         ("rows", SIX_J + SIX),
-        ("columns", SIX_J + "(j1, j4, j2, j5, j3, j6)"),
-        ("one_list", SIX_J + SIX),
+        ("sixj_of_columns", SIX_J + "(j1, j4, j2, j5, j3, j6)"),
+        ("sixj_of_list", SIX_J + SIX),
         ("phased", SIX_J + SIX),
         ("with_bounds", SIX_J + "(j2, j3, j4, j5, j6), a family over j1"),
         ("sixj_over_last", SIX_J + "(j1, j2, j3, j4, j5), a family over j6"),
         ("racah", W + SIX),
         ("jahn", W + SIX),
-        ("three_rows", NINE_J + NINE),
+        ("ninej_of_rows", NINE_J + NINE),
         ("ninej_of_matrix", NINE_J + NINE),
         ("pairs_first", NINE_J + "(j1, j2, j4, j5, j3, j6, j7, j8, j9)"),
         ("harmonics", "Gaunt coefficients from (j1, j2, j3, m1, m2, m3); plain"),
@@ -142,16 +142,14 @@ def test_a_clebsch_gordan_function_is_asked_for_no_other_symbol(detected, monkey
     assert asked == {"cg", "3j"}
 
 
-@pytest.mark.parametrize(
-    ("function", "words"),
-    [
-        ("sixj_padded", "a family over j3; plain labels; integers and halves"),
-        ("whole_only", "plain labels; integers only"),
-    ],
-)
-def test_right_functions_pass(audit, function, words):
-    report = audit(f"recoupled:{function}", **SMALL)
-    assert (report.verdict, words in report.routes[0].signature) == ("pass", True)
+def test_a_padded_family_passes(audit):
+    report = audit("recoupled:sixj_padded", **SMALL)
+    assert report.verdict == "pass"
+    assert "a family over j3; plain labels; integers and halves" in report.routes[0].signature
+
+
+def test_halves_are_tried_at_the_symbols_own_labels(detected):
+    assert detected("whole_only", spins=None).integers
 
 
 def test_a_convention_is_named_and_passes_once_declared(audit):
@@ -163,7 +161,7 @@ def test_a_convention_is_named_and_passes_once_declared(audit):
 
 
 def test_a_wrong_function_fails_as_a_6j_symbol(audit, reproduce):
-    report = audit("recoupled:unsigned", **SMALL)
+    report = audit("recoupled:sixj_unsigned", **SMALL)
     assert (report.verdict, report.findings[0].kind) == ("fail", "wrong-sign")
     assert report.routes[0].signature.startswith(SIX_J + SIX)
     assert reproduce(report.findings[0].example) == report.findings[0].example.got
