@@ -24,6 +24,7 @@ from cg_verify.report.model import (
     Status,
     worst,
 )
+from cg_verify.symbols.registry import COUPLINGS
 
 SECTION = "The audit's checks"
 CHECKS = {
@@ -209,6 +210,7 @@ def not_applicable(claim: Claim, message: str) -> Result:
 def theorem_result(claim: Claim, outcomes: Sequence[RouteOutcome], command: str) -> Result:
     result = not_applicable(claim, "it says nothing that can be judged on approximate coefficient values.")
     statements = [statement for statement in claim.checks if claim.key(statement) in theorems.applicable()]
+    has_coefficients = any(outcome.summary.quantity in COUPLINGS for outcome in outcomes)
     outcomes = [outcome for outcome in outcomes if outcome.theorems]
     parts = [_theorem_part(claim, statement, outcomes, command) for statement in statements] if outcomes else []
     if any(part.cases for part in parts):
@@ -217,8 +219,10 @@ def theorem_result(claim: Claim, outcomes: Sequence[RouteOutcome], command: str)
         result.evidence = sorted({kind for part in parts for kind in part.evidence})
         result.counterexamples = [example for part in parts for example in part.counterexamples][:KEPT]
         result.method, result.message = THEOREM_METHOD, ""
-    elif statements:
+    elif statements and has_coefficients:
         result.message = "Not applicable: it needs values that this target did not give, such as at half-integers."
+    elif statements:
+        result.message = "Not applicable: it concerns Clebsch-Gordan coefficients, and none were audited."
     return result
 
 
