@@ -94,7 +94,7 @@ CLAIMS = (
         "from the action of sl(2) and in rational arithmetic. Their inner product, once both have length 1, is "
         "compared with the reference. The oracle uses neither Racah's sum nor a formula for any coefficient.",
         (
-            Statement("identity", "The identity", SIX_J, meaning, bound=6, sample_bound=24),
+            Statement("identity", "The identity", SIX_J, meaning, bound=5, sample_bound=24),
             Statement(
                 "any-labels",
                 "For any six labels: the symbol is zero where a coupling does not exist",

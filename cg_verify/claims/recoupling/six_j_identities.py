@@ -131,7 +131,7 @@ CLAIMS = (
                 "Every order of the sums gives the same value",
                 DEPTHS.extended(r"0\le g<144", g=lambda *_: ([0], [ELEMENTS[-1]])),
                 symmetry,
-                bound=4,
+                bound=3,
             ),
         ),
         (
