@@ -4,8 +4,8 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import cache, cached_property
-from itertools import product
+from functools import cache, cached_property, lru_cache
+from itertools import permutations, product
 from typing import NamedTuple
 
 from cg_verify.errors import InputError
@@ -15,13 +15,15 @@ from cg_verify.symbols.signatures import Declared
 from cg_verify.symbols.symbol import Case
 from cg_verify.tables import companions
 from cg_verify.tables.cells import Decimal, Heading, is_lettered, read_headings, read_label, spin_columns
-from cg_verify.tables.layout import Layout, rough, value_in
+from cg_verify.tables.layout import Layout, is_number, rough, value_in
 from cg_verify.tables.quantities import USUAL, WRITINGS, are_enough, convention_for, conventions_of, is_usual
 from cg_verify.tables.rows import Section
 
 TRIED_ROWS = 150
 USUAL_ORDERS = 2
 """So many of a symbol's orders, from the first."""
+MOST_PERMUTED = 6
+"""More labels have too many orders to try them all."""
 FEW_ROWS = 3
 """So few rows may fit a reading by chance, and cannot refute one that is stated."""
 
@@ -69,7 +71,8 @@ class Inference:
         telling = sum(any(map(self._is_telling, row[: len(self.headings)])) for row in rows) or len(rows)
         step = math.ceil(telling / TRIED_ROWS)
         self.rows = rows[:telling:step] + rows[telling :: math.ceil(len(rows) / TRIED_ROWS)]
-        self._number = cache(self._read_number)
+        self._number, self._squares = cache(self._read_number), cache(self._read_as_squares)
+        self._wanted = lru_cache(maxsize=1)(self._work_out)
 
     @staticmethod
     def _is_telling(cell: str) -> bool:
@@ -124,7 +127,7 @@ class Inference:
                 if are_enough(everything, kind):
                     yield Layout(labels, doubled, kind, header=self.section.header)
 
-    def _squares(self, column: int) -> tuple[bool, ...]:
+    def _read_as_squares(self, column: int) -> tuple[bool, ...]:
         """Only a column of fractions is taken for signed squares without being called so."""
         role, cells = self.headings[column].role, [row[column] for row in self.rows]
         if role == "square":
@@ -138,13 +141,22 @@ class Inference:
             return (self.settings.values == "signed-squares" and (fractions or not several),)
         return (False, True) if fractions else (False,)
 
-    def _fit(self, cases: list[Case | None], layout: Layout, column: int, square: bool, convention: Convention) -> Fit:
+    def _work_out(self, layout: Layout, convention: Convention) -> list[tuple[float, bool] | None]:
+        """For each row whose labels can be read, the exact value and whether they are valid."""
+
+        def of(labels: Case) -> tuple[float, bool]:
+            if not layout.allows(labels):
+                return 0.0, False
+            return float(layout.exact(labels)) * convention.rough_factor(labels), True
+
+        return [of(labels) if labels else None for labels in self._cases(layout)]
+
+    def _fit(self, layout: Layout, column: int, square: bool, convention: Convention) -> Fit:
         magnitudes = values = valid = misses = telling = forbidden = 0
-        for labels, row in zip(cases, self.rows, strict=True):
-            if labels is not None:
-                got, slack = self._number(row[column], square)
-                exact, allowed = float(layout.exact(labels)), layout.allows(labels)
-                exact = exact and exact * convention.rough_factor(labels)
+        wanted = self._wanted(layout, convention)
+        for entry, row in zip(wanted, self.rows, strict=True):
+            if entry is not None:
+                (got, slack), (exact, allowed) = self._number(row[column], square), entry
                 magnitudes += bool(got and exact) and abs(abs(got) - abs(exact)) <= slack
                 values += bool(got and exact) and abs(got - exact) <= slack
                 valid += allowed
@@ -152,7 +164,7 @@ class Inference:
                 misses += missed
                 telling += missed or bool(got and exact)
                 forbidden += missed and not allowed
-        unread = cases.count(None)
+        unread = wanted.count(None)
         return Fit(magnitudes, values, valid, misses + unread, unread, telling, forbidden)
 
     def _cases(self, layout: Layout) -> list[Case | None]:
@@ -173,21 +185,26 @@ class Inference:
         others = {n for n, quantity in named.items() if quantity not in own}
         return others if len(others) < len(named) else set()
 
+    @cached_property
+    def _numeric(self) -> set[int]:
+        return {
+            n
+            for n, heading in enumerate(self.headings)
+            if not heading.role and any(is_number(row[n]) for row in self.rows[:20])
+        }
+
     def _candidates(self, layout: Layout) -> list[int]:
         taken = {n for _, n in layout.labels} | self._of_another_symbol(layout)
         free = [n for n, heading in enumerate(self.headings) if n not in taken and heading.role != "skip"]
-        numeric = [n for n in free if any(value_in(row[n], False) is not None for row in self.rows[:20])]
         return [n for n in free if self.headings[n].role in ("value", "square")] + [
-            n for n in numeric if not self.headings[n].role
+            n for n in free if n in self._numeric
         ]
 
     def _with_values(self, layout: Layout, convention: Convention) -> Iterator[tuple[Fit, Layout]]:
         """The layout with its columns of values, once for each reading of the first of them."""
-        cases, candidates = self._cases(layout), self._candidates(layout)
+        candidates = self._candidates(layout)
         fits = {
-            (n, square): self._fit(cases, layout, n, square, convention)
-            for n in candidates
-            for square in self._squares(n)
+            (n, square): self._fit(layout, n, square, convention) for n in candidates for square in self._squares(n)
         }
         best = {n: max((key for key in fits if key[0] == n), key=lambda key: fits[key][:2]) for n in candidates}
         most = max((fit.magnitudes for fit in fits.values()), default=0)
@@ -229,7 +246,7 @@ class Inference:
         entries = [
             (labels, self._number(text, False)[0], float(layout.exact(labels)))
             for labels, text in filled
-            if value_in(text, False) is not None or companions.is_broken(text)
+            if is_number(text) or companions.is_broken(text)
         ]
         if 2 * len(entries) <= len(filled):
             return None
@@ -238,7 +255,7 @@ class Inference:
     def _accounted(self, layout: Layout) -> Layout:
         """The layout with every further column that looks like coefficients either judged or doubted."""
         cases, values, derived, doubtful = self._cases(layout), dict(layout.values), {}, {}
-        lead = max(values, key=lambda n: self._fit(cases, layout, n, values[n], self._declared(layout))[:2])
+        lead = max(values, key=lambda n: self._fit(layout, n, values[n], self._declared(layout))[:2])
         taken = {lead, *(n for _, n in layout.labels)}
         for n, heading in enumerate(self.headings):
             if n in taken or heading.role == "skip":
@@ -311,7 +328,7 @@ class Inference:
             ):
                 scaled = [
                     e
-                    for layout in dict.fromkeys(replace(l, values=()) for _, l in found)
+                    for layout in dict.fromkeys(replace(l, values=()) for fit, l in found if fit.valid)
                     if scale in conventions_of(layout.quantity).scales
                     for e in self._with_values(layout, Convention(scale=scale))
                 ]
@@ -340,6 +357,37 @@ class Inference:
             "If the header is wrong, add those flags"
         )
 
+    def _right_in_another_order(self, layout: Layout) -> Layout | None:
+        """A symbol with many symmetries is mostly right under a wrong order of its labels."""
+        names, columns = zip(*layout.labels, strict=True)
+        rows = [row for row, labels in zip(self.rows, self._cases(layout), strict=True) if labels]
+
+        def is_right(other: Layout, row: list[str]) -> bool:
+            labels = other.labels_of(row)
+            if labels is None or other.symbol.size(labels) > other.writing.quick:
+                return False
+            exact = float(other.exact(labels))
+            exact = exact and exact * self._declared(other).rough_factor(labels)
+            numbers = (self._number(row[n], square) for n, square in layout.values)
+            return all(abs(got - exact) <= slack for got, slack in numbers)
+
+        others = (
+            replace(layout, labels=tuple(zip(order, columns, strict=True)), quantity=quantity)
+            for quantity in self.quantities
+            if are_enough(names, quantity)
+            for order in permutations(names)
+        )
+        return next((other for other in others if all(is_right(other, row) for row in rows)), None)
+
+    def _refuse_a_guessed_order(self, fit: Fit, layout: Layout) -> None:
+        is_guessed = not (self.is_named or self.settings.order or is_usual(layout.quantity))
+        is_refutable = fit.misses > fit.unread and fit.magnitudes > FEW_ROWS and len(layout.labels) <= MOST_PERMUTED
+        if is_guessed and is_refutable and (other := self._right_in_another_order(layout)):
+            raise NotUnderstoodError(
+                f"the layout was not understood: it fails with {spelled(layout)}, and fits {spelled(other)}. "
+                "Add the flags that are meant"
+            )
+
     def _is_vouched_for(self, fit: Fit, layout: Layout) -> bool:
         """Whether something other than the values says that this is the layout, so that they may all be wrong."""
         few = len(self.rows) <= FEW_ROWS
@@ -361,6 +409,7 @@ class Inference:
         if fit is None or layout is None:
             return None
         self._refuse_ambiguity(found, fit, layout)
+        self._refuse_a_guessed_order(fit, layout)
         # Six labels with no value can pass for five labels and a wrong one.
         guessed = not layout.is_whole and not self.settings.order and not self.headings[layout.labels[0][1]].role
         if guessed and 3 * max(each.magnitudes for each, _ in found) < len(self.rows):
@@ -371,8 +420,10 @@ class Inference:
                 f"the layout was not understood: of {tried}, plain or doubled, the best reading ({spelled(layout)}) "
                 f"explains {fit.magnitudes} of {fit.telling} values tried. "
                 "State the layout with --order, or name every column with --columns"
+                + ", and the symbol with --quantity"
+                * (not is_usual(layout.quantity))
             )
-        return self._accounted(layout)
+        return replace(self._accounted(layout), is_guessed=not (self._stated or self.is_named or stated))
 
 
 def spelled(layout: Layout) -> str:

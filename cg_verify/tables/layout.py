@@ -1,7 +1,7 @@
 """How to read the rows of one section of a table."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from operator import itemgetter
 from typing import Any
@@ -17,7 +17,7 @@ from cg_verify.symbols.registry import SYMBOLS
 from cg_verify.symbols.symbol import Case, Symbol
 from cg_verify.tables.cells import Decimal, Value, rational, read_label, read_value, tidy
 from cg_verify.tables.companions import DERIVED
-from cg_verify.tables.quantities import WRITINGS, Writing
+from cg_verify.tables.quantities import WRITINGS, Writing, are_enough, family_of
 from cg_verify.tables.radicals import root_over_pi
 
 
@@ -41,6 +41,8 @@ class Layout:
     """Columns that look like coefficients and are not judged, and why they look so."""
     header: tuple[str, ...] = ()
     """The names of the columns, unless the data contradict them."""
+    is_guessed: bool = False
+    """Whether only the values say which symbol this is."""
 
     @cached_property
     def symbol(self) -> Symbol:
@@ -116,6 +118,15 @@ class Layout:
                 raise self.writing.judged.refusal("a label")
         return labels
 
+    def rivals(self) -> Iterator["Layout"]:
+        """The same columns as other symbols, some of whose rows may stand among these."""
+        names, columns = zip(*self.labels, strict=True)
+        for quantity, symbol in SYMBOLS.items() if self.is_guessed and self.is_whole else ():
+            if quantity not in family_of(self.quantity) and len(symbol.names) == len(names):
+                own = names if are_enough(names, quantity) else symbol.names
+                labels = tuple(zip(own, columns, strict=True))
+                yield replace(self, labels=labels, doubled=own if self.doubled else (), quantity=quantity)
+
     def flags(self) -> dict[str, str]:
         """The options that select this reading."""
         return {
@@ -159,6 +170,11 @@ def value_in(text: str, square: bool) -> Value | None:
         fraction = rational(value)
         return None if fraction is None else root_of(fraction.numerator, fraction.denominator)
     return value
+
+
+def is_number(text: str) -> bool:
+    """Whether the cell can be read, as a value or as a signed square."""
+    return read_value(text) is not None or value_in(text, True) is not None
 
 
 def rough(value: Value | None, square: bool) -> float:

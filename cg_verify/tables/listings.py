@@ -277,7 +277,9 @@ def _has_both(record: Record) -> bool:
         return labels > 3 or (last.magnitude <= 1 and (len(cells) > 5 or not last.is_label))
     valued = any(cell.number and not cell.is_label for cell in cells)
     if is_named(record.name) and not any(cell.is_telling for cell in cells):
-        return sum(cell.number is not None for cell in cells) > label_count_of(named_in(record.name))
+        further = [cell for cell in cells if cell.number is not None][label_count_of(named_in(record.name)) :]
+        is_precision = suggested_by(record.name) and all(cell.is_label and cell.is_tolerance for cell in further)
+        return bool(further) and not is_precision
     return valued or (len(cells) > 6 and labels > 4)
 
 

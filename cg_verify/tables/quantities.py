@@ -111,6 +111,7 @@ def conventions_of(quantity: str) -> Symbol:
     return SYMBOLS[USUAL[0] if is_usual(quantity) else quantity]
 
 
+@lru_cache(maxsize=64)
 def convention_for(quantity: str, declared: str | None) -> Convention:
     """A file may hold several symbols, and a convention is declared for those that can have it."""
     convention, symbol = Convention.parse(declared or STANDARD), conventions_of(quantity)

@@ -4,7 +4,15 @@ from cg_verify.symbols.registry import LABEL_NAMES
 from cg_verify.symbols.signatures import Declared
 from cg_verify.tables.cells import Heading, read_headings, spin_columns
 from cg_verify.tables.inference import FEW_ROWS, Fit, Inference, NotUnderstoodError, spelled
-from cg_verify.tables.quantities import FAMILIES, IN_THE_REAL_BASIS, USUAL, are_enough, family_of, is_usual
+from cg_verify.tables.quantities import (
+    FAMILIES,
+    IN_THE_REAL_BASIS,
+    USUAL,
+    are_enough,
+    family_of,
+    is_usual,
+    label_count_of,
+)
 from cg_verify.tables.rows import Section
 
 NEARLY_ALL = 0.9
@@ -58,15 +66,17 @@ def _fit(inference: Inference) -> Fit:
 
 def _likeliest(usual: Inference, others: list[Inference], suggested: Inference | None) -> Inference:
     """Clebsch-Gordan coefficients and 3j symbols, unless another symbol explains more of the values."""
+    first = _fit(suggested or usual)
+    if first.magnitudes > FEW_ROWS * bool(suggested) and first.magnitudes >= NEARLY_ALL * first.telling:
+        return suggested or usual
     own = _fit(usual)
-    if own.magnitudes and own.magnitudes >= NEARLY_ALL * own.telling and not suggested:
-        return usual
     rival = max(others, key=lambda other: (_fit(other).magnitudes, other is suggested), default=None)
     fit = _fit(rival) if rival else NO_FIT
     if rival and rival.best and fit.explains and (fit.magnitudes, rival is suggested) > (own.magnitudes, False):
         if rival is suggested or fit.magnitudes > FEW_ROWS:
             return rival
-        if fit.misses == fit.unread and own.valid and not own.forbidden:
+        may_be_usual = own.valid and not own.forbidden and len(rival.best[1].labels) <= label_count_of(USUAL[0])
+        if fit.misses == fit.unread and may_be_usual:
             raise NotUnderstoodError(
                 f"the layout was not understood: its few values fit only {spelled(rival.best[1])}, "
                 "which may be chance. State the symbol with --quantity"

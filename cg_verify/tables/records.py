@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from cg_verify.tables.cells import read_heading, read_label
 from cg_verify.tables.layout import rough, value_in
-from cg_verify.tables.quantities import MOST_LABELS, named_in, suggested_by
+from cg_verify.tables.quantities import MOST_LABELS, suggested_by
 from cg_verify.tables.source import Item, Piece
 from cg_verify.tables.spelling import number_in
 
@@ -248,7 +248,7 @@ class Finder:
         if not (labels > 2 or telling or (labels and is_named(name))):
             return False
         record = Record(name, owner, cells, groups[0].start, groups[-1].end)
-        complete = telling or (numbers > 6 and not named_in(name) and not labels == numbers == MOST_LABELS)
+        complete = telling or (numbers > 6 and not suggested_by(name) and not labels == numbers == MOST_LABELS)
         output = next((cell.word[1:] for cell in cells if cell.word[:1] == "&"), "")
         step = self._path[-1]
         called = step.first and step.group.items[step.place][0].text.lower() == "call"

@@ -164,6 +164,8 @@ class TableReading:
             if not looks_like_data(cells, self._among_data or bool(section.header), len(section.header)):
                 return
             cause = self._puzzles.get(section, "")
+        elif other := judge.other_symbol(cells):
+            cause = f"{other.title} seem to stand among {judge.layout.symbol.title}; give each a header of its own"
         elif looks_like_data(cells, self._among_data or bool(section.header), judge.width) or judge.has_value(cells):
             cause = ""
         else:

@@ -4,7 +4,7 @@ from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from functools import partial
-from typing import NamedTuple
+from typing import NamedTuple, TypeGuard
 
 import numpy as np
 
@@ -22,7 +22,7 @@ from cg_verify.report.model import Accuracy
 from cg_verify.report.numbering import Size, of_point
 from cg_verify.symbols import arrays, conventions
 from cg_verify.symbols.conventions import BLOCK_SIGN
-from cg_verify.symbols.symbol import Case
+from cg_verify.symbols.symbol import Case, Symbol
 from cg_verify.tables import companions
 from cg_verify.tables.cells import Decimal, Value, read_label
 from cg_verify.tables.layout import Layout, rough, value_in
@@ -34,6 +34,8 @@ BANDS = [*range(2, EXHAUSTIVE + 1, 2), *(top for _, top in ladder(2 * TABLE_LABE
 LISTED = 1000
 """Failures that are listed one by one. All are counted."""
 FEWEST_IN_BULK = 64
+BEYOND_CHANCE = 4
+"""The digits of a value that must agree with another symbol for the row to be taken for that."""
 
 
 class Wrong(NamedTuple):
@@ -45,6 +47,10 @@ class Wrong(NamedTuple):
     error: float | None = None
     start: int = 0
     """The column at which its table starts, if that stands beside another."""
+
+
+def _is_telling(value: Value | None) -> TypeGuard[Value]:
+    return value.significant >= BEYOND_CHANCE if isinstance(value, Decimal) else value is not None
 
 
 class SectionJudge:
@@ -76,6 +82,7 @@ class SectionJudge:
         )
         self._squares, self._derived = dict(layout.values), dict(layout.derived)
         self._has_m_sum, self._size = layout.symbol.has_m_sum, layout.symbol.size
+        self._rivals = list(layout.rivals())
         self._calibrate(sample)
 
     def _calibrate(self, sample: list[list[str]]) -> None:
@@ -183,6 +190,17 @@ class SectionJudge:
             read_label(cells[n]) is None and abs(rough(value_in(cells[n], False), False)) <= 1 for n in self._squares
         )
 
+    def other_symbol(self, cells: list[str]) -> Symbol | None:
+        """One of another family that the row is right for, where nothing but the values says what the rows are."""
+        for rival in self._rivals:
+            labels = rival.labels_of(cells)
+            is_quick = labels and rival.symbol.size(labels) <= rival.writing.quick
+            if labels and is_quick and (exact := rival.exact(labels)):
+                values = [(n, value_in(text, self._squares[n])) for n, text in self._texts(cells) or ()]
+                if values and all(_is_telling(value) and self._fits(value, labels, exact, n) for n, value in values):
+                    return rival.symbol
+        return None
+
     def clear(self, run: Sequence[Row]) -> Sequence[Row]:
         """Counts the rows that are plainly right, and returns the rest."""
         special = self._derived or any(self._squares.values()) or self.has_free_signs or not self._has_m_sum
@@ -243,7 +261,7 @@ class SectionJudge:
                 off = min(abs(rough(value, self._squares[column]) - nearest), LARGEST_ERROR)
                 error = max(error, off)
                 if not self._fits(value, labels, exact, column):
-                    if isinstance(place, Commented):
+                    if isinstance(place, Commented) or (not kind and self.other_symbol(cells)):
                         return False
                     kind = self._kind(value, labels, exact, column)
                     self._fail(
