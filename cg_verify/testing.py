@@ -56,7 +56,7 @@ def audit_tests(target: str | Callable[..., Any] | None = None, **settings: Any)
             chosen = configured("audit", settings | named, request.config.rootpath) | given
             folder: Path | None = request.config.getoption("cg_report")
             chosen["out"] = (
-                folder / f"{Path(request.node.location[0]).stem}.{request.node.originalname}"
+                folder / f"{Path(name.partition('::')[0]).stem}.{request.node.originalname}"
                 if folder
                 else settings.get("out")
             )

@@ -1,5 +1,6 @@
 import json
 import os
+import signal
 import subprocess
 import sys
 from importlib.resources import files
@@ -19,6 +20,11 @@ def refuse_constant(name):
     raise AssertionError(f"{name} is not strict JSON")
 
 
+def heed_ctrl_c():
+    """A shell ignores it for what runs in the background, and so would all that the tests start."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
 class Shell:
     """Runs cg-verify as a user would: in its own process, in a folder outside the checkout."""
 
@@ -31,7 +37,9 @@ class Shell:
 
     def start(self, *words):
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "encoding": "utf-8"}
-        return subprocess.Popen(self.command(*words), cwd=self.folder, env=self.env, start_new_session=True, **pipes)
+        return subprocess.Popen(
+            self.command(*words), cwd=self.folder, env=self.env, start_new_session=True, preexec_fn=heed_ctrl_c, **pipes
+        )
 
     def __call__(self, *words, code=0):
         done = subprocess.run(

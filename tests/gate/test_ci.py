@@ -67,7 +67,8 @@ def test_remarks_show_in_pytest_and_fail_it_only_if_strict(project):
     ("text", "message"),
     [
         ("maxj = 3", "Did you mean max-j"),
-        ("max-j = 'many'", "Expected `int`"),
+        ("samples = 'many'", "Expected `int`"),
+        ("max-j = true", "Expected `float"),
         ("[tool.cg-verify.check]\nmax-j = 3", "unknown key 'max-j'"),
         ("depth = 1.5", "Expected `int"),
         ("max-j =", "cannot read"),

@@ -23,7 +23,7 @@ USUAL = "(j1, j2, j3, m1, m2, m3); plain"
 
 @pytest.fixture
 def written(library):
-    shutil.copy(Path(__file__).with_name("written.py"), library.folder)
+    shutil.copy(Path(__file__).parent / "fixtures/written.py", library.folder)
     return library
 
 
