@@ -50,7 +50,7 @@ needs_compilers = pytest.mark.skipif(
 
 @pytest.fixture(autouse=True)
 def files(library):
-    for file in (HERE / "recoupled.py", *HERE.glob("native_fixtures/recoupling.*")):
+    for file in (HERE / "fixtures/recoupled.py", *HERE.glob("native_fixtures/recoupling.*")):
         shutil.copy(file, library.folder)
 
 
@@ -211,7 +211,7 @@ def test_flags_are_obeyed_or_refused(detected, audit):
 def test_a_lambda_is_audited_as_its_caller_has_it(library):
     """The lambdas are made apart from this module, so that no worker imports it."""
     names = {"getpid": os.getpid, "here": os.getpid(), "__name__": "__main__"}
-    exec((HERE / "recoupled.py").read_text().replace("from sound", "#").replace("@lru_cache", "#"), names)
+    exec((HERE / "fixtures/recoupled.py").read_text().replace("from sound", "#").replace("@lru_cache", "#"), names)
     settings = {"depth": 1, "jobs": 1, **SMALL}
     report = api.audit(eval("lambda a, b, c, d, e, f, g, h, i: nine(a, b, c, d, e, f, g, h, i)", names), **settings)
     assert (report.verdict, report.routes[0].signature.startswith(NINE_J)) == ("pass", True)
