@@ -72,14 +72,15 @@ def test_a_complete_exhaustion_counts_each_value_once(logged, function, spins, m
 
 @pytest.mark.parametrize("function", ["cg", "block"])
 def test_a_search_claims_no_more_than_it_asked(logged, function):
-    route, received = logged(function, spins="integers", max_j=30, depth=2)
-    assert 6 < route.exhaustive_j < route.trusted_j == 30
+    """At j = 32, no block that is small enough to be asked for has half the entries of the largest."""
+    route, received = logged(function, spins="integers", max_j=32, depth=2)
+    assert 6 < route.exhaustive_j < route.trusted_j == 32
     assert every_case(route.exhaustive_j, 2) <= received
     assert not every_case(route.exhaustive_j + 1, 2) <= received
     assert route.values_judged == len(received)
-    assert f"j = {route.exhaustive_j:g} is right; no failure found up to j = 30 in " in route.answer
+    assert f"j = {route.exhaustive_j:g} is right; no failure found up to j = 32 in " in route.answer
     if function == "block":
-        assert route.full_blocks_j < 30
+        assert route.full_blocks_j < 32
         assert f"Above j = {route.full_blocks_j:g} only thin blocks" in route.answer
 
 
