@@ -13,7 +13,17 @@ import pytest
 hypothesis.settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=150)
 hypothesis.settings.load_profile("seeded")
 
+QUICK_SEEDS = 10
 SCHEMA = json.loads(files("cg_verify.report").joinpath("report.schema.json").read_text(encoding="utf-8"))
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """A property test's further seeds are left to the thorough run."""
+    for item in items:
+        seed = item.callspec.params.get("seed") if hasattr(item, "callspec") else None
+        if isinstance(seed, int) and seed >= QUICK_SEEDS:
+            item.add_marker(pytest.mark.slow)
 
 
 def refuse_constant(name):
