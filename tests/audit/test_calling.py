@@ -108,6 +108,7 @@ def test_a_crash_or_a_hang_is_contained_and_named(ways, function, text, got):
     assert got in remark.example.got
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("function", ["wrong_anyway", "forgets_j3"])
 def test_what_is_wrong_in_plain_calls_is_not_blamed_on_the_way(ways, function):
     report = ways(function, own_results=True, threads=True)

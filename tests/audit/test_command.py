@@ -7,6 +7,7 @@ import pytest
 STANDARD = ("--order", "j1,j2,j3,m1,m2,m3", "--labels", "plain", "--quantity", "cg", "--spins", "integers")
 
 
+@pytest.mark.slow
 def test_the_time_limit_gives_exit_3(library):
     library("audit", "broken:slow", *STANDARD, "--time-limit", 3, "--max-j", 30, code=3)
     report = library.report()
@@ -15,6 +16,7 @@ def test_the_time_limit_gives_exit_3(library):
     assert library.results()["ladder"]["status"] != "pass"
 
 
+@pytest.mark.slow
 def test_a_remark_fails_only_with_strict(library):
     words = ("audit", "broken:refuses_numpy", *STANDARD, "--max-j", 1, "--depth", 1)
     library(*words)
@@ -58,12 +60,14 @@ def test_bad_usage(library, words, message):
     assert not (library.folder / "reports").exists()
 
 
+@pytest.mark.slow
 def test_a_function_that_gives_no_coefficients_is_refused_with_a_wrapper(library):
     lines = library("audit", "math:hypot", code=2).stderr.splitlines()
     assert "no usual signature makes math:hypot give coefficients" in lines[0]
     assert lines[-2].strip() == "def wrapper(j1, j2, j3, m1, m2, m3):"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("typed", "reached"), [("1/2", 0.5), ("2.5", 2.5), ("15/2", 7.5)])
 def test_max_j_takes_halves(library, typed, reached):
     done = library("audit", "sound:cg", "--max-j", typed, "--depth", 1, "--samples", 20, "--json")

@@ -55,6 +55,7 @@ def logged(library, audit):
     return run
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("function", "spins", "max_j"),
     [("cg", "halves", 7), ("over_j", "integers", 7), ("over_m", "integers", 8), ("block", "integers", 10)],
@@ -70,6 +71,7 @@ def test_a_complete_exhaustion_counts_each_value_once(logged, function, spins, m
     assert route.values_judged == len(due)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("function", ["cg", "block"])
 def test_a_search_claims_no_more_than_it_asked(logged, function):
     """At j = 32, no block that is small enough to be asked for has half the entries of the largest."""
@@ -84,6 +86,7 @@ def test_a_search_claims_no_more_than_it_asked(logged, function):
         assert f"Above j = {route.full_blocks_j:g} only thin blocks" in route.answer
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("function", ["over_j", "over_m", "block"])
 def test_every_member_of_a_reply_is_judged(library, audit, function):
     """One call of the first round is wrong throughout, so each of its members is a failure."""

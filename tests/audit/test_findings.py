@@ -93,6 +93,7 @@ def test_faults_beside_the_values(audit, function, found):
     assert report.routes[0].trusted_j == 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("function", ["bad_cache", "spoiled_cache"])
 def test_a_bad_cache_is_named_with_the_call_that_spoils_it(audit, reproduce, function):
     example = next(f.example for f in audit(f"broken:{function}", **STANDARD).findings if f.kind == "order-dependent")
@@ -125,6 +126,7 @@ def test_restarts_are_bounded(audit):
     assert route.outcomes["not-run"] > 100
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("function", "name"),
     [("other_phase", "(-1)^(j1+j2-J)"), ("other_scale", "1/sqrt(2J+1)"), ("block_signs", "block-sign")],

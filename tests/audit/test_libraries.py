@@ -50,6 +50,7 @@ def test_the_published_survey_and_the_docs_name_every_adapter(checkout):
     assert [name for name in adapters.names() if f"`{name}`" not in page] == []
 
 
+@pytest.mark.slow
 def test_a_third_partys_adapter_with_a_range_and_a_missing_route(plugin):
     done = plugin("audit", "mine", "--max-j", 20, "--samples", 5, "--depth", 1, code=1)
     report = plugin.report()
@@ -59,6 +60,7 @@ def test_a_third_partys_adapter_with_a_range_and_a_missing_route(plugin):
     assert {f["documented_range"] for f in report["findings"] if f["kind"] == "wrong-value"} == {"beyond"}
 
 
+@pytest.mark.slow
 def test_libraries_that_cannot_be_run(plugin):
     assert "`pip install absent-package`" in plugin("audit", "absent", code=2).stderr
     assert "could not be loaded" in plugin.refused("audit", "faulty")
@@ -69,6 +71,7 @@ def test_libraries_that_cannot_be_run(plugin):
     assert "pip install absent-package" in listing
 
 
+@pytest.mark.slow
 def test_a_survey_of_a_library_that_passes_one_that_fails_and_one_that_is_absent(plugin):
     plugin("survey", "absent", "wigners", "wignernj", "--max-j", 3, "--depth", 1, "--out", "out", code=1)
     survey = json.loads((plugin.folder / "out/survey.json").read_text(encoding="utf-8"))
@@ -89,6 +92,7 @@ def test_a_survey_of_a_library_that_passes_one_that_fails_and_one_that_is_absent
     ]
 
 
+@pytest.mark.slow
 def test_a_sound_library_passes_at_every_size():
     report = run_audit(AuditSettings("wignernj", route=("wigner3j",), samples=30, depth=1))
     assert (report.verdict, report.routes[0].trusted_j) == ("pass", 1000)

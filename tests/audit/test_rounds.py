@@ -1,6 +1,7 @@
 """The clock decides only how many rounds there are."""
 
 import msgspec
+import pytest
 
 RARE = "if not forbidden and j >= 21 and chance(labels) < 0.002: value += 1e-7 * j"
 
@@ -29,6 +30,7 @@ def test_the_first_round_is_whole_whatever_the_budget(altered):
     assert (report.verdict, report.depth, report.routes[0].trusted_j) == ("pass", 1, 8)
 
 
+@pytest.mark.slow
 def test_the_search_stops_when_nothing_is_left(altered):
     assert altered(max_j=3, budget=600).depth == 1
     report = altered(max_j=7, budget=600)

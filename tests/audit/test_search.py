@@ -44,6 +44,7 @@ def test_one_branch_of_a_small_spin_is_found_and_walked_down(altered):
     assert report.summary.startswith("Smallest failure found: ")
 
 
+@pytest.mark.slow
 def test_a_rule_that_lapses_at_large_j_lowers_the_trusted_j(altered):
     report = altered(
         "if j3 >= 70 and 0 <= min(j1, j2) and j3 > j1 + j2 and m1 + m2 == m3: value = 0.125", max_j=120, depth=2
@@ -53,6 +54,7 @@ def test_a_rule_that_lapses_at_large_j_lowers_the_trusted_j(altered):
     assert report.routes[0].trusted_j < smallest <= 120
 
 
+@pytest.mark.slow
 def test_climbing_follows_passing_errors_to_a_narrow_peak(altered):
     """The error exceeds the tolerance only close to one line through the labels, and nowhere up to j = 30."""
     peak = (
@@ -65,6 +67,7 @@ def test_climbing_follows_passing_errors_to_a_narrow_peak(altered):
     assert 30 <= report.routes[0].trusted_j < 50
 
 
+@pytest.mark.slow
 def test_both_frontiers_are_pushed_down_to_where_rare_faults_begin(altered):
     report = altered(
         "if not forbidden and j >= 33 and chance(labels) < 0.03: value += 2e-9",
@@ -78,6 +81,7 @@ def test_both_frontiers_are_pushed_down_to_where_rare_faults_begin(altered):
     assert "No gross failure found up to j = 66" in report.summary
 
 
+@pytest.mark.slow
 def test_noise_of_tens_of_ulps_passes_even_when_strict(altered):
     report = altered("value *= 1 + (chance(labels) - 0.5) * 100 * 2**-52", max_j=120, depth=2, strict=True)
     (route,) = report.routes

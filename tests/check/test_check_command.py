@@ -63,6 +63,7 @@ def test_errata_and_notes_are_confirmed_at_run_time(quick):
     assert {name: erratum["needed_cases"] for name, erratum in errata.items()} == counts
 
 
+@pytest.mark.slow
 def test_results_do_not_depend_on_jobs(cli):
     impl = implementation(cli, "def coordinate(*t): return right(*t) + (t[0] % 3 == 2)")
     for jobs in (1, 3):
@@ -70,6 +71,7 @@ def test_results_do_not_depend_on_jobs(cli):
     assert cli.report("1") == cli.report("3")
 
 
+@pytest.mark.slow
 def test_pytest_writes_the_same_report(cli, checkout):
     command = [sys.executable, "-m", "pytest", "-p", "no:cacheprovider", checkout / "conformance", "-k", "eq-7.1"]
     subprocess.run([*command, "--cg-max-weight=3", "--cg-report=from-pytest"], cwd=cli.folder, check=True)
@@ -90,6 +92,7 @@ def test_digits_are_honoured(cli):
     assert cli.results()["wigner-racah"]["measurements"]["Fewest agreeing digits"] in (4999, 5000)
 
 
+@pytest.mark.slow
 def test_a_right_implementation_passes_and_is_called_only_in_range(cli):
     cli("check", *QUICK, "--impl", implementation(cli, "print('noise')"))
     results = cli.results()
@@ -110,6 +113,7 @@ def test_one_wrong_value_fails_with_a_reproducer(cli):
     cli(*shlex.split(example["reproduce"])[1:])
 
 
+@pytest.mark.slow
 def test_a_fault_at_large_weights_only_is_sampled(cli):
     implementation(cli, "def coordinate(*t): return float(right(*t))")
     cli("check", "--only", "prop-4.7", "--max-weight", 3, "--impl", "mine", code=1)

@@ -53,6 +53,7 @@ def killing(process):
     return lambda activity, share: process.kill() if share > 0.2 else None
 
 
+@pytest.mark.slow
 def test_the_results_are_the_same_though_a_worker_is_killed(cluster):
     address, (_, victim, survivor) = cluster(2)
     report = api.check(**SETTINGS, scheduler=address, progress=killing(victim))
@@ -61,6 +62,7 @@ def test_the_results_are_the_same_though_a_worker_is_killed(cluster):
     assert report == api.check(**SETTINGS)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("victim", [0, 1], ids=["scheduler", "last worker"])
 def test_a_lost_cluster_is_an_error_and_no_hang(cluster, monkeypatch, victim):
     monkeypatch.setattr(pool, "PATIENCE_SECONDS", 1)
@@ -69,6 +71,7 @@ def test_a_lost_cluster_is_an_error_and_no_hang(cluster, monkeypatch, victim):
     assert (report.verdict, report.results[-1].status) == ("incomplete", "error")
 
 
+@pytest.mark.slow
 def test_bad_addresses(cli):
     assert "no Dask scheduler answers" in cli.refused("check", "--scheduler", "nonsense://127.0.0.1")
     with socket.socket() as unused:

@@ -26,6 +26,7 @@ def test_without_a_fault_nothing_is_caught():
         assert not any(tally.failures for tally in sweep(due, Theory(), m, n).values())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("only", ["eq-7.1", "prop-4.8"])
 def test_the_matrix_is_in_the_report(cli, only):
     cli("check", "--faults", "--only", only, "--max-weight", 2, "--samples", 0)

@@ -52,12 +52,14 @@ def check(cli, tables, *words, code=0, name="mine.toml"):
     return cli("check", "--claims", cli.write(name, tomli_w.dumps(tables)), *QUICK, *words, code=code)
 
 
+@pytest.mark.slow
 def test_classical_identities_are_proved_with_no_help(cli):
     done = check(cli, PROVED)
     assert [name for name, result in cli.results().items() if "proved" not in result["evidence"]] == []
     assert f"{len(PROVED)} are proved for all indices" in done.stdout
 
 
+@pytest.mark.slow
 def test_false_identities_get_a_counterexample_and_advice(cli):
     done = check(cli, FALSE, code=1)
     results = cli.results()
@@ -108,6 +110,7 @@ def test_own_steps(cli):
     assert all("was rejected" in results[name]["message"] for name in ("wrong", "hen", "on-sand"))
 
 
+@pytest.mark.slow
 def test_an_implementation_is_judged_and_nothing_is_proved_of_it(cli):
     cli.write("code.py", "def coordinate(m, n, k, i, j): return 1")
     done = check(cli, {"mine": PROVED["seven-one"]}, "--impl", "code.py", "--json", code=1)
@@ -117,6 +120,7 @@ def test_an_implementation_is_judged_and_nothing_is_proved_of_it(cli):
     assert "proved" not in check(cli, {"mine": PROVED["seven-one"]}, "--impl", "code.py").stdout
 
 
+@pytest.mark.slow
 def test_baselines_diff_and_the_settings_file(cli):
     tables = {"pole": FALSE["pole"]}
     cli.write("pyproject.toml", '[tool.cg-verify.check]\nclaims = "mine.toml"\n')

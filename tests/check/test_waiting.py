@@ -53,6 +53,7 @@ def test_a_bad_time_out(timeout):
         api.check(timeout=timeout)
 
 
+@pytest.mark.slow
 def test_the_largest_check_gives_an_estimate_before_its_first_large_block_ends(cli):
     with cli.start("check", "--max-weight", 200, "--jobs", 1) as process:
         try:

@@ -80,6 +80,7 @@ def test_known_crashes_pass_but_a_run_out_of_time_does_not(project):
     assert "No baseline was written" in audit(write_baseline="other.toml", time_limit=1e-9).summary
 
 
+@pytest.mark.slow
 def test_a_check_and_a_table_take_baselines_too(project):
     settings = {"impl": "mine.py", "only": "def-4.2", "max_weight": 3, "samples": 0}
     rows = "j1,m1,j2,m2,J,M,cg\n1,0,1,0,2,0,0.8165\n1,1,1,-1,2,0,{}\n1,0,1,1,2,1,{}\n"
@@ -116,6 +117,7 @@ def test_baselines_that_cannot_be_used(project):
         assert (project.folder / "other.toml").read_text() == damaged
 
 
+@pytest.mark.slow
 def test_the_diff_command(project):
     audit(out="old")
     project.edit(old="1.001", new="1")
@@ -152,6 +154,7 @@ def test_a_known_failure_that_grows_is_a_regression(project, before, after, word
     assert diff(new, old)[0] == "pass"
 
 
+@pytest.mark.slow
 def test_a_baseline_pins_its_depth(project):
     audit(write_baseline="known.toml", max_j=8, spins="integers", depth=2)
     report = audit(baseline="known.toml", max_j=8, spins="integers", depth=None, budget=0)
@@ -196,6 +199,7 @@ def test_a_wrong_row_that_grows_is_a_regression(project):
     assert "grew tenfold" in report.baseline.new[0]
 
 
+@pytest.mark.slow
 def test_a_baseline_pins_its_routes(project):
     settings = {"max_j": 1, "depth": 1, "jobs": 1}
     first, *others = api.audit("wignernj", write_baseline="known.toml", **settings).routes

@@ -37,6 +37,7 @@ def test_the_baseline_still_catches_a_new_fault(tmp_path):
     assert check(tmp_path, (1, 1, 0, 1, 0), baseline=FIRST_EDITION).verdict == "fail"
 
 
+@pytest.mark.slow
 def test_added_claims_alone_are_no_regression(old, tmp_path):
     verdict, sections = diff(old, new := check(tmp_path))
     assert (verdict, sections["Regressed"], sections["Fixed"]) == ("pass", [], [])

@@ -50,6 +50,7 @@ def test_a_flag_for_the_effort_overrides_both_keys(cli):
     assert configured("check", {}, cli.folder) == {}
 
 
+@pytest.mark.slow
 def test_remarks_show_in_pytest_and_fail_it_only_if_strict(project):
     project.edit("if labels[2] < 0: raise KeyError", old="1.001", new="1")
     project.write("pyproject.toml", "[tool.cg-verify]\nmax-j = 2\ndepth = 1\njobs = 1")
@@ -80,6 +81,7 @@ def test_bad_settings(cli, text, message):
         configured("audit", {}, cli.folder)
 
 
+@pytest.mark.slow
 def test_formats_survive_whatever_a_library_prints(project):
     project.edit(
         r"if labels == (1, 1, 1, 1, 0, 1): "
@@ -123,6 +125,7 @@ def test_strategies_give_valid_labels(plain, doubled, indices):
     assert in_range(*indices)
 
 
+@pytest.mark.slow
 def test_the_api_names_its_mistakes():
     with pytest.raises(InputError, match="no usual signature"):
         api.audit(lambda *labels: 0)

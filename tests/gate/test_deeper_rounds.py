@@ -77,6 +77,7 @@ def test_growth_is_a_regression_and_shrinking_is_not(gate, before, after):
     assert gate(after, before).verdict == "pass"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("before", "after"),
     [
@@ -91,6 +92,7 @@ def test_a_partial_fix_stays_green_and_undoing_it_does_not(gate, before, after):
     assert gate(after, before).verdict == "fail"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("before", "after"),
     [

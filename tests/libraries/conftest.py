@@ -15,10 +15,10 @@ HUNG_SECONDS = 600
 def run_alone(tmp_path):
     """Runs a Python in an empty folder, which is also its home."""
 
-    def run(python, *words, stdin=""):
+    def run(python, *words, stdin="", seconds=HUNG_SECONDS):
         env = os.environ | {"HOME": str(tmp_path), "OMP_NUM_THREADS": "1", "PYTHONPATH": str(FIXTURES)}
         pipes = {"input": stdin, "capture_output": True, "text": True}
-        return subprocess.run([python, "-B", *words], cwd=tmp_path, env=env, timeout=HUNG_SECONDS, **pipes)
+        return subprocess.run([python, "-B", *words], cwd=tmp_path, env=env, timeout=seconds, **pipes)
 
     return run
 

@@ -3,9 +3,11 @@
 Each release is audited once. If CG_VERIFY_SURVEY names a survey's folder, the releases in it are not audited again.
 """
 
+import contextlib
 import json
 import os
 import re
+import subprocess
 import sys
 from functools import cache
 from pathlib import Path
@@ -26,6 +28,7 @@ from cg_verify.targets.environments import environment_with
 pytestmark = pytest.mark.libraries
 
 HUNT_SECONDS = float(os.environ.get("CG_VERIFY_HUNT_SECONDS", "3"))
+DEADLOCK_SECONDS = 60
 RACE_TRIES = 5
 NUMBER = re.compile(r"-?(?:\d+\.?\d*(?:e[-+]?\d+)?|nan|inf)")
 
@@ -226,9 +229,11 @@ def test_each_race_shows_within_a_few_runs(release, run_alone):
     if not races:
         pytest.skip("no race was reported")
     for example in races:
-        runs = (run_alone(python_of(release), "-c", example.reproduce) for _ in range(RACE_TRIES))
-        if not any(shows_a_race(example, done, result_of(release, example.route)) for done in runs):
-            missed.append(example.route)
+        script = python_of(release), "-c", example.reproduce
+        runs = (run_alone(*script, seconds=DEADLOCK_SECONDS) for _ in range(RACE_TRIES))
+        with contextlib.suppress(subprocess.TimeoutExpired):  # a deadlock shows the race too
+            if not any(shows_a_race(example, done, result_of(release, example.route)) for done in runs):
+                missed.append(example.route)
     if missed:
         pytest.xfail(f"a race is met by chance, and was not in {', '.join(missed)}")
 

@@ -119,6 +119,7 @@ def widened(domain, name, below, above):
     return replace(domain, bounds=domain.bounds | {name: bounds})
 
 
+@pytest.mark.slow
 def test_a_range_can_be_widened_only_if_the_statement_still_holds(accepted, effort):
     counts, v = Counter(), Theory()
     for key, statement in CLAIMED.items():

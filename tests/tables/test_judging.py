@@ -143,6 +143,7 @@ PIECES = st.sampled_from(
 )
 
 
+@pytest.mark.slow
 @settings(max_examples=400)
 @given(st.one_of(st.binary(max_size=60), st.text(max_size=60), st.lists(PIECES, max_size=50).map("".join)))
 def test_any_content_gives_a_result_or_a_clear_error(audit, content):

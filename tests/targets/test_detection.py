@@ -40,6 +40,7 @@ def detected(written):
     return run
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("function", "words"),
     [

@@ -15,6 +15,7 @@ def get_requires_for_build_wheel(config_settings=None):
 """
 
 
+@pytest.mark.slow
 def test_a_failed_build_names_the_missing_compiler(cli):
     cli.write("old/backend.py", BACKEND)
     cli.write("old/pyproject.toml", '[build-system]\nrequires = []\nbuild-backend = "backend"\nbackend-path = ["."]')

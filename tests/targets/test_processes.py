@@ -37,6 +37,7 @@ def test_the_oldest_python_at_hand(library):
     assert library.report()["routes"][0]["trusted_j"] == 2
 
 
+@pytest.mark.slow
 def test_install_makes_an_environment_once(library):
     with zipfile.ZipFile(library.folder / "tinycg-1.2-py3-none-any.whl", "w") as wheel:
         source = "import importlib.util\nassert not importlib.util.find_spec('cg_verify')\n"

@@ -186,6 +186,7 @@ if __name__ == "__main__":
 """
 
 
+@pytest.mark.slow
 def test_functions_of_a_script_keep_their_names(library):
     shown = subprocess.check_output([sys.executable, library.write("script.py", SCRIPT)], text=True)
     assert shown.splitlines() == ["script.py:cached pass", "script.py:with_a_handle pass"]
