@@ -5,6 +5,7 @@ Cases are always held as the doubled labels of a Clebsch-Gordan coefficient. A 3
 
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from types import MappingProxyType
 
 import numpy as np
 
@@ -34,6 +35,7 @@ class Coupling(Symbol):
     exhaustive, reach = 12, 1000
     harmless = 2, 2, 4, 0, 0, 0
     sweeps: Mapping[str, Sweep] = {why: _sweep(method) for why, method in STRUCTURE.items()}
+    family_sweeps = MappingProxyType({"flat triangles whose ends underflow": _sweep(Sweeps.underflowing_splits)})
     phases, scales = (*conventions.PHASES, conventions.BLOCK_SIGN), tuple(conventions.SCALES)
     is_main = has_m_sum = True
     m3_sign = 1

@@ -21,6 +21,8 @@ END_DECADES = (10, 19, 30, 38, 45, 70, 95, 120, 145, 154, 162, 185, 210, 235, 26
 
 A recurrence that starts from such an end overflows at the same bins, as it grows by the reciprocal.
 """
+UNDERFLOW_DECADES = ((18, 24), (37, 46), (153, 163), (307, 325))
+"""Where a float or a double, or its square, goes from the least normal number to zero."""
 
 
 def _reordered(cases: Cases, order: tuple[int, ...]) -> Cases:
@@ -80,6 +82,14 @@ class Sweeps:
         j2 = self.size - j1
         choices = (-j2, self._between(-j2, j2))
         return np.concatenate([self._in_every_slot(arrays.coupled(j1, j2, self.size, j1, m2)) for m2 in choices])
+
+    def underflowing_splits(self) -> Cases:
+        """The splits whose smallest value is on the way to underflow. Its family runs up to one of ordinary size."""
+        j1 = np.arange(0, self.size + 1, self.step)
+        cases = arrays.coupled(j1, self.size - j1, self.size, j1, j1 - self.size)
+        decades = racah_terms.decades(cases)
+        inside = np.any([(least <= decades) & (decades <= most) for least, most in UNDERFLOW_DECADES], axis=0)
+        return self._in_every_slot(cases[inside])
 
     def nearly_equal(self) -> Cases:
         reach = max(4, NEARLY_EQUAL * self.size) * self.random.rand(4, self.number) ** 2

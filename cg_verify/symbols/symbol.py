@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import chain
+from types import MappingProxyType
 from typing import Any, Literal, NamedTuple, Protocol, TypeAlias
 
 import numpy as np
@@ -57,6 +58,8 @@ class Symbol(ABC):
     """A small valid case."""
     sweeps: Mapping[str, Sweep]
     """The regions where programs go wrong. They know nothing of any library."""
+    family_sweeps: Mapping[str, Sweep] = MappingProxyType({})
+    """Narrow regions for routes that give families. Those afford too few calls to meet them in a wide sweep."""
     phases: tuple[str, ...] = ("-1",)
     scales: tuple[str, ...] = ()
     """The names of its conventions."""

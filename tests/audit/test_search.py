@@ -44,6 +44,22 @@ def test_one_branch_of_a_small_spin_is_found_and_walked_down(altered):
     assert report.summary.startswith("Smallest failure found: ")
 
 
+def test_a_family_that_is_lost_when_its_end_underflows_is_found(library, audit):
+    """As from a recurrence in single precision, with one order of a flat triangle."""
+    lines = (
+        "from fast import over_m",
+        "def f(j1, j2, j3, m1):",
+        "    values = over_m(j1, j2, j3, m1)",
+        "    is_lost = j3 == j1 + j2 and abs(m1) == j1 and values and 1e-42 < min(map(abs, values)) < 1e-38",
+        "    return [0.0] * len(values) if is_lost else values",
+    )
+    library.write("family.py", "\n".join(lines))
+    declared = {"order": "j1,j2,j3,m1", "labels": "plain", "quantity": "cg", "spins": "integers"}
+    report = audit("family.py:f", max_j=250, depth=2, samples=1, **declared)
+    assert "flat triangles whose ends underflow" in failing_parts(report, "search")
+    assert {finding.kind for finding in report.findings} == {"false-zero"}
+
+
 @pytest.mark.slow
 def test_a_rule_that_lapses_at_large_j_lowers_the_trusted_j(altered):
     report = altered(

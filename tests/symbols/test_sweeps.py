@@ -51,6 +51,20 @@ def test_every_split_in_each_slot_with_stretched_m(size, step):
         assert stretched == set(range(0, size + 1, step))
 
 
+@pytest.mark.parametrize(("size", "step", "decades"), [(300, 2, 40), (1201, 1, 158), (2400, 2, 315)])
+def test_the_splits_whose_ends_underflow_are_few_and_in_each_slot(size, step, decades):
+    def smallest(a):
+        return math.log10(math.comb(size, a) * (size + 1)) / 2
+
+    due = {a for a in range(0, size + 1, step) if abs(smallest(a) - decades) < 3}
+    found = symbols(Sweeps.underflowing_splits, size, step).tolist()
+    assert due
+    for long, a, b in permutations(range(3)):
+        flat = [row for row in found if row[long] == row[a] + row[b] == size]
+        assert {row[a] for row in flat if abs(row[a + 3]) == row[a]} >= due
+    assert len(found) < len(symbols(Sweeps.splits, size, step)) / 3
+
+
 @SIZES
 def test_nearly_equal_j_with_small_m(size, step):
     found = symbols(Sweeps.nearly_equal, size, step)

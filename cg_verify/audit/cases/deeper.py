@@ -1,7 +1,7 @@
 """The sweeps of one deeper round: where its effort goes, given what is known to fail."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
@@ -15,6 +15,8 @@ from cg_verify.targets.calls import can_express
 
 # Shares of a round's search.
 VOLUME, SPREAD, STRUCTURE_SHARE, CLIMBING, FORBIDDEN = 0.33, 0.05, 0.43, 0.17, 0.02
+FAMILY_SHARE = 1.0
+"""What a route that gives families gets besides, for the sweeps of its own."""
 
 UNIFORM = "uniform draws"
 CANDIDATES = 1_000, 20_000
@@ -37,15 +39,20 @@ def sweeps(chooser: Chooser, random: np.random.RandomState, tops: dict[int, floa
         number = int(np.clip(allowance / symbol.costs(np.full((1, len(symbol.names)), size))[0], *CANDIDATES))
         found[why].append(chooser.choose(draw(Draw(random, size, route.step, number)), size, allowance))
 
-    for top, allowance in tops.items():
-        for why, draw in symbol.sweeps.items():
+    def sweep_each(regions: Mapping[str, Sweep], top: int, allowance: float) -> None:
+        for why, draw in regions.items():
             sizes = _sizes(random, top, chooser.floor, route.step)
             for size in sizes:
-                sweep(why, draw, size, allowance * STRUCTURE_SHARE / len(symbol.sweeps) / len(sizes))
+                sweep(why, draw, size, allowance / len(regions) / len(sizes))
+
+    for top, allowance in tops.items():
+        sweep_each(symbol.sweeps, top, allowance * STRUCTURE_SHARE)
         _, *lower = _sizes(random, top, chooser.floor, route.step)
         sweep(UNIFORM, symbol.uniform, top, allowance * VOLUME)
         for size in lower:
             sweep(UNIFORM, symbol.uniform, size, allowance * SPREAD / len(lower))
+        if route.shape == "family":
+            sweep_each(symbol.family_sweeps, top, allowance * FAMILY_SHARE)
     for why, parts in found.items():
         cases = np.concatenate(parts)
         cases = cases[np.argsort(route.symbol.sizes(cases), kind="stable")]
