@@ -94,6 +94,7 @@ class Search:
         """The sizes just below which to search, each with its effort."""
         step, ceiling = self.route.step, self._ceiling(frontiers)
         wanted = [(below(known, ceiling, step), FRONTIER_WEIGHT) for known in (frontiers.inaccurate, frontiers.gross)]
+        frontier_tops = {top for top, _ in wanted if top < ceiling}
         wanted.append((ceiling, CEILING_WEIGHT))
         if self.route.shape == "block":
             wanted += [(min(top, chooser.full_block), FRONTIER_WEIGHT * weight) for top, weight in wanted]
@@ -101,7 +102,11 @@ class Search:
         for top, weight in wanted:
             if (top := int(min(top, chooser.reach)) // step * step) > chooser.floor:
                 weights[top] = weights.get(top, 0) + weight
-        return {top: allowance * weight / sum(weights.values()) for top, weight in weights.items()}
+        at_a_frontier = max(effort.AT_A_FRONTIER / self._share, 1)
+        return {
+            top: allowance * weight / sum(weights.values()) * (at_a_frontier if top in frontier_tops else 1)
+            for top, weight in weights.items()
+        }
 
     def _climbs(self, frontiers: Frontiers, tops: dict[int, float]) -> Iterator[Climb]:
         leads = self.ledger.measurements.leads.values()

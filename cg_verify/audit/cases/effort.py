@@ -38,6 +38,8 @@ SEARCH = Growth(0.6 * SECOND, 1.3, 1.4 * SECOND)
 """Early rounds are small, so that a slow library gets some. Late ones stay short, to leave little budget over."""
 BESIDE_THE_MAIN = 1 / 8
 """The share of these that another symbol's route gets, if coefficients are audited too."""
+AT_A_FRONTIER = 1 / 2
+"""Its share just below a wrong value, where the stated reach is most likely to be too high."""
 BLOCK_ENTRIES = Growth(220_000, 1.3, 2_000_000)
 """A block of the last size still fits in one reply."""
 
