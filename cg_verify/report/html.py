@@ -34,7 +34,8 @@ def math(latex: str, display: str = "inline") -> Markup:
     # As in TeX: plain brackets keep their size, and a leading minus or a named operator takes no room.
     mathml = re.sub(r"<mo>(&#x0002[89];|&#x0005[BD];|&#x0007C;|&#x027E[89];)", r'<mo stretchy="false">\1', mathml)
     mathml = re.sub(r"(&#x00028;</mo>|&#x0003D;</mo>)<mo>(&#x02212;)", r'\1<mo lspace="0" rspace="0">\2', mathml)
-    return Markup(re.sub(r"<mo>([a-z]{2,})</mo>", r"<mi>\1</mi>", mathml))
+    mathml = re.sub(r"<mo>([a-z]{2,})</mo>", r"<mi>\1</mi>", mathml)
+    return Markup(re.sub(r"&#x([0-9A-F]+);", lambda found: escape(chr(int(found[1], 16))), mathml))
 
 
 def prose(text: str) -> Markup:
