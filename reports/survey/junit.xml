@@ -31,13 +31,15 @@
       <property name="remark" value="e3nn: Labels as NumPy float64, or as NumPy int64, and float64 for halves, or as Python floats, or as int, NumPy float64 and float in one call, are refused with AssertionError." />
       <property name="remark" value="e3nn-jax: su2_clebsch_gordan: Labels as NumPy int64, and float64 for halves are refused with AssertionError." />
       <property name="remark" value="gsl: Labels as NumPy float64, or as Python floats, or as int, NumPy float64 and float in one call, are refused with ArgumentError." />
-      <property name="remark" value="gsl: gsl_sf_coupling_3j_e: Values as large as 9.7e-19 are off by more than 1%." />
-      <property name="remark" value="gsl: gsl_sf_coupling_9j, gsl_sf_coupling_9j_e: Values as large as 2.6e-18 are off by more than 1%." />
-      <property name="remark" value="py3nj: clebsch_gordan, clebsch_gordan_array, clebsch_gordan_ignore_invalid: Values as large as 8.1e-160 come back as zero." />
+      <property name="remark" value="gsl: gsl_sf_coupling_3j_e: Values as large as 4.6e-13 are off by more than 1%." />
+      <property name="remark" value="gsl: gsl_sf_coupling_9j: Values as large as 3.1e-16 are off by more than 1%." />
+      <property name="remark" value="gsl: gsl_sf_coupling_9j_e: Values as large as 1.1e-15 are off by more than 1%." />
+      <property name="remark" value="py3nj: clebsch_gordan, clebsch_gordan_array, clebsch_gordan_ignore_invalid: Values as large as 1.1e-152 come back as zero." />
       <property name="remark" value="py3nj: Labels as NumPy float64, or as Python floats, or as int, NumPy float64 and float in one call, are refused with ValueError." />
-      <property name="remark" value="py3nj: wigner3j, wigner3j_array, wigner3j_ignore_invalid, drc3jj: Values as large as 2.4e-161 come back as zero." />
-      <property name="remark" value="pyshtools: Beyond --max-j, a family has a wrong sign at j = 1001, with an error of 6.3e-41." />
-      <property name="remark" value="pyshtools: Values as large as 3.5e-12 are off by more than 1%." />
+      <property name="remark" value="py3nj: wigner3j, wigner3j_array, wigner3j_ignore_invalid: Values as large as 2.4e-154 come back as zero." />
+      <property name="remark" value="py3nj: drc3jj: Values as large as 3.4e-154 come back as zero." />
+      <property name="remark" value="pyshtools: Beyond --max-j, a family has a wrong sign at j = 1001, with an error of 1.9e-183." />
+      <property name="remark" value="pyshtools: Values as large as 8.2e-12 are off by more than 1%." />
       <property name="remark" value="pywigxjpf: wig3jj, wig6jj, wig9jj: Labels as NumPy float64, or as Python floats, or as int, NumPy float64 and float in one call, are refused with TypeError." />
       <property name="remark" value="pywigxjpf: Calls from 8 threads at once give NaN or infinity." />
       <property name="remark" value="qutip: Values as large as 6.4e-178 come back as zero." />
@@ -49,7 +51,7 @@
       <property name="remark" value="sage: gaunt: Calls from 8 threads at once raise TypeError." />
       <property name="remark" value="spherical: Wigner3j: Values as large as 2.3e-13 are off by more than 1%." />
       <property name="remark" value="spherical: clebsch_gordan: Values as large as 3e-13 are off by more than 1%." />
-      <property name="remark" value="spherical: Wigner3jCalculator: Beyond --max-j, a family has a wrong value at j = 1001, with an error of 3.6e-5." />
+      <property name="remark" value="spherical: Wigner3jCalculator: Beyond --max-j, a family has a wrong value at j = 1001, with an error of 0.00073." />
       <property name="remark" value="spherical: Wigner3jCalculator: Values as large as 7.8e-12 are off by more than 1%." />
       <property name="remark" value="spherical: Wigner3jCalculator: Labels as NumPy float64, or as Python floats, or as int, NumPy float64 and float in one call, are refused with TypingError." />
       <property name="remark" value="sympy: wigner_3j, CG, Wigner3j, wigner_6j, racah, gaunt: Calls from 8 threads at once give wrong values, and later calls stay wrong." />
@@ -58,8 +60,8 @@
       <property name="remark" value="sympy: gaunt, real_gaunt: Labels as Python floats are refused with ValueError." />
       <property name="remark" value="threej: Values as large as 3.4e-154 come back as zero." />
       <property name="remark" value="wigner: wigner_3jj: Values as large as 3.4e-154 come back as zero." />
-      <property name="remark" value="wigner: wigner_3jm: Values as large as 5.5e-12 are off by more than 1%." />
-      <property name="remark" value="wigner: wigner_3jm: Values as large as 9.1e-14 come back as zero." />
+      <property name="remark" value="wigner: wigner_3jm: Values as large as 6.9e-12 are off by more than 1%." />
+      <property name="remark" value="wigner: wigner_3jm: Values as large as 1e-13 come back as zero." />
       <property name="remark" value="wigner: wigner_6j: Beyond --max-j, a family has a wrong value at j = 415.5, with an error of 3.3e-16." />
       <property name="remark" value="wigners: clebsch_gordan, wigner_3j: Labels as NumPy float64, or as Python floats, or as int, NumPy float64 and float in one call, are refused with ArgumentError." />
       <property name="remark" value="wigners: clebsch_gordan_array: Labels as NumPy float64, or as Python floats, or as int, NumPy float64 and float in one call, are refused with TypeError." />
@@ -68,8 +70,8 @@
       <property name="remark" value="wignersymbol: f3j, WignerSymbols_f3j: Values as large as 9.8e-14 come back as zero." />
       <property name="remark" value="wignersymbol: f6j: Values as large as 3e-16 come back as zero." />
       <property name="remark" value="wignersymbol: Racah: Values as large as 2.5e-16 come back as zero." />
-      <property name="remark" value="wignersymbol: f9j: Values as large as 7.4e-18 are off by more than 1%." />
-      <property name="remark" value="wignersymbol: norm9j: Values as large as 4.5e-14 are off by more than 1%." />
+      <property name="remark" value="wignersymbol: f9j: Values as large as 6.2e-17 are off by more than 1%." />
+      <property name="remark" value="wignersymbol: norm9j: Values as large as 8.2e-14 are off by more than 1%." />
     </properties>
     <testcase classname="cg-verify survey libraries" name="arc" time="0">
       <failure message="Wigner6j: The first failure: false zero at 6j(0 0 0; 2 2 2) (error 0.45). Refusal of valid input with labels of another type at 6j(2 1 1; 2 2 3). Every value up to j = 1.5 is right (181 values).">Wigner6j: The first failure: false zero at 6j(0 0 0; 2 2 2) (error 0.45). Refusal of valid input with labels of another type at 6j(2 1 1; 2 2 3). Every value up to j = 1.5 is right (181 values).</failure>
@@ -84,13 +86,13 @@
       <failure message="su2_clebsch_gordan: Smallest failure found: wrong value at &lt;15/2 -3/2, 5 -1 | 23/2 -5/2&gt; (error 1.3e-13). Every value up to j = 7.5 is right; no failure found up to j = 11 in 95,148 values. No gross failure found up to j = 22; then wrong value at &lt;11 -2, 23/2 5/2 | 45/2 1/2&gt; (error 7.3e-6).">su2_clebsch_gordan: Smallest failure found: wrong value at &lt;15/2 -3/2, 5 -1 | 23/2 -5/2&gt; (error 1.3e-13). Every value up to j = 7.5 is right; no failure found up to j = 11 in 95,148 values. No gross failure found up to j = 22; then wrong value at &lt;11 -2, 23/2 5/2 | 45/2 1/2&gt; (error 7.3e-6).</failure>
     </testcase>
     <testcase classname="cg-verify survey libraries" name="gsl" time="0">
-      <failure message="gsl_sf_coupling_3j: Smallest failure found: wrong value at 3j(19 19 19; 2 2 -4) (error 1.3e-13). Crash on forbidden labels at 3j(0 0 -1/2; 0 0 0). Every value up to j = 14.5 is right; no failure found up to j = 18.5 in 1.6 million values. No gross failure found up to j = 55; then wrong value at 3j(5">gsl_sf_coupling_3j: Smallest failure found: wrong value at 3j(19 19 19; 2 2 -4) (error 1.3e-13). Crash on forbidden labels at 3j(0 0 -1/2; 0 0 0). Every value up to j = 14.5 is right; no failure found up to j = 18.5 in 1.6 million values. No gross failure found up to j = 55; then wrong value at 3j(55 109/2 111/2; -1 1/2 1/2) (error 1e-6). 1,627 cases not run.</failure>
+      <failure message="gsl_sf_coupling_3j: The first failure: wrong value at 3j(19 19 19; 2 2 -4) (error 1.3e-13). Crash on forbidden labels at 3j(0 0 -1/2; 0 0 0). Every value up to j = 18.5 is right (4.7 million values). No gross failure found up to j = 55; then wrong value at 3j(55 109/2 111/2; -1 1/2 1/2) (error 1e-6)">gsl_sf_coupling_3j: The first failure: wrong value at 3j(19 19 19; 2 2 -4) (error 1.3e-13). Crash on forbidden labels at 3j(0 0 -1/2; 0 0 0). Every value up to j = 18.5 is right (4.7 million values). No gross failure found up to j = 55; then wrong value at 3j(55 109/2 111/2; -1 1/2 1/2) (error 1e-6). 1,627 cases not run.</failure>
     </testcase>
     <testcase classname="cg-verify survey libraries" name="py3nj" time="0">
-      <failure message="clebsch_gordan: Internal error on forbidden labels at &lt;-1/2 0, 0 0 | 0 0&gt;. Refusal of some arrays of labels, although the route declares that way of calling. Every value for valid labels up to j = 6 is right; no wrong value found up to j = 1000 in 47,719 values.">clebsch_gordan: Internal error on forbidden labels at &lt;-1/2 0, 0 0 | 0 0&gt;. Refusal of some arrays of labels, although the route declares that way of calling. Every value for valid labels up to j = 6 is right; no wrong value found up to j = 1000 in 47,719 values.</failure>
+      <failure message="wigner6j: Smallest failure found: wrong value at 6j(11/2 43 89/2; 1 91/2 42) (error 6.8e-15). Refusal of some arrays of labels, although the route declares that way of calling. Every value up to j = 4.5 is right; no failure found up to j = 45 in 36,697 values. No gross failure found up to j = 300.">wigner6j: Smallest failure found: wrong value at 6j(11/2 43 89/2; 1 91/2 42) (error 6.8e-15). Refusal of some arrays of labels, although the route declares that way of calling. Every value up to j = 4.5 is right; no failure found up to j = 45 in 36,697 values. No gross failure found up to j = 300.</failure>
     </testcase>
     <testcase classname="cg-verify survey libraries" name="pyshtools" time="0">
-      <failure message="Smallest failure found: wrong value at 3j(131 131 26; -106 80 26) (error 1e-13), inside its documented range (j &lt;= 165). Every value up to integer j = 12 is right; no failure found up to j = 130 in 937,971 values. No gross failure found up to j = 383; then wrong value at 3j(384 52 384; 333 -52 -281)">Smallest failure found: wrong value at 3j(131 131 26; -106 80 26) (error 1e-13), inside its documented range (j &lt;= 165). Every value up to integer j = 12 is right; no failure found up to j = 130 in 937,971 values. No gross failure found up to j = 383; then wrong value at 3j(384 52 384; 333 -52 -281) (error 1.4e-6), beyond its documented range (j &lt;= 165).</failure>
+      <failure message="Smallest failure found: wrong value at 3j(136 22 136; 114 -22 -92) (error 1.1e-13), inside its documented range (j &lt;= 165). Every value up to integer j = 24 is right; no failure found up to j = 135 in 10.3 million values. No gross failure found up to j = 377; then wrong value at 3j(378 58 378; 319 -">Smallest failure found: wrong value at 3j(136 22 136; 114 -22 -92) (error 1.1e-13), inside its documented range (j &lt;= 165). Every value up to integer j = 24 is right; no failure found up to j = 135 in 10.3 million values. No gross failure found up to j = 377; then wrong value at 3j(378 58 378; 319 -58 -261) (error 1e-6), beyond its documented range (j &lt;= 165).</failure>
     </testcase>
     <testcase classname="cg-verify survey libraries" name="pywigxjpf" time="0" />
     <testcase classname="cg-verify survey libraries" name="qutip" time="0">
@@ -100,12 +102,12 @@
       <failure message="wigner_9j: The first failure: refusal of valid input at 9j(1/2 1/2 0; 1/2 1/2 0; 0 0 0). Every value up to j = 0 is right (1 value).">wigner_9j: The first failure: refusal of valid input at 9j(1/2 1/2 0; 1/2 1/2 0; 0 0 0). Every value up to j = 0 is right (1 value).</failure>
     </testcase>
     <testcase classname="cg-verify survey libraries" name="spherical" time="0">
-      <failure message="Wigner3j: Smallest failure found: wrong sign at 3j(91 90 91; 0 -90 90) (error 3.5e-11). Every value up to integer j = 11 is right; no failure found up to j = 90 in 144,992 values.">Wigner3j: Smallest failure found: wrong sign at 3j(91 90 91; 0 -90 90) (error 3.5e-11). Every value up to integer j = 11 is right; no failure found up to j = 90 in 144,992 values.</failure>
+      <failure message="Wigner3j: Smallest failure found: wrong value at 3j(90 36 90; 89 -12 -77) (error 2.6e-12). Every value up to integer j = 16 is right; no failure found up to j = 89 in 813,502 values. No gross failure found up to j = 90; then wrong sign at 3j(91 90 91; 0 -90 90) (error 3.5e-11).">Wigner3j: Smallest failure found: wrong value at 3j(90 36 90; 89 -12 -77) (error 2.6e-12). Every value up to integer j = 16 is right; no failure found up to j = 89 in 813,502 values. No gross failure found up to j = 90; then wrong sign at 3j(91 90 91; 0 -90 90) (error 3.5e-11).</failure>
     </testcase>
     <testcase classname="cg-verify survey libraries" name="sympy" time="0" />
     <testcase classname="cg-verify survey libraries" name="threej" time="0" />
     <testcase classname="cg-verify survey libraries" name="wigner" time="0">
-      <failure message="wigner_6j: Smallest failure found: wrong value at 6j(17 151/2 121/2; 1 119/2 153/2) (error 5.8e-15). Every value up to j = 4.5 is right; no failure found up to j = 76 in 247,770 values. No gross failure found up to j = 300.">wigner_6j: Smallest failure found: wrong value at 6j(17 151/2 121/2; 1 119/2 153/2) (error 5.8e-15). Every value up to j = 4.5 is right; no failure found up to j = 76 in 247,770 values. No gross failure found up to j = 300.</failure>
+      <failure message="wigner_6j: Smallest failure found: wrong value at 6j(35/2 50 81/2; 3/2 39 103/2) (error 5.3e-15). Every value up to j = 6.5 is right; no failure found up to j = 51 in 392,355 values. No gross failure found up to j = 300.">wigner_6j: Smallest failure found: wrong value at 6j(35/2 50 81/2; 3/2 39 103/2) (error 5.3e-15). Every value up to j = 6.5 is right; no failure found up to j = 51 in 392,355 values. No gross failure found up to j = 300.</failure>
     </testcase>
     <testcase classname="cg-verify survey libraries" name="wignernj" time="0" />
     <testcase classname="cg-verify survey libraries" name="wigners" time="0">
@@ -123,13 +125,15 @@ Remark: ducc0: Labels as NumPy float64, or as Python floats, or as int, NumPy fl
 Remark: e3nn: Labels as NumPy float64, or as NumPy int64, and float64 for halves, or as Python floats, or as int, NumPy float64 and float in one call, are refused with AssertionError.
 Remark: e3nn-jax: su2_clebsch_gordan: Labels as NumPy int64, and float64 for halves are refused with AssertionError.
 Remark: gsl: Labels as NumPy float64, or as Python floats, or as int, NumPy float64 and float in one call, are refused with ArgumentError.
-Remark: gsl: gsl_sf_coupling_3j_e: Values as large as 9.7e-19 are off by more than 1%.
-Remark: gsl: gsl_sf_coupling_9j, gsl_sf_coupling_9j_e: Values as large as 2.6e-18 are off by more than 1%.
-Remark: py3nj: clebsch_gordan, clebsch_gordan_array, clebsch_gordan_ignore_invalid: Values as large as 8.1e-160 come back as zero.
+Remark: gsl: gsl_sf_coupling_3j_e: Values as large as 4.6e-13 are off by more than 1%.
+Remark: gsl: gsl_sf_coupling_9j: Values as large as 3.1e-16 are off by more than 1%.
+Remark: gsl: gsl_sf_coupling_9j_e: Values as large as 1.1e-15 are off by more than 1%.
+Remark: py3nj: clebsch_gordan, clebsch_gordan_array, clebsch_gordan_ignore_invalid: Values as large as 1.1e-152 come back as zero.
 Remark: py3nj: Labels as NumPy float64, or as Python floats, or as int, NumPy float64 and float in one call, are refused with ValueError.
-Remark: py3nj: wigner3j, wigner3j_array, wigner3j_ignore_invalid, drc3jj: Values as large as 2.4e-161 come back as zero.
-Remark: pyshtools: Beyond --max-j, a family has a wrong sign at j = 1001, with an error of 6.3e-41.
-Remark: pyshtools: Values as large as 3.5e-12 are off by more than 1%.
+Remark: py3nj: wigner3j, wigner3j_array, wigner3j_ignore_invalid: Values as large as 2.4e-154 come back as zero.
+Remark: py3nj: drc3jj: Values as large as 3.4e-154 come back as zero.
+Remark: pyshtools: Beyond --max-j, a family has a wrong sign at j = 1001, with an error of 1.9e-183.
+Remark: pyshtools: Values as large as 8.2e-12 are off by more than 1%.
 Remark: pywigxjpf: wig3jj, wig6jj, wig9jj: Labels as NumPy float64, or as Python floats, or as int, NumPy float64 and float in one call, are refused with TypeError.
 Remark: pywigxjpf: Calls from 8 threads at once give NaN or infinity.
 Remark: qutip: Values as large as 6.4e-178 come back as zero.
@@ -141,7 +145,7 @@ Remark: sage: wigner_9j: Calls from 8 threads at once raise TypeError, and later
 Remark: sage: gaunt: Calls from 8 threads at once raise TypeError.
 Remark: spherical: Wigner3j: Values as large as 2.3e-13 are off by more than 1%.
 Remark: spherical: clebsch_gordan: Values as large as 3e-13 are off by more than 1%.
-Remark: spherical: Wigner3jCalculator: Beyond --max-j, a family has a wrong value at j = 1001, with an error of 3.6e-5.
+Remark: spherical: Wigner3jCalculator: Beyond --max-j, a family has a wrong value at j = 1001, with an error of 0.00073.
 Remark: spherical: Wigner3jCalculator: Values as large as 7.8e-12 are off by more than 1%.
 Remark: spherical: Wigner3jCalculator: Labels as NumPy float64, or as Python floats, or as int, NumPy float64 and float in one call, are refused with TypingError.
 Remark: sympy: wigner_3j, CG, Wigner3j, wigner_6j, racah, gaunt: Calls from 8 threads at once give wrong values, and later calls stay wrong.
@@ -150,8 +154,8 @@ Remark: sympy: racah: Labels as NumPy int64, and float64 for halves are refused 
 Remark: sympy: gaunt, real_gaunt: Labels as Python floats are refused with ValueError.
 Remark: threej: Values as large as 3.4e-154 come back as zero.
 Remark: wigner: wigner_3jj: Values as large as 3.4e-154 come back as zero.
-Remark: wigner: wigner_3jm: Values as large as 5.5e-12 are off by more than 1%.
-Remark: wigner: wigner_3jm: Values as large as 9.1e-14 come back as zero.
+Remark: wigner: wigner_3jm: Values as large as 6.9e-12 are off by more than 1%.
+Remark: wigner: wigner_3jm: Values as large as 1e-13 come back as zero.
 Remark: wigner: wigner_6j: Beyond --max-j, a family has a wrong value at j = 415.5, with an error of 3.3e-16.
 Remark: wigners: clebsch_gordan, wigner_3j: Labels as NumPy float64, or as Python floats, or as int, NumPy float64 and float in one call, are refused with ArgumentError.
 Remark: wigners: clebsch_gordan_array: Labels as NumPy float64, or as Python floats, or as int, NumPy float64 and float in one call, are refused with TypeError.
@@ -160,7 +164,7 @@ Remark: wignersymbol: Labels as NumPy float64, or as Python floats, or as int, N
 Remark: wignersymbol: f3j, WignerSymbols_f3j: Values as large as 9.8e-14 come back as zero.
 Remark: wignersymbol: f6j: Values as large as 3e-16 come back as zero.
 Remark: wignersymbol: Racah: Values as large as 2.5e-16 come back as zero.
-Remark: wignersymbol: f9j: Values as large as 7.4e-18 are off by more than 1%.
-Remark: wignersymbol: norm9j: Values as large as 4.5e-14 are off by more than 1%.</system-out>
+Remark: wignersymbol: f9j: Values as large as 6.2e-17 are off by more than 1%.
+Remark: wignersymbol: norm9j: Values as large as 8.2e-14 are off by more than 1%.</system-out>
   </testsuite>
 </testsuites>
