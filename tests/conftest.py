@@ -3,6 +3,7 @@ import os
 import signal
 import subprocess
 import sys
+from collections import Counter
 from importlib.resources import files
 from pathlib import Path
 
@@ -19,11 +20,16 @@ SCHEMA = json.loads(files("cg_verify.report").joinpath("report.schema.json").rea
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """A property test's further seeds are left to the thorough run."""
+    """A property test's further seeds, and the further cases of a costly test, are left to the thorough run."""
+    met = Counter()
     for item in items:
         seed = item.callspec.params.get("seed") if hasattr(item, "callspec") else None
         if isinstance(seed, int) and seed >= QUICK_SEEDS:
             item.add_marker(pytest.mark.slow)
+        if marker := item.get_closest_marker("slow_after"):
+            met[item.function] += 1
+            if met[item.function] > marker.args[0]:
+                item.add_marker(pytest.mark.slow)
 
 
 def refuse_constant(name):

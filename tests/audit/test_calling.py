@@ -68,6 +68,7 @@ def test_refusing_arrays_a_lock_and_a_read_only_cache_get_no_remark(ways, functi
         ("cached", BLOCK, "result-shared", "has changed a result"),
     ],
 )
+@pytest.mark.slow_after(2)
 def test_a_wrong_value_is_a_remark_whose_reproducer_gives_it(ways, function, labels, kind, words):
     report = ways(function, labels)
     (remark,) = remarks(report)

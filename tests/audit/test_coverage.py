@@ -113,6 +113,7 @@ def f(*labels):
 @pytest.mark.parametrize(
     ("function", "call"), [("over_m", (5, 4, 3, 2)), ("over_m", (7, 4, 5, -1)), ("over_j", (3, 2, 1, -1))]
 )
+@pytest.mark.slow_after(1)
 def test_an_entry_past_the_end_of_a_family_is_judged(library, audit, function, call):
     library.write("mine.py", f"import fast\ndef f(*x): return fast.{function}(*x) + [0.5] * (x == {call})")
     report = audit("mine:f", order=ORDERS[function], spins="integers", max_j=7, depth=2, **DECLARED)

@@ -44,6 +44,7 @@ def test_single_precision_is_not_assumed(audit):
         ("blow_up", "crash", "more than 200 MB"),
     ],
 )
+@pytest.mark.slow_after(5)
 def test_one_bad_input_is_found_and_the_audit_goes_on(audit, function, kind, words):
     timeout = 1.5 if function == "hang" else 30
     report = audit(f"broken.py:{function}", timeout=timeout, memory_limit=200, **STANDARD)
@@ -119,6 +120,7 @@ def test_a_rare_fault_at_one_size_is_caught(audit):
     assert ("ladder", "wrong-value") in kinds(audit("broken:one_in_a_hundred", max_j=25, spins="integers"))
 
 
+@pytest.mark.slow
 def test_restarts_are_bounded(audit):
     report = audit("broken:crashes_from_9", max_j=50, samples=20, max_restarts=6, spins="integers")
     (route,) = report.routes

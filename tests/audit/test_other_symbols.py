@@ -39,6 +39,7 @@ def audit(monkeypatch):
     return run
 
 
+@pytest.mark.slow
 def test_sound_routes_pass_the_search(audit):
     report = audit(*(route(q, name=f"f{n}") for n, q in enumerate(SOUND)), max_j=8, depth=2)
     assert report.verdict == "pass"
@@ -57,6 +58,7 @@ def test_sound_routes_pass_the_search(audit):
     ],
     ids=["lone", "equal", "thin", "zero", "sine"],
 )
+@pytest.mark.slow_after(2)
 def test_a_fault_is_found_blind_and_reproduced(audit, reproduce, quantity, fault, kind, trusted_j):
     report = audit(route(quantity, fault), max_j=16, depth=2)
     finding = report.findings[0]

@@ -44,6 +44,7 @@ def test_one_branch_of_a_small_spin_is_found_and_walked_down(altered):
     assert report.summary.startswith("Smallest failure found: ")
 
 
+@pytest.mark.slow
 def test_a_family_that_is_lost_when_its_end_underflows_is_found(library, audit):
     """As from a recurrence in single precision, with one order of a flat triangle."""
     lines = (

@@ -22,6 +22,7 @@ def implementation(folder, body):
 
 
 @pytest.mark.parametrize("hang", ["time.sleep(1000)", "any(itertools.repeat(0))"], ids=["asleep", "holding the GIL"])
+@pytest.mark.slow_after(1)
 def test_a_call_that_hangs_is_named(cli, hang):
     impl = implementation(cli.folder, f"if t == (2, 1, 1, 1, 0): {hang}")
     options = ["--only", "def-4.2", "--max-weight", 2, "--samples", 0, "--jobs", 1]

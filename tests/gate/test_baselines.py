@@ -43,6 +43,7 @@ def test_known_failures_pass_stay_visible_and_keep_their_reason(project):
         ),
     ],
 )
+@pytest.mark.slow_after(2)
 def test_a_regression_fails(project, change, words):
     old = audit(write_baseline="known.toml")
     project.edit(**change)
@@ -71,6 +72,7 @@ def test_what_no_longer_fails_is_pointed_out(project):
     assert diff(new, old)[0] == "fail"
 
 
+@pytest.mark.slow
 def test_known_crashes_pass_but_a_run_out_of_time_does_not(project):
     project.edit("if labels[2] < 0: os.abort()")
     audit(write_baseline="known.toml")
@@ -143,6 +145,7 @@ def test_the_diff_command(project):
         ("(1 + 5e-5)", "(1 + 2e-4)", "turned gross"),
     ],
 )
+@pytest.mark.slow_after(1)
 def test_a_known_failure_that_grows_is_a_regression(project, before, after, words):
     project.edit(old="1.001", new=SOME.format(before))
     old = audit(write_baseline="known.toml")
@@ -164,6 +167,7 @@ def test_a_baseline_pins_its_depth(project):
         audit(baseline="known.toml", max_j=8, spins="integers", depth=3)
 
 
+@pytest.mark.slow
 def test_a_strict_baseline_accepts_known_remarks_only(project):
     project.edit("if labels[2] < 0: raise KeyError")
     assert audit(write_baseline="strict.toml", strict=True).verdict == "pass"

@@ -105,6 +105,7 @@ def test_formats_survive_whatever_a_library_prints(project):
 
 
 @pytest.mark.parametrize("no_color", ["", "1"])
+@pytest.mark.slow_after(1)
 def test_colour_on_a_terminal(cli, no_color):
     primary, secondary = pty.openpty()
     command = cli.command("check", "--only", "prop-4.8", "--max-weight", 1, "--samples", 0)

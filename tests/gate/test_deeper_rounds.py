@@ -55,6 +55,7 @@ def gate(audit, tmp_path):
 
 
 @pytest.mark.parametrize("release", [ROUNDED, SMALL, WRONG_FROM_20])
+@pytest.mark.slow_after(1)
 def test_an_unchanged_library_stays_green(gate, release):
     report = gate(release, release)
     assert {finding.check for finding in report.findings} & set(DEEPER_CHECKS)
@@ -69,6 +70,7 @@ def test_an_unchanged_library_stays_green(gate, release):
         (SMALL, SMALL.replace("1e-8", "1e-7")),
     ],
 )
+@pytest.mark.slow_after(1)
 def test_growth_is_a_regression_and_shrinking_is_not(gate, before, after):
     report = gate(before, after)
     assert {finding.check for finding in report.findings} <= set(DEEPER_CHECKS)
@@ -110,6 +112,7 @@ def test_a_new_bug_beside_a_known_one_is_a_regression(gate, before, after):
 
 @pytest.mark.parametrize("release", [ROUNDED, WRONG_FROM_20])
 @pytest.mark.parametrize("depths", [(1, 2), (2, 1), (2, 3), (3, 2)])
+@pytest.mark.slow_after(1)
 def test_depth_alone_is_no_change(audit, release, depths):
     verdict, sections = diff(*(audit(release, depth) for depth in depths))
     assert (verdict, sections["Fixed"], sections["Accuracy"]) == ("pass", [], [])

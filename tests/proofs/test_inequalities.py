@@ -3,6 +3,7 @@
 import random
 from collections import Counter
 
+import pytest
 import z3
 
 from cg_verify.proofs.kernel.forms import Form
@@ -28,6 +29,7 @@ def solvable(solver, forms):
     return verdict == z3.sat
 
 
+@pytest.mark.slow
 def test_the_systems_that_the_shipped_proofs_call_empty_are_so(library, called_empty, effort):
     systems, solver = sorted(map(sorted, called_empty)), z3.Solver()
     assert len(systems) > REAL_SYSTEMS

@@ -32,6 +32,7 @@ def report(checkout):
     return jsonfile.load(next(checkout.glob("reports/survey/wignersymbol*/report.json")))
 
 
+@pytest.mark.slow
 def test_the_example_runs_in_a_real_kernel(checkout, tmp_path, monkeypatch):
     # The kernel named python3 may be any Python of the user's, so name this one.
     command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]

@@ -152,6 +152,7 @@ def test_a_survey_passes_on_its_options(shell, audits):
     assert "not both" in shell.refused("survey", "lib:careless", "--budget", 1, "--depth", 1)
 
 
+@pytest.mark.slow
 def test_a_target_has_its_own_depth_and_the_command_repeats_the_run(shell):
     small = ("--max-j", 1, "--samples", 2)
     shell("survey", "lib:careless@2", "sound:cg", *small, "--budget", 0, "--out", "first")
