@@ -1,16 +1,14 @@
 """The report as pages that need no network and no JavaScript."""
 
-import re
 from functools import cache
 from itertools import groupby
 
 import jinja2
-from latex2mathml.converter import convert
-from markupsafe import Markup, escape
 
 from cg_verify.report import answers, bars, comparison, groups, remarks, wording
 from cg_verify.report.bugs import bugs
 from cg_verify.report.graphs import draw
+from cg_verify.report.mathml import math, prose
 from cg_verify.report.model import Report, Survey
 from cg_verify.report.plots import error_plot
 from cg_verify.text import counted
@@ -24,24 +22,6 @@ STATUS = {
     "not run": ("–", "not run"),
 }
 """A sign and a word for each status, so that colour is never the only cue."""
-
-
-@cache
-def math(latex: str, display: str = "inline") -> Markup:
-    """MathML for one of the project's own formulas. Text from anyone else never comes here."""
-    latex = re.sub(r"([A-Za-z])'", r"{\1\\text{′}}", latex)  # the glyph is raised already, so it is no superscript
-    mathml = convert(latex, display=display).replace(' xmlns="http://www.w3.org/1998/Math/MathML"', "")
-    # As in TeX: plain brackets keep their size, and a leading minus or a named operator takes no room.
-    mathml = re.sub(r"<mo>(&#x0002[89];|&#x0005[BD];|&#x0007C;|&#x027E[89];)", r'<mo stretchy="false">\1', mathml)
-    mathml = re.sub(r"(&#x00028;</mo>|&#x0003D;</mo>)<mo>(&#x02212;)", r'\1<mo lspace="0" rspace="0">\2', mathml)
-    mathml = re.sub(r"<mo>([a-z]{2,})</mo>", r"<mi>\1</mi>", mathml)
-    return Markup(re.sub(r"&#x([0-9A-F]+);", lambda found: escape(chr(int(found[1], 16))), mathml))
-
-
-def prose(text: str) -> Markup:
-    """A dollar sign after a backslash is only that."""
-    pieces = enumerate(re.split(r"(?<!\\)\$", text))
-    return Markup().join(math(piece) if n % 2 else escape(piece.replace(r"\$", "$")) for n, piece in pieces)
 
 
 @cache

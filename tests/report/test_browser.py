@@ -9,6 +9,9 @@ import pytest
 
 pytestmark = pytest.mark.browser
 
+RECOUPLING = Path(__file__).parents[2] / "reports" / "recoupling"
+"""Its proofs have the longest formulas."""
+
 HOSTILE = "def coordinate(*t):\n    raise ValueError('<img src=x onerror=alert(1)>$x$' + 'w' * 500)"
 CONTRAST = """() => {
     const luminance = colour => colour.match(/[\\d.]+/g).slice(0, 3).map(v => v / 255)
@@ -114,7 +117,9 @@ def test_text_is_readable(browser, site, scheme):
 
 def test_nothing_is_cut_off_in_print(browser, site):
     paper = {"width": 700, "height": 1000}  # A4 less its margins
-    for path, page in visit(browser, distinct(site), viewport=paper, color_scheme="dark"):
+    for path, page in visit(
+        browser, [*distinct(site), *RECOUPLING.rglob("*.html")], viewport=paper, color_scheme="dark"
+    ):
         page.emulate_media(media="print")
         assert page.evaluate("document.documentElement.scrollWidth") <= 700, path
         assert page.evaluate("getComputedStyle(document.body).color") == "rgb(29, 31, 35)"
