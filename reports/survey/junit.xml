@@ -39,7 +39,7 @@
       <property name="remark" value="py3nj: wigner3j, wigner3j_array, wigner3j_ignore_invalid: Values as large as 2.4e-154 come back as zero." />
       <property name="remark" value="py3nj: drc3jj: Values as large as 3.4e-154 come back as zero." />
       <property name="remark" value="pyshtools: Beyond --max-j, a family has a wrong sign at j = 1001, with an error of 1.9e-183." />
-      <property name="remark" value="pyshtools: Values as large as 8.2e-12 are off by more than 1%." />
+      <property name="remark" value="pyshtools: Values as large as 8.6e-12 are off by more than 1%." />
       <property name="remark" value="pywigxjpf: wig3jj, wig6jj, wig9jj: Labels as NumPy float64, or as Python floats, or as int, NumPy float64 and float in one call, are refused with TypeError." />
       <property name="remark" value="pywigxjpf: Calls from 8 threads at once give NaN or infinity." />
       <property name="remark" value="qutip: Values as large as 6.4e-178 come back as zero." />
@@ -92,7 +92,7 @@
       <failure message="wigner6j: Smallest failure found: wrong value at 6j(11/2 43 89/2; 1 91/2 42) (error 6.8e-15). Refusal of some arrays of labels, although the route declares that way of calling. Every value up to j = 4.5 is right; no failure found up to j = 45 in 36,697 values. No gross failure found up to j = 300.">wigner6j: Smallest failure found: wrong value at 6j(11/2 43 89/2; 1 91/2 42) (error 6.8e-15). Refusal of some arrays of labels, although the route declares that way of calling. Every value up to j = 4.5 is right; no failure found up to j = 45 in 36,697 values. No gross failure found up to j = 300.</failure>
     </testcase>
     <testcase classname="cg-verify survey libraries" name="pyshtools" time="0">
-      <failure message="Smallest failure found: wrong value at 3j(136 22 136; 114 -22 -92) (error 1.1e-13), inside its documented range (j &lt;= 165). Every value up to integer j = 24 is right; no failure found up to j = 135 in 10.3 million values. No gross failure found up to j = 377; then wrong value at 3j(378 58 378; 319 -">Smallest failure found: wrong value at 3j(136 22 136; 114 -22 -92) (error 1.1e-13), inside its documented range (j &lt;= 165). Every value up to integer j = 24 is right; no failure found up to j = 135 in 10.3 million values. No gross failure found up to j = 377; then wrong value at 3j(378 58 378; 319 -58 -261) (error 1e-6), beyond its documented range (j &lt;= 165).</failure>
+      <failure message="Smallest failure found: wrong value at 3j(131 26 131; 106 -26 -80) (error 1e-13), inside its documented range (j &lt;= 165). Every value up to integer j = 28 is right; no failure found up to j = 130 in 19.7 million values. No gross failure found up to j = 377; then wrong value at 3j(378 58 378; 319 -58">Smallest failure found: wrong value at 3j(131 26 131; 106 -26 -80) (error 1e-13), inside its documented range (j &lt;= 165). Every value up to integer j = 28 is right; no failure found up to j = 130 in 19.7 million values. No gross failure found up to j = 377; then wrong value at 3j(378 58 378; 319 -58 -261) (error 1e-6), beyond its documented range (j &lt;= 165).</failure>
     </testcase>
     <testcase classname="cg-verify survey libraries" name="pywigxjpf" time="0" />
     <testcase classname="cg-verify survey libraries" name="qutip" time="0">
@@ -102,7 +102,7 @@
       <failure message="wigner_9j: The first failure: refusal of valid input at 9j(1/2 1/2 0; 1/2 1/2 0; 0 0 0). Every value up to j = 0 is right (1 value).">wigner_9j: The first failure: refusal of valid input at 9j(1/2 1/2 0; 1/2 1/2 0; 0 0 0). Every value up to j = 0 is right (1 value).</failure>
     </testcase>
     <testcase classname="cg-verify survey libraries" name="spherical" time="0">
-      <failure message="Wigner3j: Smallest failure found: wrong value at 3j(90 36 90; 89 -12 -77) (error 2.6e-12). Every value up to integer j = 16 is right; no failure found up to j = 89 in 813,502 values. No gross failure found up to j = 90; then wrong sign at 3j(91 90 91; 0 -90 90) (error 3.5e-11).">Wigner3j: Smallest failure found: wrong value at 3j(90 36 90; 89 -12 -77) (error 2.6e-12). Every value up to integer j = 16 is right; no failure found up to j = 89 in 813,502 values. No gross failure found up to j = 90; then wrong sign at 3j(91 90 91; 0 -90 90) (error 3.5e-11).</failure>
+      <failure message="Wigner3j: Smallest failure found: wrong value at 3j(90 36 90; 89 -12 -77) (error 2.6e-12). Every value up to integer j = 24 is right; no failure found up to j = 89 in 4.7 million values. No gross failure found up to j = 90; then wrong sign at 3j(91 90 91; 0 -90 90) (error 3.5e-11).">Wigner3j: Smallest failure found: wrong value at 3j(90 36 90; 89 -12 -77) (error 2.6e-12). Every value up to integer j = 24 is right; no failure found up to j = 89 in 4.7 million values. No gross failure found up to j = 90; then wrong sign at 3j(91 90 91; 0 -90 90) (error 3.5e-11).</failure>
     </testcase>
     <testcase classname="cg-verify survey libraries" name="sympy" time="0" />
     <testcase classname="cg-verify survey libraries" name="threej" time="0" />
@@ -114,7 +114,7 @@
       <failure message="clebsch_gordan_array: Smallest failure found: wrong value at &lt;28 1, 27 -2 | 28 -1&gt; (error 1.2e-13). Every value up to integer j = 20 is right; no failure found up to j = 27 in 2.6 million values. No gross failure found up to j = 172. Above j = 42 only thin blocks were seen.">clebsch_gordan_array: Smallest failure found: wrong value at &lt;28 1, 27 -2 | 28 -1&gt; (error 1.2e-13). Every value up to integer j = 20 is right; no failure found up to j = 27 in 2.6 million values. No gross failure found up to j = 172. Above j = 42 only thin blocks were seen.</failure>
     </testcase>
     <testcase classname="cg-verify survey libraries" name="wignersymbol" time="0">
-      <failure message="CG: Smallest failure found: wrong value at &lt;53/2 -1/2, 27 -2 | 51/2 -5/2&gt; (error 1e-13). Every value up to j = 12.5 is right; no failure found up to j = 26.5 in 839,421 values. No gross failure found up to j = 60.5; then wrong value at &lt;61 1, 61 1 | 59 2&gt; (error 1.3e-6).">CG: Smallest failure found: wrong value at &lt;53/2 -1/2, 27 -2 | 51/2 -5/2&gt; (error 1e-13). Every value up to j = 12.5 is right; no failure found up to j = 26.5 in 839,421 values. No gross failure found up to j = 60.5; then wrong value at &lt;61 1, 61 1 | 59 2&gt; (error 1.3e-6).</failure>
+      <failure message="CG: Smallest failure found: wrong value at &lt;53/2 -1/2, 27 -2 | 51/2 -5/2&gt; (error 1e-13). Every value up to j = 18 is right; no failure found up to j = 26.5 in 4.7 million values. No gross failure found up to j = 60; then wrong value at &lt;117/2 3/2, 60 0 | 121/2 3/2&gt; (error 1.2e-6).">CG: Smallest failure found: wrong value at &lt;53/2 -1/2, 27 -2 | 51/2 -5/2&gt; (error 1e-13). Every value up to j = 18 is right; no failure found up to j = 26.5 in 4.7 million values. No gross failure found up to j = 60; then wrong value at &lt;117/2 3/2, 60 0 | 121/2 3/2&gt; (error 1.2e-6).</failure>
     </testcase>
     <system-out>Remark: camb: threej: Values as large as 1e-30 come back as zero.
 Remark: camb: Labels as NumPy float64, or as Python floats, or as int, NumPy float64 and float in one call, are refused with TypeError.
@@ -133,7 +133,7 @@ Remark: py3nj: Labels as NumPy float64, or as Python floats, or as int, NumPy fl
 Remark: py3nj: wigner3j, wigner3j_array, wigner3j_ignore_invalid: Values as large as 2.4e-154 come back as zero.
 Remark: py3nj: drc3jj: Values as large as 3.4e-154 come back as zero.
 Remark: pyshtools: Beyond --max-j, a family has a wrong sign at j = 1001, with an error of 1.9e-183.
-Remark: pyshtools: Values as large as 8.2e-12 are off by more than 1%.
+Remark: pyshtools: Values as large as 8.6e-12 are off by more than 1%.
 Remark: pywigxjpf: wig3jj, wig6jj, wig9jj: Labels as NumPy float64, or as Python floats, or as int, NumPy float64 and float in one call, are refused with TypeError.
 Remark: pywigxjpf: Calls from 8 threads at once give NaN or infinity.
 Remark: qutip: Values as large as 6.4e-178 come back as zero.
