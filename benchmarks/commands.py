@@ -67,6 +67,7 @@ def commands() -> Iterator[Row]:
 
 
 def sweep() -> Iterator[Row]:
+    yield row("`check --suite recoupling`", run("check", "--suite", "recoupling", "--jobs", 2))
     yield row("`check`, weight 12: 45,045 tuples", run("check", "--jobs", 2), 30, 500)
     two, one = (run("check", "--max-weight", 20, "--jobs", jobs) for jobs in (2, 1))
     yield row("`check`, weight 20: 460,229 tuples", two)

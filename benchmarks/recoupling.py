@@ -19,6 +19,8 @@ class Kind(NamedTuple):
     peers: dict[str, Callable[..., Any]]
     goals: tuple[tuple[int, int, float], ...]
     """Each j, with the number of inputs and the target."""
+    exact_inputs: int
+    """Enough for a pass of ours to take milliseconds, as far as SymPy's time allows."""
 
 
 KINDS = {
@@ -27,15 +29,17 @@ KINDS = {
         wigner_6j,
         {"pywigxjpf": pywigxjpf.wig6jj, "wignernj": wignernj.wigner6j, "SymPy": wigner.wigner_6j},
         ((50, 1000, 0.3), (500, 100, 1), (2000, 10, 2)),
+        200,
     ),
     "9j": Kind(
         9,
         wigner_9j,
         {"pywigxjpf": pywigxjpf.wig9jj, "wignernj": wignernj.wigner9j, "SymPy": wigner.wigner_9j},
         ((20, 200, 0.5), (50, 50, 1), (100, 10, 1.3)),
+        8,
     ),
 }
-EXACT_J, EXACT_INPUTS, EXACT_TARGET = 50, 8, 300
+EXACT_J, EXACT_TARGET = 50, 300
 
 
 def inputs(kind: Kind, j: int, count: int) -> list[tuple[int, ...]]:
@@ -63,7 +67,7 @@ def floats(name: str, kind: Kind) -> Iterator[Row]:
 
 
 def exact(name: str, kind: Kind) -> Row:
-    cases, peer = inputs(kind, EXACT_J, EXACT_INPUTS), kind.peers["SymPy"]
+    cases, peer = inputs(kind, EXACT_J, kind.exact_inputs), kind.peers["SymPy"]
     for case in cases:
         theirs = sympy.expand(peer(*case))
         assert kind.ours(*case).signed_square == sympy.sign(theirs) * theirs**2, case
