@@ -16,7 +16,7 @@ from cg_verify.audit.showing import show_answer, show_exact
 from cg_verify.report.model import RACE, Counterexample
 from cg_verify.symbols.arrays import Cases
 from cg_verify.targets import replies, scripts, worker
-from cg_verify.targets.answers import LOSSES, NOT_RUN, REFUSALS, Answer, Answers
+from cg_verify.targets.answers import CRASH_OR_HANG, NOT_RUN, REFUSALS, Answer, Answers
 from cg_verify.targets.caller import Caller, Returned
 from cg_verify.targets.scripts import THREADS, Labelled, Scripts
 from cg_verify.targets.target import Target
@@ -87,7 +87,7 @@ class Calling:
         self._target, self._caller, self._examiner, self._pool = target, caller, examiner, pool
         self._route, self._scripts = caller.route, Scripts(caller.route, caller.usual_style)
         self._promised = {ARRAYS: self._route.arrays, RESULTS: self._route.own_results, IN_THREADS: self._route.threads}
-        self._seconds = max(caller.patience.call_seconds, LEAST_SECONDS) + SLACK * caller.warm_up_seconds
+        self._seconds = max(caller.timeouts.call_seconds, LEAST_SECONDS) + SLACK * caller.warm_up_seconds
         self.faults: dict[str, Fault] = {}
         """The first of each kind."""
         self.outcomes: dict[str, Counter[str]] = {way: Counter() for way in WAYS}
@@ -136,7 +136,7 @@ class Calling:
 
     def _is_to_blame(self, sighting: Sighting, involved: Sequence[Labelled], repeats: int) -> bool:
         """Whether plain calls, twice over in a fresh process, are right and would have been in time."""
-        caller = self._target.caller(self._route, self._caller.patience)
+        caller = self._target.caller(self._route, self._caller.timeouts)
         cases = np.concatenate([each.cases for each in involved])
         styles = [caller.usual_style] * 2
         if involved[0].shape is not None:  # arrays have elements of these types
@@ -154,9 +154,9 @@ class Calling:
 
     def _is_cut_short(self, way: str, sighting: Sighting | None = None) -> bool:
         was_run = sighting is None or sighting.answer.state != NOT_RUN.state
-        if was_run and not self._caller.patience.is_over():
+        if was_run and not self._caller.timeouts.is_over():
             return False
-        self.out_of_time |= self._caller.patience.is_over()
+        self.out_of_time |= self._caller.timeouts.is_over()
         self.outcomes[way][NOT_RUN.state] += self._promised[way]
         return True
 
@@ -286,7 +286,7 @@ class Calling:
             self.outcomes[IN_THREADS]["right"] += 1
             return
         place, sighting, lasts = found
-        if sighting.row is None and sighting.answer.state not in LOSSES:  # the threads could not be started
+        if sighting.row is None and sighting.answer.state not in CRASH_OR_HANG:  # the threads could not be started
             sighting = Sighting(NOT_RUN)
         is_to_blame = self._is_to_blame(sighting, label_sets, repeats=THREADS + 1)
         if not self._is_cut_short(IN_THREADS, sighting) and is_to_blame:

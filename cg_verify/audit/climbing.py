@@ -50,5 +50,5 @@ def climb(start: Climb, chooser: Chooser, random: np.random.RandomState, judge: 
         new_scores = np.where(sizes <= top, judged.scores(), 0)
         rows = highest(new_scores, min(len(sizes), NEIGHBOURS))
         rows = rows[arrays.first_rows(calls.keys(chooser.route, judged.cases[rows]))]  # the best of each family
-        scores = np.where(symbol.sizes(leads) <= top, scores, 0)
+        scores = np.where(symbol.two_js(leads) <= top, scores, 0)
         leads, scores = np.concatenate([leads, judged.cases[rows]]), np.concatenate([scores, new_scores[rows]])

@@ -13,9 +13,9 @@ from cg_verify.audit.ledger import Ledger
 from cg_verify.report.model import DEEPER_CHECKS, FIRST_RULES, FORBIDDEN_CHECKS, SEARCH, Stage
 from cg_verify.report.numbering import of_point
 from cg_verify.symbols.symbol import Case
-from cg_verify.targets.answers import LOSSES
+from cg_verify.targets.answers import CRASH_OR_HANG
 from cg_verify.targets.caller import Caller
-from cg_verify.targets.calls import Call, arguments, can_express
+from cg_verify.targets.calls import Call, arguments, can_ask
 
 RESTARTS = 24
 """Restarts that shrinking one failure may use up."""
@@ -54,17 +54,17 @@ class Diagnosis:
             triples = [(a, b, c) for a, b, c in triples if (a + 1) * (b + 1) * (c + 1) <= self.route.block_entries]
             chosen = triples[:: max(1, len(triples) // BLOCKS_A_STEP)]
             return sorted((case for t in chosen for case in self.route.coupling.block_entries(*t)), key=smallness)
-        usable = [case for case in found - tried if not symbol.broken_rule(case) and can_express(self.route, case)]
+        usable = [case for case in found - tried if not symbol.broken_rule(case) and can_ask(self.route, case)]
         return sorted((case for case in usable if smallness(case) < smallness(labels)), key=smallness)
 
     def _shrunk(self, failure: Failure, others: Sequence[Cluster]) -> Failure:
         """It keeps its symptom, and stays clear of the `others`: the bugs that have the same."""
-        allowed, tried = self.caller.losses + RESTARTS, {failure.labels}
+        allowed, tried = self.caller.restarts_used + RESTARTS, {failure.labels}
         for _ in range(BLOCK_STEPS if self.route.shape == "block" else STEPS):
-            candidates = self._candidates(failure.labels, tried) if failure.size > self.route.exhaustive else []
+            candidates = self._candidates(failure.labels, tried) if failure.size > self.route.exhaustive_two_j else []
             cases = self._symbol.array(candidates)
-            answers = self.caller.ask(cases, min(1, allowed - self.caller.losses), failure.occasion.style)
-            judged, regions = self.examiner.judge(cases, answers), self._symbol.regions(cases)
+            answers = self.caller.ask(cases, min(1, allowed - self.caller.restarts_used), failure.occasion.style)
+            judged, regions = self.examiner.judge(cases, answers), self._symbol.label_patterns(cases)
             tried |= {labels for labels, ran in zip(candidates, answers.ran, strict=True) if ran}
             alike = []
             for row in np.flatnonzero(judged.failed).tolist():
@@ -104,16 +104,16 @@ class Diagnosis:
         for failure in smallest:
             # A hang is looked for after one good call, so that it is not taken for compiling.
             warm_up = (
-                [Call(self._symbol.harmless, failure.occasion.style)] if failure.symptom.kind == "time-out" else []
+                [Call(self._symbol.small_case, failure.occasion.style)] if failure.symptom.kind == "time-out" else []
             )
             alone = self._afresh(warm_up, failure)
             right_alone += alone.symptom.kind == "right"
             if alone.symptom.kind == failure.symptom.kind:
                 small = self._shrunk(failure, others) if failure.symptom.scope == VALID else failure
-                if small is failure or failure.symptom.kind in LOSSES:
+                if small is failure or failure.symptom.kind in CRASH_OR_HANG:
                     return small
                 return small if self._afresh([], small).symptom.kind == small.symptom.kind else failure
-        if right_alone == len(smallest) and first.symptom.kind not in LOSSES:
+        if right_alone == len(smallest) and first.symptom.kind not in CRASH_OR_HANG:
             return self._with_trigger(first)
         return first._replace(confirmed=False)
 

@@ -53,7 +53,7 @@ class Examiner:
         """Begins on correctly rounded values where they are wanted, without the signs of the blocks."""
         chosen = cases if wanted.all() else cases[wanted]
         work = self.route.symbol.floats, chosen.astype(np.int32), self.convention.power, self.route.running_column
-        is_much = self.route.symbol.sizes(chosen).sum() > WORTH_SENDING
+        is_much = self.route.symbol.two_js(chosen).sum() > WORTH_SENDING
         values = self.start(_floats, *work) if is_much else partial(_floats, *work)
 
         def expected() -> Floats:
@@ -101,10 +101,10 @@ class Examiner:
 
     def judge_strays(self, answers: Answers) -> Judgements:
         """The entries of families and blocks that a rule sets to zero. The real basis has no rule on the m."""
-        strays = Answers(len(answers.strays))
-        for row, (_, answer) in enumerate(answers.strays):
+        strays = Answers(len(answers.forbidden_entries))
+        for row, (_, answer) in enumerate(answers.forbidden_entries):
             strays.put(row, answer)
-        cases = self.route.symbol.array(labels for labels, _ in answers.strays)
+        cases = self.route.symbol.array(labels for labels, _ in answers.forbidden_entries)
         return self.judge_zeros(cases, strays, forbidden=self.route.symbol.has_m_sum or self.route.shape == "family")
 
 

@@ -84,7 +84,7 @@ class Failure(NamedTuple):
 
     @property
     def size(self) -> int:
-        return self.symbol.size(self.labels)
+        return self.symbol.two_j(self.labels)
 
     @property
     def smallness(self) -> tuple[int, ...]:

@@ -23,7 +23,7 @@ from cg_verify.report.model import (
     RouteRemark,
 )
 from cg_verify.report.numbering import Size
-from cg_verify.symbols.symbol import REGIONS, Case
+from cg_verify.symbols.symbol import LABEL_PATTERNS, Case
 from cg_verify.targets.calls import Call
 from cg_verify.text import portable
 
@@ -119,7 +119,7 @@ class Findings:
         groups: dict[object, dict[Spot, Bucket]] = {}
         for spot, bucket in sorted(cluster.buckets.items(), key=lambda item: item[1].first.smallness):
             groups.setdefault((spot.check, spot.symptom.scope, spot.undocumented), {})[spot] = bucket
-        region = "" if 0 in cluster.regions else " or ".join(REGIONS[each] for each in sorted(cluster.regions))
+        region = "" if 0 in cluster.regions else " or ".join(LABEL_PATTERNS[each] for each in sorted(cluster.regions))
         witnesses = {failure.labels for bucket in cluster.buckets.values() for failure in bucket.smallest}
         symptom = next(iter(cluster.buckets)).symptom
         return RouteBug(

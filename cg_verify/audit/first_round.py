@@ -19,7 +19,7 @@ from cg_verify.symbols import arrays, conventions
 from cg_verify.symbols.arrays import Cases, Integers, Mask
 from cg_verify.symbols.conventions import BLOCK_SIGN, Convention
 from cg_verify.targets import calls, worker
-from cg_verify.targets.answers import LOSSES, REFUSALS, Answers
+from cg_verify.targets.answers import CRASH_OR_HANG, REFUSALS, Answers
 from cg_verify.targets.caller import Caller
 
 STYLES = {
@@ -68,8 +68,8 @@ class FirstRound:
     def _ask(self, cases: Cases, share: int, style: str | None = None) -> Answers:
         most, caller = self._max_restarts, self.caller
         self._occasion = Occasion("", "", style or caller.usual_style, caller.history)
-        answers = caller.ask(cases, min(max(1, most // share), most - caller.losses), style)
-        self.out_of_time |= caller.patience.is_over() and not answers.ran.all()
+        answers = caller.ask(cases, min(max(1, most // share), most - caller.restarts_used), style)
+        self.out_of_time |= caller.timeouts.is_over() and not answers.ran.all()
         return answers
 
     def _for(self, check: str, why: str = "") -> Occasion:
@@ -85,7 +85,7 @@ class FirstRound:
             self.ledger.record(judged, self._for(check, why), purpose == place, numbers)
         self._pool.add(judged)
         self._right.update(numbers[judged.right].tolist())
-        self.valid.append(cases[answers.ran & ~judged.are(LOSSES)])
+        self.valid.append(cases[answers.ran & ~judged.are(CRASH_OR_HANG)])
         if self.route.shape == "block":
             self._judge_strays(planned, answers)
         if self.route.symbol.has_m_sum:
@@ -95,9 +95,9 @@ class FirstRound:
     def _judge_strays(self, planned: Sequence[Case], answers: Answers) -> None:
         """Each counts under the number of its block's first case."""
         judged = self.examiner.judge_strays(answers)
-        first_of_block = {case.labels[:3]: case for case in reversed(planned)} if answers.strays else {}
-        for row, (labels, _) in enumerate(answers.strays):
-            first, only = first_of_block[labels[:3]], np.arange(len(answers.strays)) == row
+        first_of_block = {case.labels[:3]: case for case in reversed(planned)} if answers.forbidden_entries else {}
+        for row, (labels, _) in enumerate(answers.forbidden_entries):
+            first, only = first_of_block[labels[:3]], np.arange(len(answers.forbidden_entries)) == row
             occasion = self._for("forbidden", "m sum") if judged.forbidden else self._for(first.check, first.why)
             self.ledger.record(judged, occasion, only, np.full(len(only), first.number))
 
@@ -111,7 +111,7 @@ class FirstRound:
                 factor *= self.route.coupling.rough_factor(labels)
                 tolerance = examiner.standard.for_singles if answers.single[row] else examiner.standard.usual
                 radius = tolerance.allowed(abs(value)) / (1 - tolerance.rtol) * RADIUS_SLACK
-                is_exact = row in answers.worded and answers.worded[row].text.startswith("sq:")
+                is_exact = row in answers.text_answers and answers.text_answers[row].text.startswith("sq:")
                 self._coefficients[labels] = value / factor, 0.0 if is_exact else radius / abs(factor)
 
     def _exhaustive(self) -> None:
@@ -141,7 +141,7 @@ class FirstRound:
     def _rung(self, top: int) -> None:
         """The ladder may use half of the restarts."""
         planned = self.plan.rungs[top]
-        spent = 2 * self.caller.losses >= self._max_restarts
+        spent = 2 * self.caller.restarts_used >= self._max_restarts
         self._judge_valid(planned, Answers(len(planned)) if spent else self._ask(self._arrays(planned)[0], RUNG_SHARE))
 
     def _that_were_right(self, planned: Sequence[Case]) -> tuple[Cases, Integers]:
@@ -152,13 +152,13 @@ class FirstRound:
     def _repeat(self) -> None:
         cases, numbers = self._that_were_right(self.plan.again)
         judged = self.examiner.judge(cases, self._ask(cases, OTHER_SHARE))
-        judged.rename(judged.failed & ~judged.are(LOSSES), "order-dependent")
+        judged.rename(judged.failed & ~judged.are(CRASH_OR_HANG), "order-dependent")
         self.ledger.record(judged, self._for("repeat"), numbers=numbers)
 
     def _refusals(self, cases: Cases, answers: Answers, style: str) -> tuple[Mask, Mask]:
         """The clean refusals, and those of them whose types of label are refused in every call."""
         refused = np.zeros(len(cases), bool)
-        for row, answer in answers.worded.items():
+        for row, answer in answers.text_answers.items():
             refused[row] = answer.state in REFUSALS and not answer.is_slip and answer.text != worker.NO_NUMPY
         halves = calls.all_arguments(self.route, cases) & (style == "numpy" and not self.route.doubled)
         types = arrays.keys(halves)
@@ -166,7 +166,7 @@ class FirstRound:
 
     def _label_type(self, style: str, why: str, cases: Cases, numbers: Integers) -> None:
         answers = self._ask(cases, OTHER_SHARE, style)
-        self.lacks_numpy |= any(answer.text == worker.NO_NUMPY for answer in answers.worded.values())
+        self.lacks_numpy |= any(answer.text == worker.NO_NUMPY for answer in answers.text_answers.values())
         refused, always = self._refusals(cases, answers, style)
         first_rules = self.examiner.standard.rules == FIRST_RULES
         if (refused != always).any() and not first_rules:  # a cache may have answered for a type that is refused

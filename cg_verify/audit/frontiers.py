@@ -8,7 +8,7 @@ from cg_verify.audit.cases.ladder import EXHAUSTIVE
 from cg_verify.audit.failures import VALID, Failure
 from cg_verify.audit.ledger import Ledger
 from cg_verify.report.model import FORBIDDEN_CHECKS
-from cg_verify.targets.answers import LOSSES
+from cg_verify.targets.answers import CRASH_OR_HANG
 
 
 class Frontiers(NamedTuple):
@@ -35,7 +35,7 @@ def frontiers_of(ledger: Ledger) -> Frontiers:
     return Frontiers(
         failures.smallest(wrong),
         failures.smallest(first for first in wrong if first.symptom.gross),
-        failures.smallest(first for first in wrong if first.symptom.kind in LOSSES),
+        failures.smallest(first for first in wrong if first.symptom.kind in CRASH_OR_HANG),
         failures.smallest(lapsed),
         broken_rules,
     )

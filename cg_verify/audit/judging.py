@@ -53,7 +53,7 @@ class Judgements:
         """`nearest` has the correctly rounded values of `exact`. `power` is that of their convention's scale."""
         self.cases, self.answers, self.nearest, self.exact = cases, answers, nearest, exact
         self.symbol, self.standard, self.forbidden = symbol, standard, forbidden
-        self.sizes = symbol.sizes(cases)
+        self.sizes = symbol.two_js(cases)
         self.units: Floats = np.broadcast_to(1.0 if forbidden else symbol.natural_sizes(cases, power), len(cases))
         self.magnitudes: Floats = abs(nearest)
         self.allowed: Floats = standard.usual.allowed(self.magnitudes, self.units)
@@ -78,7 +78,7 @@ class Judgements:
         doubtful = (abs(self.errors - self.allowed) <= margin) & (self.magnitudes + self.allowed > 0)
         unreachable = (self.allowed == 0) & answers.ran & np.isfinite(self.errors)
         settled = {}
-        for row in {*np.flatnonzero(doubtful | unreachable).tolist(), *answers.worded}:
+        for row in {*np.flatnonzero(doubtful | unreachable).tolist(), *answers.text_answers}:
             answer = answers[row]
             number = self.standard.usual.read(answer.text) if answer.state == "value" else None
             if number is None:
@@ -111,7 +111,7 @@ class Judgements:
 
     def precise_error(self, row: int) -> float:
         """The error from the exact value, and not from its rounding."""
-        if row in self.answers.worded:
+        if row in self.answers.text_answers:
             return float(self.errors[row])
         return self._exactly(row, float(self.answers.values[row]))[1]
 

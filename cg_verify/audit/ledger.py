@@ -69,7 +69,7 @@ class Ledger:
         if missed.any():
             self.miss(occasion.check, int(sizes[missed].min()))
         self.values += int((seen & new).sum())
-        self.measurements.add(judged, new & (seen & asked_for | missed), bands(self.top, self.route.exhaustive))
+        self.measurements.add(judged, new & (seen & asked_for | missed), bands(self.top, self.route.exhaustive_two_j))
         self.notes.add_tiny(judged, new & asked_for, occasion)
         if answers.single.any():
             needed = (answers.values != 0) | (
@@ -77,7 +77,7 @@ class Ledger:
             )
             self.loosened |= bool((answers.single & needed).any())
         exact = sum(
-            answer.text.startswith("sq:") and bool(answers.values[row]) for row, answer in answers.worded.items()
+            answer.text.startswith("sq:") and bool(answers.values[row]) for row, answer in answers.text_answers.items()
         )
         self.inexact |= int(np.count_nonzero(abs(answers.values) > 0)) > exact
         if self.route.shape == "block":
@@ -102,7 +102,9 @@ class Ledger:
 
     def record_forbidden(self, judged: Judgements, occasion: Occasion, numbers: Integers | None = None) -> None:
         self.record(judged, occasion, numbers=numbers)
-        raised = {row: answer.exception for row, answer in judged.answers.worded.items() if answer.state in REFUSALS}
+        raised = {
+            row: answer.exception for row, answer in judged.answers.text_answers.items() if answer.state in REFUSALS
+        }
         self.exceptions.update(raised.values())
         for row in np.flatnonzero(judged.answers.ran).tolist():
             right = "exception" if row in raised else "zero"
@@ -113,7 +115,7 @@ class Ledger:
 
     def _causes(self, judged: Judgements, rows: Integers) -> list[str]:
         known, causes = {spot.symptom.cause for spot in self.buckets}, []
-        for answer in map(judged.answers.worded.get, rows.tolist()):
+        for answer in map(judged.answers.text_answers.get, rows.tolist()):
             cause = failures.cause_of(answer) if answer else ""
             if answer and cause and cause not in known and len(known) > MOST_CAUSES:
                 cause = answer.exception
@@ -122,15 +124,17 @@ class Ledger:
         return causes
 
     def is_undocumented(self, cases: arrays.Cases) -> Mask:
-        return calls.sizes(self.route, cases) > 2 * (self.route.documented_j or math.inf)
+        return calls.two_js(self.route, cases) > 2 * (self.route.documented_j or math.inf)
 
     def _keep(self, judged: Judgements, rows: Integers, occasion: Occasion, numbers: Integers | None) -> None:
         cases = judged.cases[rows]
         sizes, errors = judged.sizes[rows], np.nan_to_num(judged.errors[rows])
-        names, causes = np.unique(self._causes(judged, rows) if judged.answers.worded else [""], return_inverse=True)
-        regions = judged.symbol.regions(cases) * (sizes > EXHAUSTIVE) * (occasion.scope == VALID)
+        names, causes = np.unique(
+            self._causes(judged, rows) if judged.answers.text_answers else [""], return_inverse=True
+        )
+        regions = judged.symbol.label_patterns(cases) * (sizes > EXHAUSTIVE) * (occasion.scope == VALID)
         undocumented = self.is_undocumented(cases) & (occasion.check not in FORBIDDEN_CHECKS)
-        places = np.searchsorted(bands(self.top, self.route.exhaustive), sizes)
+        places = np.searchsorted(bands(self.top, self.route.exhaustive_two_j), sizes)
         traits = np.stack(
             np.broadcast_arrays(causes, regions, places, undocumented, judged.codes[rows], judged.gross[rows]), 1
         )

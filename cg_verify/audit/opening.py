@@ -13,7 +13,7 @@ from cg_verify.errors import InputError, suggestion
 from cg_verify.report.model import FIRST_RULES, RULES
 from cg_verify.running import Progress
 from cg_verify.targets import adapters
-from cg_verify.targets.client import LostError, Patience
+from cg_verify.targets.client import LostError, Timeouts
 from cg_verify.targets.command import command_target
 from cg_verify.targets.detection import detect
 from cg_verify.targets.environments import environment_with
@@ -58,8 +58,8 @@ def _in_python(settings: AuditSettings, scratch: str, function: Callable[..., An
     is_elsewhere, own_path = bool(settings.python or settings.install), [entry for entry in sys.path if entry]
     with_own_path = [*target.path, *own_path, *[str(Path.cwd())] * (function is not None)]
     if isinstance(target, SessionTarget):
-        patience = Patience(settings.timeout, settings.startup_timeout, settings.memory_limit, math.inf)
-        prepare(target, function, Surroundings(with_own_path, scratch, patience), is_elsewhere)
+        timeouts = Timeouts(settings.timeout, settings.startup_timeout, settings.memory_limit, math.inf)
+        prepare(target, function, Surroundings(with_own_path, scratch, timeouts), is_elsewhere)
     target.path = target.path if is_elsewhere else with_own_path
     return target
 
@@ -72,12 +72,12 @@ def open_target(
         if settings.python or settings.install:
             raise InputError("--python and --install are for Python targets, not for C, C++ or Fortran")
         target = native_target(str(settings.target), settings.build, scratch)
-        target.top = settings.top
+        target.max_two_j = settings.max_two_j
         return target
     if settings.command is not None:
         return command_target(settings.command)
     target = _in_python(settings, scratch, function)
-    target.top, target.python = settings.top, settings.python or target.python
+    target.max_two_j, target.python = settings.max_two_j, settings.python or target.python
     if settings.install:
         target.python = environment_with(settings.install, settings.python, progress)
     return target
@@ -96,16 +96,16 @@ def _chosen(target: Target, settings: AuditSettings) -> list[Route]:
     return routes
 
 
-def _routes(target: Target, settings: AuditSettings, patience: Patience, pin: Pin) -> list[Route]:
+def _routes(target: Target, settings: AuditSettings, timeouts: Timeouts, pin: Pin) -> list[Route]:
     """The routes to audit, as declared or as detected."""
     if isinstance(target, PythonTarget) and ":" in str(settings.target):
-        signature = read_signature(target, patience)
+        signature = read_signature(target, timeouts)
         _chosen(target, settings)
-        route = detect(target, signature, settings.declared, patience, pin.rules == FIRST_RULES, pin.readings)
+        route = detect(target, signature, settings.declared, timeouts, pin.rules == FIRST_RULES, pin.readings)
         if isinstance(target, SessionTarget) and not (settings.python or settings.install):
-            target.require_agreement(route, patience)
+            target.require_agreement(route, timeouts)
         return [route]
-    target.greet(patience)
+    target.greet(timeouts)
     routes = _chosen(target, settings)
     if settings.quantity:
         routes = [route for route in routes if route.quantity == settings.quantity]
@@ -117,12 +117,12 @@ def _routes(target: Target, settings: AuditSettings, patience: Patience, pin: Pi
     return [replace(route, integers=settings.spins == "integers") if settings.spins else route for route in routes]
 
 
-def routes_of(target: Target, settings: AuditSettings, patience: Patience, pin: Pin) -> list[Route] | None:
+def routes_of(target: Target, settings: AuditSettings, timeouts: Timeouts, pin: Pin) -> list[Route] | None:
     """None if the time limit comes before they are known."""
     try:
-        routes = _routes(target, settings, patience, pin)
+        routes = _routes(target, settings, timeouts, pin)
     except (InputError, LostError):
-        if not patience.is_over():
+        if not timeouts.is_over():
             raise
         return None
-    return None if patience.is_over() else routes
+    return None if timeouts.is_over() else routes

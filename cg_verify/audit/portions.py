@@ -43,10 +43,10 @@ def portions(routes: Sequence[Route], settings: AuditSettings) -> list[Portion]:
     leading = [route for route in routes if route.symbol.is_main] or routes
     found = []
     for route, convention in zip(routes, _conventions(routes, settings.convention), strict=True):
-        top, share, lanes = 2 * (route.reach or route.symbol.reach), 1.0, 2 if len(leading) < MANY_ROUTES else 1
+        top, share, lanes = 2 * (route.reach or route.symbol.default_max_j), 1.0, 2 if len(leading) < MANY_ROUTES else 1
         if route not in leading:
-            top, share, lanes = min(top, settings.top), BESIDE_THE_MAIN, 1
+            top, share, lanes = min(top, settings.max_two_j), BESIDE_THE_MAIN, 1
         elif settings.max_j is not None:
-            top = settings.top
+            top = settings.max_two_j
         found.append(Portion(top // route.step * route.step, share, lanes, convention))
     return found

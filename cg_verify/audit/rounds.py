@@ -15,7 +15,7 @@ from cg_verify.audit.route_audit import RouteAudit
 from cg_verify.audit.search import Round
 from cg_verify.errors import DEPTH
 from cg_verify.running import Progress
-from cg_verify.targets.client import Patience
+from cg_verify.targets.client import Timeouts
 
 REPORT_SHARE = 0.03
 """Of the budget, kept back for writing the report."""
@@ -39,14 +39,14 @@ class Rounds:
         self,
         audits: Sequence[RouteAudit],
         crew: Crew,
-        patience: Patience,
+        timeouts: Timeouts,
         start: float,
         budget: float,
         depth: int | None,
         progress: Progress,
     ) -> None:
         """With a `depth`, the budget does not count."""
-        self._audits, self._crew, self._patience, self._progress = audits, crew, patience, progress
+        self._audits, self._crew, self._timeouts, self._progress = audits, crew, timeouts, progress
         self._start, self._budget, self._pinned = start, budget, depth
         self._activity = f"Auditing {audits[0].target.name}"
         self._pace = 0.0
@@ -80,7 +80,7 @@ class Rounds:
 
     def deeper(self) -> bool:
         """Runs the next round, if there is one and it fits. Says whether it did."""
-        depth, start, patience = self.depth + 1, time.monotonic(), self._patience
+        depth, start, timeouts = self.depth + 1, time.monotonic(), self._timeouts
         if (
             depth > (self._pinned or DEPTH.most)
             or any(audit.out_of_time for audit in self._audits)
@@ -93,7 +93,7 @@ class Rounds:
         effort = sum(planned.effort for _, _, planned in rounds)
         if not rounds or start + self._pace * effort > self._end:
             return False
-        deadline = patience.deadline
+        deadline = timeouts.deadline
 
         def has_news() -> bool:
             return any(_has_news(audit, planned) for audit, _, planned in rounds)
@@ -102,11 +102,11 @@ class Rounds:
             """A round that overruns is dropped whole. One that has found something is finished all the same."""
             self._show(sum(planned.spent for _, _, planned in rounds) / effort, depth)
             if time.monotonic() > self._end and not has_news():
-                patience.deadline = -math.inf
+                timeouts.deadline = -math.inf
 
         works = [search.work(planned) for _, search, planned in rounds]
         self._crew.run([work for lanes in zip_longest(*works) for work in lanes if work], tick)
-        is_cut_short, patience.deadline = patience.is_over(), deadline
+        is_cut_short, timeouts.deadline = timeouts.is_over(), deadline
         if is_cut_short and not self._pinned and not has_news():
             return False
         for audit, _, planned in rounds:

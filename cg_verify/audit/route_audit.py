@@ -20,7 +20,7 @@ from cg_verify.audit.settings import AuditSettings
 from cg_verify.report.model import FIRST_RULES
 from cg_verify.symbols import arrays
 from cg_verify.targets import calls
-from cg_verify.targets.client import Patience
+from cg_verify.targets.client import Timeouts
 from cg_verify.targets.route import Route
 from cg_verify.targets.target import Target
 
@@ -37,15 +37,15 @@ class RouteAudit:
         settings: AuditSettings,
         rules: int,
         portion: Portion,
-        patience: Patience,
+        timeouts: Timeouts,
         start: Start,
     ) -> None:
-        self.target, self.route, self._settings, self._patience = target, route, settings, patience
+        self.target, self.route, self._settings, self._timeouts = target, route, settings, timeouts
         top, self._share, lanes, convention = portion
         self.slow_above = route.slow_above or target.slow_above
         self.ledger = Ledger(route, top, depth=1)
         self.examiner = Examiner(route, settings.standard(route.single, rules), convention, start)
-        self._callers = [target.caller(route, patience) for _ in range(1 + lanes)]
+        self._callers = [target.caller(route, timeouts) for _ in range(1 + lanes)]
         planner = partial(
             make_plan,
             route,
@@ -53,7 +53,7 @@ class RouteAudit:
             settings.samples,
             settings.seed,
             self.slow_above,
-            deadline=patience.deadline,
+            deadline=timeouts.deadline,
         )
         self._pool = Pool(route, self.slow_above)
         self.first = FirstRound(
@@ -97,8 +97,8 @@ class RouteAudit:
 
     def diagnose(self) -> None:
         start, limit = time.monotonic(), self._settings.seconds_in_all
-        seconds = min(DIAGNOSIS_SECONDS, max(self._patience.deadline - start, OVERTIME * limit))
-        caller = self.target.caller(self.route, replace(self._patience, deadline=start + seconds))
+        seconds = min(DIAGNOSIS_SECONDS, max(self._timeouts.deadline - start, OVERTIME * limit))
+        caller = self.target.caller(self.route, replace(self._timeouts, deadline=start + seconds))
         Diagnosis(caller, self.examiner, self.ledger).run()
         self.diagnosis_seconds = time.monotonic() - start
 
@@ -111,7 +111,7 @@ class RouteAudit:
         """The size up to which every valid case was judged. Negative if there is none."""
         gaps, reached = (
             self.ledger.gaps,
-            min(self.route.exhaustive, self.ledger.top) // self.route.step * self.route.step,
+            min(self.route.exhaustive_two_j, self.ledger.top) // self.route.step * self.route.step,
         )
         if self.search:
             reached = max(reached, self.search.exhausted)

@@ -24,7 +24,7 @@ from cg_verify.errors import InputError
 from cg_verify.report.model import Report, RouteResult, Subject, Verdict
 from cg_verify.running import Progress, environment, job_count, silent
 from cg_verify.targets import adapters
-from cg_verify.targets.client import Patience
+from cg_verify.targets.client import Timeouts
 from cg_verify.targets.python import PythonTarget
 from cg_verify.targets.session import SessionTarget
 from cg_verify.targets.target import Target
@@ -82,10 +82,10 @@ def _report(
 
 def _audit_program(target: Target, settings: AuditSettings, jobs: int, progress: Progress, pin: Pin) -> Report:
     start = time.monotonic()
-    patience = Patience(
+    timeouts = Timeouts(
         settings.timeout, settings.startup_timeout, settings.memory_limit, start + settings.seconds_in_all
     )
-    routes = routes_of(target, settings, patience, pin)
+    routes = routes_of(target, settings, timeouts, pin)
     if routes is None:
         answer = "The time limit was reached before the target's routes were known, so every case is not run."
         late = RouteResult(name=target.name, status="error", answer=answer, out_of_time=True)
@@ -95,15 +95,15 @@ def _audit_program(target: Target, settings: AuditSettings, jobs: int, progress:
     skipped |= {route.name: "Not in the baseline; renew that to audit it." for route in routes if route not in chosen}
     shared = list(zip(chosen, portions(chosen, settings), strict=True))
     if isinstance(target, PythonTarget):
-        target.route_tops = {route.name: portion.top for route, portion in shared if not route.symbol.is_main}
+        target.max_two_j_by_route = {route.name: portion.top for route, portion in shared if not route.symbol.is_main}
 
-    with crew_of(jobs, patience.halted) as crew, ExitStack() as closing:
+    with crew_of(jobs, timeouts.halted) as crew, ExitStack() as closing:
         audits = [
-            RouteAudit(target, route, settings, pin.rules, portion, patience, crew.start) for route, portion in shared
+            RouteAudit(target, route, settings, pin.rules, portion, timeouts, crew.start) for route, portion in shared
         ]
         for audit in audits:
             closing.callback(audit.close)
-        rounds = Rounds(audits, crew, patience, start, settings.seconds_to_search, settings.depth, progress)
+        rounds = Rounds(audits, crew, timeouts, start, settings.seconds_to_search, settings.depth, progress)
         rounds.first()
         while rounds.deeper():
             pass

@@ -72,7 +72,7 @@ class Search:
         """
         self.callers, self.examiner, self.ledger, self.route = callers, examiner, ledger, ledger.route
         self._seed, self._slow_above, self._share = seed, slow_above, share
-        self._most_losses = [caller.losses + max_restarts for caller in callers]
+        self._most_losses = [caller.restarts_used + max_restarts for caller in callers]
         keys = calls.keys(self.route, answered)
         self._first_cases, self._first_calls = KeySet(arrays.keys(answered)), KeySet(keys)
         self._asked = self._first_calls
@@ -116,7 +116,7 @@ class Search:
             gross = any(failure.size <= top for failure in frontiers.inaccurate)
             known: list[Failure] = frontiers.gross if gross else frontiers.inaccurate
             if all(failure.size > top for failure in known):
-                near = self.route.symbol.sizes(cases) <= LEAD_REACH * top
+                near = self.route.symbol.two_js(cases) <= LEAD_REACH * top
                 failures = self.route.symbol.array(
                     failure.labels for failure in known if failure.symptom.scope == VALID
                 )
@@ -124,7 +124,9 @@ class Search:
 
     def plan(self, depth: int) -> Round | None:
         """None if nothing is left to try."""
-        if any(caller.losses >= most for caller, most in zip(self.callers[1:], self._most_losses[1:], strict=True)):
+        if any(
+            caller.restarts_used >= most for caller, most in zip(self.callers[1:], self._most_losses[1:], strict=True)
+        ):
             return None
         route, frontiers, random = self.route, frontiers_of(self.ledger), random_for(self._seed, depth)
         ceiling, full_block = self._ceiling(frontiers), effort.largest_full_block(route, depth)
@@ -165,9 +167,9 @@ class Search:
     def _run_lane(self, planned: Round, lane: int) -> None:
         caller, ledger = self.callers[lane], planned.ledgers[lane]
         for task in planned.lanes[lane]:
-            if caller.patience.is_over():
+            if caller.timeouts.is_over():
                 if task.check == EVERY_SIZE or task.why == REST_OF_FAMILIES:
-                    ledger.miss(EVERY_SIZE, int(calls.sizes(self.route, task.cases).min()))
+                    ledger.miss(EVERY_SIZE, int(calls.two_js(self.route, task.cases).min()))
                 continue
             occasion = Occasion(task.check, task.why, caller.usual_style)
             examine = partial(self._examine, lane, ledger, self.examiner.afresh(), occasion)
@@ -187,7 +189,9 @@ class Search:
                 cases = cases[~self._first_cases.has(arrays.keys(cases))]
                 answers = self._remembered(cases)
                 # The first round has judged the strays of its blocks, and none of its families.
-                answers.strays = self._remembered(task.cases).strays if self.route.shape == "family" else []
+                answers.forbidden_entries = (
+                    self._remembered(task.cases).forbidden_entries if self.route.shape == "family" else []
+                )
                 examine(cases, answers=answers)
             else:
                 self._examine_calls(examine, task.cases)
@@ -196,7 +200,7 @@ class Search:
     def _ask(self, lane: int, cases: Cases) -> Answers:
         """A batch ends at its first crash or hang."""
         caller = self.callers[lane]
-        return caller.ask(cases, min(1, self._most_losses[lane] - caller.losses))
+        return caller.ask(cases, min(1, self._most_losses[lane] - caller.restarts_used))
 
     def _remembered(self, cases: Cases) -> Answers:
         """From the families that the first round received."""
@@ -225,7 +229,7 @@ class Search:
         ledger.measure(judged, occasion, new)
         ledger.record(judged, occasion)
         strays = examiner.judge_strays(answers)
-        rules = np.array([str(self.route.symbol.broken_rule(labels)) for labels, _ in answers.strays])
+        rules = np.array([str(self.route.symbol.broken_rule(labels)) for labels, _ in answers.forbidden_entries])
         for rule in sorted(set(rules[strays.failed])):
             where = (
                 occasion._replace(check=FORBIDDEN_LARGE, why=str(rule))

@@ -20,7 +20,7 @@ from cg_verify.text import portable
 CASE_SET = 1
 """Baselines refer to cases by number. Any change to the cases or their order needs a new case set."""
 
-MAX_J = SYMBOLS["cg"].reach
+MAX_J = SYMBOLS["cg"].default_max_j
 BUDGET, TIME_LIMIT = 60.0, 900.0
 LIMIT_OVER_BUDGET = 1.5
 """The default time limit gives way to a long budget, and leaves this much room for a last round."""
@@ -148,7 +148,7 @@ class AuditSettings:
         return Declared(*(getattr(self, name) for name in Declared._fields))
 
     @property
-    def top(self) -> int:
+    def max_two_j(self) -> int:
         """The largest size: twice the largest j."""
         return doubled("--max-j", self.max_j or MAX_J)
 

@@ -43,8 +43,8 @@ def _cases(quantity: str, max_j: str | None, vectors: bool, seed: int) -> "Cases
     from cg_verify.tables.quantities import WRITINGS
 
     symbol, writing = SYMBOLS[quantity], WRITINGS[quantity]
-    top, step = doubled("--max-j", max_j or symbol.reach), 2 if symbol.whole_only else 1
-    least = symbol.exhaustive // 2 + 1 if vectors else 0
+    top, step = doubled("--max-j", max_j or symbol.default_max_j), 2 if symbol.whole_only else 1
+    least = symbol.exhaustive_two_j // 2 + 1 if vectors else 0
     if top < 2 * least:
         raise InputError(f"--max-j must be at least {least}, not {max_j}")
     for limit in (AUDIT_J, writing.judged) if vectors else (writing.exported,):
@@ -53,7 +53,7 @@ def _cases(quantity: str, max_j: str | None, vectors: bool, seed: int) -> "Cases
         return ((labels, None) for labels in symbol.every_case(top, step))
     return (
         case
-        for above, end in ladder(top // 2 * 2, symbol.exhaustive)
+        for above, end in ladder(top // 2 * 2, symbol.exhaustive_two_j)
         for case in symbol.sampler(step, "ladder", seed, end).hard(above, end).items()
     )
 

@@ -18,7 +18,7 @@ from cg_verify.report import numbering
 from cg_verify.report.model import EVERY_SIZE, FIRST_RULES, FORBIDDEN_CHECKS, FORBIDDEN_LARGE, SEARCH, VALID_CHECKS
 
 SEARCHED = (SEARCH, FORBIDDEN_LARGE)
-LOSSES = ("crash", "time-out")
+CRASH_OR_HANG = ("crash", "time-out")
 MARKEDLY = 2
 """An error that is this much smaller shows an improvement."""
 FIRST_POINT = numbering.of_point([0] * 5)
@@ -47,7 +47,7 @@ class Searches:
     def __init__(self, old_run: State, new_run: State, route: str) -> None:
         before, after = ([entry for entry in run.known if entry.route == route] for run in (old_run, new_run))
         self._before, self._after = before, after
-        old, new = (_frontier(entry for entry in side if entry.kind in LOSSES) for side in (before, after))
+        old, new = (_frontier(entry for entry in side if entry.kind in CRASH_OR_HANG) for side in (before, after))
         self._ceiling_rose = new > old
         old_answers, new_answers = (
             {_fingerprint(e) for e in side if e.check not in (*SEARCHED, "theorems", *WITHOUT_CASES)}

@@ -32,8 +32,8 @@ class Coupling(Symbol):
     title = "Clebsch-Gordan coefficients"
     notation = "<{0} {3}, {1} {4} | {2} {5}>"
     names, spins = NAMES, 3
-    exhaustive, reach = 12, 1000
-    harmless = 2, 2, 4, 0, 0, 0
+    exhaustive_two_j, default_max_j = 12, 1000
+    small_case = 2, 2, 4, 0, 0, 0
     sweeps: Mapping[str, Sweep] = {why: _sweep(method) for why, method in STRUCTURE.items()}
     family_sweeps = MappingProxyType({"flat triangles whose ends underflow": _sweep(Sweeps.underflowing_splits)})
     phases, scales = (*conventions.PHASES, conventions.BLOCK_SIGN), tuple(conventions.SCALES)
@@ -59,7 +59,7 @@ class Coupling(Symbol):
         return bulk.floats(cases, power, running)
 
     def costs(self, cases: Cases) -> Floats:
-        sizes = np.maximum(self.sizes(cases), 1)
+        sizes = np.maximum(self.two_js(cases), 1)
         return np.asarray(COST + sizes * (COST_PER_SIZE + COST_PER_SIZE_AND_TERM * racah_terms.count(cases)))
 
     def costs_in_families(self, cases: Cases) -> float:
@@ -116,8 +116,8 @@ class Coupling(Symbol):
     def smaller(self, labels: Case, step: int) -> Iterable[Labels]:
         return shrinking.smaller(Labels(*labels), step)
 
-    def regions(self, cases: Cases) -> Integers:
-        return racah_terms.regions(cases)
+    def label_patterns(self, cases: Cases) -> Integers:
+        return racah_terms.label_patterns(cases)
 
     def rough_factor(self, labels: Case) -> float:
         """The symbol over the Clebsch-Gordan coefficient."""

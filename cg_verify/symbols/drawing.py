@@ -40,7 +40,7 @@ class SweepSampler:
     def _drawn(self, sweep: Sweep, above: int, size: int, candidates: int, wanted: int, fewest: int) -> list[Case]:
         symbol = self._symbol
         cases = sweep(Draw(self._random, size, self._step, candidates))
-        sizes = symbol.sizes(cases)
+        sizes = symbol.two_js(cases)
         cases = cases[symbol.are_valid(cases) & (above < sizes) & (sizes <= size) & ~(cases % self._step).any(1)]
         cases = cases[arrays.first_rows(arrays.keys(cases))][:wanted]
         affordable = np.searchsorted(np.cumsum(symbol.costs(cases)), wanted * COST_OF_A_SAMPLE, side="right")
@@ -66,7 +66,7 @@ class SweepSampler:
         symbol, step = self._symbol, self._step
         sizes = [size for size in FORBIDDEN_SIZES if size <= top and not size % step] or [0]
         cases = np.concatenate([symbol.forbidden(Draw(self._random, s, step, FORBIDDEN_CANDIDATES)) for s in sizes])
-        cases = np.unique(cases[(symbol.sizes(cases) <= top) & ~(cases % step).any(1)], axis=0)
+        cases = np.unique(cases[(symbol.two_js(cases) <= top) & ~(cases % step).any(1)], axis=0)
         found: dict[str, dict[int, list[Case]]] = defaultdict(lambda: defaultdict(list))
         for labels in map(tuple, cases[symbol.by_smallness(cases)].tolist()):
             broken = [rule for rule, is_broken in symbol.rules(labels).items() if is_broken]

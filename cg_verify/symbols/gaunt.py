@@ -36,8 +36,8 @@ class Gaunt(Symbol):
     title = "Gaunt coefficients"
     notation = "gaunt({0} {1} {2}; {3} {4} {5})"
     names, spins, whole_only = NAMES, 3, True
-    exhaustive, reach = 8, 300
-    harmless = 2, 2, 4, 0, 0, 0
+    exhaustive_two_j, default_max_j = 8, 300
+    small_case = 2, 2, 4, 0, 0, 0
     natural_size = "1/sqrt(4 pi)"
 
     def __init__(self) -> None:
@@ -114,8 +114,8 @@ class Gaunt(Symbol):
     def _signed_like(self, coupled: Cases, labels: Case) -> Cases:
         return arrays.with_m3_negated(coupled)
 
-    def regions(self, cases: Cases) -> Integers:
-        return _COUPLING.regions(self._coupled(cases))
+    def label_patterns(self, cases: Cases) -> Integers:
+        return _COUPLING.label_patterns(self._coupled(cases))
 
 
 class RealGaunt(Gaunt):

@@ -18,7 +18,7 @@ class NineJ(Recoupling):
     notation = "9j({0} {1} {2}; {3} {4} {5}; {6} {7} {8})"
     names = SPINS
     triads = (0, 1, 2), (3, 4, 5), (6, 7, 8), (0, 3, 6), (1, 4, 7), (2, 5, 8)
-    exhaustive, reach = 3, 100
+    exhaustive_two_j, default_max_j = 3, 100
     phases = "(-1)^(j1+j2+j3+j4+j5+j6+j7+j8+j9)", "(-1)^(2j9)", "-1"
     scales = ("sqrt((2j3+1)(2j6+1)(2j7+1)(2j8+1))",)
     normalising = 2, 5, 6, 7
@@ -28,7 +28,7 @@ class NineJ(Recoupling):
         return doubled_9j(*labels)
 
     def costs(self, cases: Cases) -> Floats:
-        sizes = self.sizes(cases)
+        sizes = self.two_js(cases)
         return np.asarray(COST + sizes * (COST_PER_SIZE + COST_PER_SIZE_SQUARED * sizes))
 
     def zeros(self, draw: Draw) -> Cases:

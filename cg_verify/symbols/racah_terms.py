@@ -61,8 +61,8 @@ def decades(cases: Cases) -> Floats:
     return found
 
 
-def regions(cases: Cases) -> Integers:
-    """The place in REGIONS of each case."""
+def label_patterns(cases: Cases) -> Integers:
+    """The place in LABEL_PATTERNS of each case."""
     at_edge = arrays.are_valid(cases) & (count(cases) <= NEAR_EDGE)
     return np.select([cases[:, :3].min(1) <= SMALL_SPIN, at_edge], [1, 2], 0)
 

@@ -20,7 +20,7 @@ class SixJ(Recoupling):
     notation = "6j({0} {1} {2}; {3} {4} {5})"
     names = SPINS[:6]
     triads = (0, 1, 2), (0, 4, 5), (3, 1, 5), (3, 4, 2)
-    exhaustive, reach = 6, 300
+    exhaustive_two_j, default_max_j = 6, 300
     phases = "(-1)^(j1+j2+j4+j5)", "-1"
     scales = ("sqrt((2j3+1)(2j6+1))",)
     normalising = 2, 5
@@ -30,7 +30,7 @@ class SixJ(Recoupling):
         return doubled_6j(*labels)
 
     def costs(self, cases: Cases) -> Floats:
-        sizes = self.sizes(cases)
+        sizes = self.two_js(cases)
         return np.asarray(COST + sizes * (COST_PER_SIZE + COST_PER_SIZE_SQUARED * sizes))
 
     def zeros(self, draw: Draw) -> Cases:

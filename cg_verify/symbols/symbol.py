@@ -20,7 +20,7 @@ Shape = Literal["value", "family", "block"]
 
 SMALL_SPIN = 4
 """Up to this spin, programs often have closed forms of their own."""
-REGIONS = ("", "a spin up to 2", "stretched labels")
+LABEL_PATTERNS = ("", "a spin up to 2", "stretched labels")
 
 
 class Draw(NamedTuple):
@@ -50,11 +50,11 @@ class Symbol(ABC):
     names: tuple[str, ...]
     spins: int
     """How many of the labels, from the first, are j."""
-    exhaustive: int
+    exhaustive_two_j: int
     """The first round has every valid case up to this size."""
-    reach: int
+    default_max_j: int
     """The largest j of an audit, unless it is told another. Not doubled."""
-    harmless: Case
+    small_case: Case
     """A small valid case."""
     sweeps: Mapping[str, Sweep]
     """The regions where programs go wrong. They know nothing of any library."""
@@ -97,10 +97,10 @@ class Symbol(ABC):
     def as_input(self, labels: Case) -> dict[str, int | str]:
         return dict(zip(self.names, map(halved, self.as_passed(labels)), strict=True))
 
-    def size(self, labels: Case) -> int:
+    def two_j(self, labels: Case) -> int:
         return max(labels[: self.spins])
 
-    def sizes(self, cases: Cases) -> Integers:
+    def two_js(self, cases: Cases) -> Integers:
         largest: Integers = np.maximum(cases[:, 0], cases[:, 1])
         for column in range(2, self.spins):  # quicker than a maximum along short rows
             np.maximum(largest, cases[:, column], out=largest)
@@ -113,7 +113,7 @@ class Symbol(ABC):
 
     def by_smallness(self, cases: Cases) -> Integers:
         js, ms = np.split(abs(cases), [self.spins], axis=1)
-        return np.lexsort((*-cases.T[::-1], ms.sum(1), js.sum(1), self.sizes(cases)))
+        return np.lexsort((*-cases.T[::-1], ms.sum(1), js.sum(1), self.two_js(cases)))
 
     # Selection rules.
 
@@ -218,5 +218,5 @@ class Symbol(ABC):
         """Simpler labels that resemble these. Some may be invalid."""
 
     @abstractmethod
-    def regions(self, cases: Cases) -> Integers:
-        """The place in REGIONS of each case."""
+    def label_patterns(self, cases: Cases) -> Integers:
+        """The place in LABEL_PATTERNS of each case."""

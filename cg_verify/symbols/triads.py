@@ -27,7 +27,7 @@ class Recoupling(Symbol):
     usual = "the usual symbol"
 
     def __init__(self) -> None:
-        self.spins, self.harmless = len(self.names), (2,) * (len(self.names) - 1) + (0,)
+        self.spins, self.small_case = len(self.names), (2,) * (len(self.names) - 1) + (0,)
         self.sweeps = {
             "equal and nearly equal j": self.nearly_equal,
             "thin symbols": self.thin,
@@ -75,7 +75,7 @@ class Recoupling(Symbol):
         largest = np.max([dimensions[:, sorted(columns)].prod(1) for columns in arrangements], axis=0)
         return np.asarray(np.sqrt(dimensions[:, list(self.normalising)].prod(1) ** power / largest))
 
-    def regions(self, cases: Cases) -> Integers:
+    def label_patterns(self, cases: Cases) -> Integers:
         stretched = self.are_valid(cases) & (self._slack(cases) <= NEARLY_FLAT)
         return np.select([cases.min(1) <= SMALL_SPIN, stretched], [1, 2], 0)
 
@@ -184,7 +184,7 @@ class Recoupling(Symbol):
     def neighbours(self, parents: Cases, random: np.random.RandomState, top: int, number: int) -> Cases:
         """Moving one label keeps the parities. So does moving by a row of `halves`, which keeps most triads flat."""
         parents = parents[random.randint(len(parents), size=number)]
-        size = np.maximum(self.sizes(parents), 1)[:, None]
+        size = np.maximum(self.two_js(parents), 1)[:, None]
         shrunk = parents * (top / size * (1 - SHRINKING * random.rand(number, 1) ** 3))
         rounded = 2 * (shrunk / 2 + random.rand(number, 1) - 1 / 2).astype(int) + self._some_halves(random, 1, number)
         stride = np.maximum(size / 10, 2) ** random.rand(number, 1)

@@ -175,7 +175,7 @@ class Inference:
                 return None
 
         cases = list(map(labels_of, self.rows))
-        small = [labels if labels and layout.symbol.size(labels) <= layout.writing.quick else None for labels in cases]
+        small = [labels if labels and layout.symbol.two_j(labels) <= layout.writing.quick else None for labels in cases]
         return small if any(small) else [*cases[:3], *small[3:]]
 
     def _of_another_symbol(self, layout: Layout) -> set[int]:
@@ -364,7 +364,7 @@ class Inference:
 
         def is_right(other: Layout, row: list[str]) -> bool:
             labels = other.labels_of(row)
-            if labels is None or other.symbol.size(labels) > other.writing.quick:
+            if labels is None or other.symbol.two_j(labels) > other.writing.quick:
                 return False
             exact = float(other.exact(labels))
             exact = exact and exact * self._declared(other).rough_factor(labels)

@@ -17,7 +17,7 @@ ROUGH_BITS = 166
 SINGLE = "single:"
 SLIPS = ("NameError", "UnboundLocalError", "RecursionError")
 REFUSALS = ("error", "unsupported")
-LOSSES = ("crash", "time-out")
+CRASH_OR_HANG = ("crash", "time-out")
 
 _EXCEPTION = re.compile(r"([A-Za-z_][\w.]{0,60})(?::|$)")
 _INTEGER = r"(?:0x[0-9a-f]+|[0-9]+)"
@@ -79,8 +79,8 @@ class Answers:
         """Each answer as a float, as far as it is one."""
         self.single = np.zeros(count, bool)
         self.ran = np.zeros(count, bool)
-        self.worded: dict[int, Answer] = {}
-        self.strays: list[tuple[Case, Answer]] = []
+        self.text_answers: dict[int, Answer] = {}
+        self.forbidden_entries: list[tuple[Case, Answer]] = []
         """For a family or a block, the largest of the entries that a selection rule sets to zero."""
         self.seconds, self.timed_calls = 0.0, 0
 
@@ -88,8 +88,8 @@ class Answers:
         return len(self.values)
 
     def __getitem__(self, row: int) -> Answer:
-        if row in self.worded:
-            return self.worded[row]
+        if row in self.text_answers:
+            return self.text_answers[row]
         if not self.ran[row]:
             return NOT_RUN
         return Answer("value", SINGLE * bool(self.single[row]) + repr(float(self.values[row])))
@@ -102,4 +102,4 @@ class Answers:
         if type(value) is float:
             self.values[row] = value
         else:
-            self.values[row], self.worded[row] = rough(answer), answer
+            self.values[row], self.text_answers[row] = rough(answer), answer

@@ -9,10 +9,10 @@ from cg_verify.symbols import arrays
 from cg_verify.symbols.arrays import Cases, Integers
 from cg_verify.targets import calls, replies, worker
 from cg_verify.targets.answers import Answer, Answers
-from cg_verify.targets.client import Connection, Launch, LostError, Patience, StartError
+from cg_verify.targets.client import Connection, Launch, LostError, StartError, Timeouts
 from cg_verify.targets.replies import Picker, Reply
 from cg_verify.targets.route import Route
-from cg_verify.targets.sheet import Sheet
+from cg_verify.targets.shared_buffer import SharedBuffer
 
 TIME_OUT_COST = 3
 """A time-out uses up this many restarts, because it takes so much longer than a crash."""
@@ -34,10 +34,10 @@ class Returned(NamedTuple):
 
 
 class Caller:
-    def __init__(self, launch: Launch, route: Route, patience: Patience, styled: bool) -> None:
+    def __init__(self, launch: Launch, route: Route, timeouts: Timeouts, styled: bool) -> None:
         """A `styled` program is our worker, which can give the labels any Python type."""
-        self.launch, self.route, self.patience, self.styled = launch, route, patience, styled
-        self.losses = 0
+        self.launch, self.route, self.timeouts, self.styled = launch, route, timeouts, styled
+        self.restarts_used = 0
         """Restarts used up so far."""
         self.restarts = 0
         self.history: list[Batch] | None = None
@@ -45,7 +45,7 @@ class Caller:
         self.replies: dict[int, Reply | Answer] | None = None
         """If a dict, each family as it first came, by the key of its call."""
         self._connection: Connection | None = None
-        self._sheet: Sheet | None = None
+        self._sheet: SharedBuffer | None = None
         self._warm: set[tuple[str, str]] = set()
         self._warm_up: dict[tuple[str, str], float] = {}
 
@@ -62,11 +62,11 @@ class Caller:
 
     def ask(self, cases: Cases, losses: int, style: str | None = None) -> Answers:
         """An answer for each case. Once the program has been lost so often, the rest are not run."""
-        style, answers, allowed = style or self.usual_style, Answers(len(cases)), self.losses + losses
+        style, answers, allowed = style or self.usual_style, Answers(len(cases)), self.restarts_used + losses
         groups = None if self.route.shape == "value" else arrays.rows_by_value(calls.keys(self.route, cases))
         asked = cases if groups is None else cases[[rows[0] for rows in groups]]
         arguments, done = calls.all_arguments(self.route, asked), 0
-        while done < len(asked) and self.losses < allowed and not self.patience.is_over():
+        while done < len(asked) and self.restarts_used < allowed and not self.timeouts.is_over():
             start, history = done, self.history
             try:
                 connection = self._connected()
@@ -109,12 +109,12 @@ class Caller:
 
     def _connected(self) -> Connection:
         if self._connection is None and self.styled and self.route.shape == "value":
-            sheet = Sheet()
+            sheet = SharedBuffer()
             with sheet.file:
                 environment = {**self.launch.environment, worker.SHEET_VARIABLE: sheet.file.name}
-                self._connection = Connection(self.launch._replace(environment=environment), self.patience)
+                self._connection = Connection(self.launch._replace(environment=environment), self.timeouts)
             self._sheet = sheet if ["sheet"] in self._connection.greeting else None
-        self._connection = self._connection or Connection(self.launch, self.patience)
+        self._connection = self._connection or Connection(self.launch, self.timeouts)
         return self._connection
 
     def _recover(self, lost: LostError | StartError, style: str) -> Answer:
@@ -122,7 +122,7 @@ class Caller:
         if answer.state == "time-out":  # the long wait for a first call is granted once
             self._warm_up.setdefault(self._mode(style), 0.0)
         self.close()
-        self.losses += TIME_OUT_COST if answer.state == "time-out" else 1
+        self.restarts_used += TIME_OUT_COST if answer.state == "time-out" else 1
         self.restarts += answer.state != "not-run"
         return answer
 
@@ -132,12 +132,12 @@ class Caller:
 
     def _first_seconds(self, style: str) -> float:
         """A first call may compile. Once it is known how long that takes, a hang is seen sooner."""
-        patience, mode = self.patience, self._mode(style)
+        timeouts, mode = self.timeouts, self._mode(style)
         if mode in self._warm:
-            return patience.call_seconds
+            return timeouts.call_seconds
         if mode in self._warm_up:
-            return patience.call_seconds + 3 * self._warm_up[mode]
-        return max(patience.start_seconds, patience.call_seconds)
+            return timeouts.call_seconds + 3 * self._warm_up[mode]
+        return max(timeouts.start_seconds, timeouts.call_seconds)
 
     def _time(self, answers: Answers, style: str, seconds: float, count: int, refused: bool) -> None:
         """Calls count once the program is warm. A refusal may come before any compiling."""
@@ -180,7 +180,7 @@ class Caller:
             yield 1
 
     def _batch(
-        self, connection: Connection, sheet: Sheet, arguments: Integers, style: str, answers: Answers, start: int
+        self, connection: Connection, sheet: SharedBuffer, arguments: Integers, style: str, answers: Answers, start: int
     ) -> Iterator[int]:
         """As many calls as the sheet holds. A first call goes alone, because it is given longer."""
         arguments = arguments[: worker.BATCH if self._mode(style) in self._warm else 1]

@@ -27,7 +27,7 @@ def pinned(route: Route, labels: Case) -> Case:
     return symbol.as_passed(tuple(map(fixed.get, symbol.names, symbol.as_passed(labels))))
 
 
-def can_express(route: Route, labels: Case) -> bool:
+def can_ask(route: Route, labels: Case) -> bool:
     """Whether these labels, forbidden ones included, can be put to the route at all."""
     if route.integers and any(twice & 1 for twice in labels):
         return False
@@ -47,13 +47,13 @@ def keys(route: Route, cases: Cases) -> Integers:
     return arrays.keys(all_arguments(route, cases))
 
 
-def sizes(route: Route, cases: Cases) -> Integers:
+def two_js(route: Route, cases: Cases) -> Integers:
     """The largest j that each call names. A family over j reaches further."""
     found: Integers = cases[:, [side for side in range(route.symbol.spins) if side != route.running_column]].max(1)
     return found
 
 
-def expressible(route: Route, cases: Cases) -> Cases:
+def askable(route: Route, cases: Cases) -> Cases:
     """The valid cases that the route can be asked, once the labels that it fixes are put in."""
     if route.fixed:
         passed = route.symbol.all_as_passed(cases).copy()

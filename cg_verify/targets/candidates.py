@@ -8,8 +8,8 @@ from typing import NamedTuple
 from cg_verify.errors import InputError
 from cg_verify.symbols import signatures
 from cg_verify.symbols.conventions import STANDARD
-from cg_verify.symbols.habits import NOT_GUESSED, Habits, allowed, is_cyclic, is_tensor
 from cg_verify.symbols.registry import SYMBOLS
+from cg_verify.symbols.signature_hints import NOT_GUESSED, SignatureHints, allowed, is_cyclic, is_tensor
 from cg_verify.symbols.signatures import Declared
 from cg_verify.symbols.symbol import Symbol
 from cg_verify.targets.layouts import layouts, layouts_over_m1, runs_over_m1
@@ -47,16 +47,16 @@ def require_possible(settings: Declared) -> None:
     raise InputError(f"--order: the labels {order.replace(',', ', ')} determine no value, family or block{whose}")
 
 
-def _orders(habits: Habits, form: Form, stated: str | None) -> list[str]:
-    orders = [stated] if stated else habits.orders(form.names)
-    return [order for order in orders if order.count(",") + 1 == form.labels and _is_possible(habits.symbol, order)]
+def _orders(hints: SignatureHints, form: Form, stated: str | None) -> list[str]:
+    orders = [stated] if stated else hints.orders(form.names)
+    return [order for order in orders if order.count(",") + 1 == form.labels and _is_possible(hints.symbol, order)]
 
 
-def _kinds(habits: Habits, base: Route, form: Form, settings: Declared) -> Iterator[Route]:
+def _kinds(hints: SignatureHints, base: Route, form: Form, settings: Declared) -> Iterator[Route]:
     """The base with each kind of labels and each quantity that the settings allow."""
-    labels = ("doubled", "plain") if habits.say_doubled(form.names) else ("plain", "doubled")
-    call = call_in_order(base.call.partition("(")[0], ",".join(habits.symbol.names))
-    for kind, quantity in product(labels, habits.quantities):
+    labels = ("doubled", "plain") if hints.say_doubled(form.names) else ("plain", "doubled")
+    call = call_in_order(base.call.partition("(")[0], ",".join(hints.symbol.names))
+    for kind, quantity in product(labels, hints.quantities):
         if settings.labels in (None, kind) and quantity in allowed(settings):
             yield replace(base, call=call, doubled=kind == "doubled", quantity=quantity)
 
@@ -74,9 +74,9 @@ def _routes(kind: Route, call: str, order: str) -> Iterator[Route]:
             yield from layouts(replace(kind, call=call, integers=True, convention=convention))
 
 
-def _usual(habits: Habits, base: Route, form: Form, settings: Declared) -> Iterator[Candidate]:
-    named = habits.order_named(form.names)
-    for order, kind in product(_orders(habits, form, settings.order), _kinds(habits, base, form, settings)):
+def _usual(hints: SignatureHints, base: Route, form: Form, settings: Declared) -> Iterator[Candidate]:
+    named = hints.order_named(form.names)
+    for order, kind in product(_orders(hints, form, settings.order), _kinds(hints, base, form, settings)):
         is_named = order == named
         if order in NOT_GUESSED.get(kind.quantity, ()) and not (is_named or settings.order):
             continue
@@ -86,8 +86,8 @@ def _usual(habits: Habits, base: Route, form: Form, settings: Declared) -> Itera
         yield from (Candidate(route, order, call, is_named) for route in _routes(kind, call, order))
 
 
-def _with_zero_m(habits: Habits, base: Route, form: Form, settings: Declared) -> Iterator[Candidate]:
-    for order, kind in product(signatures.ZERO_M_ORDERS, _kinds(habits, base, form, settings)):
+def _with_zero_m(hints: SignatureHints, base: Route, form: Form, settings: Declared) -> Iterator[Candidate]:
+    for order, kind in product(signatures.ZERO_M_ORDERS, _kinds(hints, base, form, settings)):
         fits = form.is_all and order.count(",") + 1 == form.labels and settings.order in (None, order)
         if fits and kind.symbol.has_m_sum:
             call = _call(base, form, order)
@@ -95,11 +95,11 @@ def _with_zero_m(habits: Habits, base: Route, form: Form, settings: Declared) ->
             yield from (Candidate(route, order, call, False) for route in routes)
 
 
-def candidates(habits: Habits, base: Route, forms: Sequence[Form], settings: Declared) -> list[Candidate]:
+def candidates(hints: SignatureHints, base: Route, forms: Sequence[Form], settings: Declared) -> list[Candidate]:
     """The likeliest first. `base` is any call of the function. Each route has a name of its own."""
     found: list[Candidate] = []
     for form in forms:
-        for candidate in (*_usual(habits, base, form, settings), *_with_zero_m(habits, base, form, settings)):
+        for candidate in (*_usual(hints, base, form, settings), *_with_zero_m(hints, base, form, settings)):
             needs = [base.setup, "import numpy" * ("numpy." in form.arguments), candidate.route.setup]
             setup = "\n".join(dict.fromkeys(filter(None, needs)))
             found.append(candidate._replace(route=replace(candidate.route, name=f"try{len(found)}", setup=setup)))

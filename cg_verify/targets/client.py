@@ -36,7 +36,7 @@ class Launch(NamedTuple):
 
 
 @dataclass
-class Patience:
+class Timeouts:
     """How long and how large a program may grow, and when the whole audit ends."""
 
     call_seconds: float
@@ -73,8 +73,8 @@ def _malformed(request: str, line: str, cause: str) -> ReplyError:
 class Connection:
     """One running program."""
 
-    def __init__(self, launch: Launch, patience: Patience) -> None:
-        self._patience, self._fault_in = patience, launch.fault_in
+    def __init__(self, launch: Launch, timeouts: Timeouts) -> None:
+        self._timeouts, self._fault_in = timeouts, launch.fault_in
         self._child = Child(launch.command, launch.environment)
         process = self._child.process
         assert process.stdin and process.stdout and process.stderr  # noqa: PT018
@@ -101,7 +101,7 @@ class Connection:
     def _greet(self) -> None:
         since = time.monotonic()
         try:
-            while (words := self._line(since, self._patience.start_seconds).split()) != ["ready"]:
+            while (words := self._line(since, self._timeouts.start_seconds).split()) != ["ready"]:
                 if words[:1] == ["fatal"]:
                     raise StartError(portable(" ".join(words[1:])))
                 self.greeting.append(words)
@@ -165,7 +165,7 @@ class Connection:
 
     def _trouble(self, since: float, seconds: float) -> tuple[str, str] | None:
         now = time.monotonic()
-        if self._patience.is_over():
+        if self._timeouts.is_over():
             return "not-run", "the time limit was reached"
         if len(self._partial) > LONGEST_REPLY:
             return TOO_LONG, f"wrote a line of more than {LONGEST_REPLY >> 20} MB"
@@ -173,8 +173,8 @@ class Connection:
             return "time-out", f"gave no answer within {seconds:.3g} s"
         if now - self._measured > 2 * POLL_SECONDS:
             self._measured = now
-            if self._child.megabytes() > self._patience.megabytes:
-                return "crash", f"used more than {self._patience.megabytes:,.0f} MB"
+            if self._child.megabytes() > self._timeouts.megabytes:
+                return "crash", f"used more than {self._timeouts.megabytes:,.0f} MB"
         return None
 
     def _line(self, since: float, seconds: float, progress: Callable[[], int] = int) -> str:
@@ -212,7 +212,7 @@ class Connection:
             since = time.monotonic()
             reply = self._reply(number, request, since, seconds)
             yield reply, time.monotonic() - since
-            seconds = self._patience.call_seconds
+            seconds = self._timeouts.call_seconds
 
     def _reply(self, number: int, request: str, since: float, seconds: float) -> str:
         """A line that answers no open request is passed over, unless the reply then fails to come."""

@@ -12,7 +12,7 @@ from cg_verify.reference.coupling import NAMES
 from cg_verify.symbols.registry import QUANTITIES, Quantity
 from cg_verify.targets.caller import Caller
 from cg_verify.targets.calls import Call, arguments
-from cg_verify.targets.client import Launch, Patience
+from cg_verify.targets.client import Launch, Timeouts
 from cg_verify.targets.replies import fault_in
 from cg_verify.targets.route import Route, call_in_order
 from cg_verify.targets.target import Target
@@ -30,8 +30,8 @@ class CommandTarget(Target):
         name, *labels = request.split()
         return fault_in(next(route for route in self.routes if route.name == name), labels, reply)
 
-    def caller(self, route: Route, patience: Patience) -> Caller:
-        return Caller(self.launch([route]), route, patience, styled=False)
+    def caller(self, route: Route, timeouts: Timeouts) -> Caller:
+        return Caller(self.launch([route]), route, timeouts, styled=False)
 
     def reproducer(self, route: Route, calls: Sequence[Call]) -> str:
         requests = [
@@ -39,8 +39,8 @@ class CommandTarget(Target):
         ]
         return f"printf '%s\\n' {shlex.join(requests)} | {self.name}"
 
-    def greet(self, patience: Patience, routes: Sequence[Route] = ()) -> list[list[str]]:
-        greeting = super().greet(patience, routes)
+    def greet(self, timeouts: Timeouts, routes: Sequence[Route] = ()) -> list[list[str]]:
+        greeting = super().greet(timeouts, routes)
         self.routes = [_declared_route(words) for words in greeting if words[:1] == ["route"]]
         if not self.routes or len({route.name for route in self.routes}) < len(self.routes):
             raise InputError(

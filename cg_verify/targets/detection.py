@@ -9,15 +9,15 @@ from contextlib import closing
 from dataclasses import replace
 
 from cg_verify.errors import InputError
-from cg_verify.symbols.habits import Habits, allowed, flag_for, is_tensor, named_for
 from cg_verify.symbols.probes import WITH_HALVES
 from cg_verify.symbols.registry import SYMBOLS
+from cg_verify.symbols.signature_hints import SignatureHints, allowed, flag_for, is_tensor, named_for
 from cg_verify.symbols.signatures import Declared
 from cg_verify.targets.answers import REFUSALS, Answer
 from cg_verify.targets.candidates import Candidate, candidates, require_possible
-from cg_verify.targets.client import Patience
+from cg_verify.targets.client import Timeouts
 from cg_verify.targets.misses import explain
-from cg_verify.targets.parameters import Form, Signature, forms_of, habits_for, positional
+from cg_verify.targets.parameters import Form, Signature, forms_of, hints_for, positional
 from cg_verify.targets.python import PythonTarget
 from cg_verify.targets.route import REAL_BASIS, Route
 from cg_verify.targets.trials import Trial, ask, probes_of, try_each
@@ -63,29 +63,29 @@ def _is_stated(settings: Declared) -> bool:
 class _Search:
     """Among the readings of one kind of symbol."""
 
-    def __init__(self, habits: Habits, target: PythonTarget, signature: Signature, settings: Declared) -> None:
-        self._habits, self._target, self._settings = habits, target, settings
-        self._forms = forms_of(habits, signature, settings.order.count(",") + 1 if settings.order else None)
+    def __init__(self, hints: SignatureHints, target: PythonTarget, signature: Signature, settings: Declared) -> None:
+        self._hints, self._target, self._settings = hints, target, settings
+        self._forms = forms_of(hints, signature, settings.order.count(",") + 1 if settings.order else None)
         self.trials: list[Trial] = []
 
     def _candidates(self, forms: Sequence[Form]) -> list[Candidate]:
-        return candidates(self._habits, self._target.routes[0], forms, self._settings)
+        return candidates(self._hints, self._target.routes[0], forms, self._settings)
 
     def _tiers(self, earlier: Collection[str]) -> Iterator[list[Candidate]]:
         if earlier:
-            forms = list(dict.fromkeys([*self._forms[0], *positional(self._habits)]))
+            forms = list(dict.fromkeys([*self._forms[0], *positional(self._hints)]))
             yield [candidate for candidate in self._candidates(forms) if _is_among(candidate.route, earlier)]
         for forms in self._forms:
             # A function that answers plain numbers wrongly is not excused by what it does with arrays.
             has_answered = any(trial.has_values for trial in self.trials)
             yield self._candidates([form for form in forms if not (form.in_arrays and has_answered)])
 
-    def route(self, earlier: Collection[str], patience: Patience) -> Route | None:
+    def route(self, earlier: Collection[str], timeouts: Timeouts) -> Route | None:
         """The first tier with a plausible reading decides, so that a wrong function is not read in a stranger way."""
         settings = self._settings
         losses = 0 if _is_stated(settings) else MOST_LOSSES
         for tier in filter(None, self._tiers(earlier)):
-            trials, losses = try_each(self._target, tier, settings.convention, patience, losses)
+            trials, losses = try_each(self._target, tier, settings.convention, timeouts, losses)
             self.trials += trials
             if found := _leader(self._target.name, trials):
                 return found
@@ -100,44 +100,46 @@ class _Search:
         return next((candidate.route for candidate in self._candidates(self._forms[0])), None)
 
 
-def _to_try(target: PythonTarget, signature: Signature, settings: Declared, earlier: Collection[str]) -> list[Habits]:
+def _to_try(
+    target: PythonTarget, signature: Signature, settings: Declared, earlier: Collection[str]
+) -> list[SignatureHints]:
     """Those that the settings allow, with a baseline's first."""
     require_possible(settings)
     possible = [
-        habits
-        for habits in habits_for(target, signature)
-        if {*habits.quantities} & {*allowed(settings)}
-        and (settings.order is None or {*settings.order.split(",")} <= {*habits.symbol.names})
+        hints
+        for hints in hints_for(target, signature)
+        if {*hints.quantities} & {*allowed(settings)}
+        and (settings.order is None or {*settings.order.split(",")} <= {*hints.symbol.names})
     ]
     before = {name for name, symbol in SYMBOLS.items() if any(text.startswith(symbol.title) for text in earlier)}
-    return sorted(possible, key=lambda habits: before.isdisjoint(habits.quantities))
+    return sorted(possible, key=lambda hints: before.isdisjoint(hints.quantities))
 
 
 def _reading(
-    target: PythonTarget, signature: Signature, settings: Declared, patience: Patience, earlier: Collection[str]
+    target: PythonTarget, signature: Signature, settings: Declared, timeouts: Timeouts, earlier: Collection[str]
 ) -> Route:
-    tried: dict[Habits, list[Trial]] = {}
-    for habits in _to_try(target, signature, settings, earlier):
-        search = _Search(habits, target, signature, settings)
-        if found := search.route(earlier, patience):
+    tried: dict[SignatureHints, list[Trial]] = {}
+    for hints in _to_try(target, signature, settings, earlier):
+        search = _Search(hints, target, signature, settings)
+        if found := search.route(earlier, timeouts):
             return replace(found, name=target.routes[0].name)
-        tried[habits] = search.trials
+        tried[hints] = search.trials
     raise explain(target, signature, tried)
 
 
-def _on_halves(target: PythonTarget, route: Route, patience: Patience) -> list[Answer]:
-    with closing(target.caller(route, patience)) as caller:
+def _on_halves(target: PythonTarget, route: Route, timeouts: Timeouts) -> list[Answer]:
+    with closing(target.caller(route, timeouts)) as caller:
         ask(caller, [probes_of(route)[0].labels], losses=1)  # so that a hang on halves is not taken for compiling
         return ask(caller, WITH_HALVES[route.quantity], losses=1)[0]
 
 
-def _with_spins(target: PythonTarget, route: Route, spins: str | None, patience: Patience, slips_refuse: bool) -> Route:
+def _with_spins(target: PythonTarget, route: Route, spins: str | None, timeouts: Timeouts, slips_refuse: bool) -> Route:
     if spins == "integers" or route.integers:
         return replace(route, integers=True)
     refusals: list[Answer] = []
     for fractions in (False,) if route.doubled else (False, True):
         attempt = replace(route, fractions=fractions)
-        answers = _on_halves(target, attempt, patience)
+        answers = _on_halves(target, attempt, timeouts)
         if any(answer.state not in REFUSALS or (answer.is_slip and not slips_refuse) for answer in answers):
             return attempt
         refusals += answers
@@ -150,7 +152,7 @@ def detect(
     target: PythonTarget,
     signature: Signature,
     settings: Declared,
-    patience: Patience,
+    timeouts: Timeouts,
     slips_refuse: bool,
     earlier: Collection[str] = (),
 ) -> Route:
@@ -159,9 +161,9 @@ def detect(
     With `slips_refuse`, a NameError and its like count as clean. `earlier` describes the routes of a baseline,
     whose reading is kept for as long as it is plausible.
     """
-    route = _reading(target, signature, settings, patience, earlier)
+    route = _reading(target, signature, settings, timeouts, earlier)
     if is_tensor(route.quantity):
         target.add_note(REAL_BASIS)
     if (suggested := named_for(route.name)) and route.quantity not in suggested and not settings.quantity:
         target.add_note(f"Its name suggests {SYMBOLS[suggested[0]].title}, but it gives {route.symbol.title}.")
-    return _with_spins(target, route, settings.spins, patience, slips_refuse)
+    return _with_spins(target, route, settings.spins, timeouts, slips_refuse)

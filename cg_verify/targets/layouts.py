@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from cg_verify.reference.coupling import NAMES
-from cg_verify.symbols.habits import partners
+from cg_verify.symbols.signature_hints import partners
 from cg_verify.targets.route import Route
 
 MEMBER = """\

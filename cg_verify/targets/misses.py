@@ -6,8 +6,8 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from cg_verify.errors import InputError
-from cg_verify.symbols.habits import Habits
 from cg_verify.symbols.probes import NOUNS, lookalikes
+from cg_verify.symbols.signature_hints import SignatureHints
 from cg_verify.targets.answers import Answer
 from cg_verify.targets.parameters import Signature
 from cg_verify.targets.python import PythonTarget
@@ -85,10 +85,10 @@ def _wrapper(target: PythonTarget, difference: Difference) -> str | None:
     return target.wrapper_advice(labels, expression) if is_possible else None
 
 
-def _blank_wrapper(habits: Habits, target: PythonTarget, signature: Signature) -> str:
+def _blank_wrapper(hints: SignatureHints, target: PythonTarget, signature: Signature) -> str:
     """With the labels filled in as far as the names tell them."""
-    every, is_label = habits.symbol.names, habits.is_label
-    order = habits.order_named([each.name for each in signature.required if is_label(each.name)])
+    every, is_label = hints.symbol.names, hints.is_label
+    order = hints.order_named([each.name for each in signature.required if is_label(each.name)])
     if order is None or order.count(",") + 1 < len(every) - 1:
         return target.wrapper_advice(every, f"{target.callee}(...)")
     labels, words = iter(order.split(",")), []
@@ -108,7 +108,7 @@ def _partly_right(trials: Sequence[Trial]) -> str:
     return f"Closest is {_reading(partly)}, which gets {right} right, but {_example(partly)}."
 
 
-def _seen(habits: Habits, signature: Signature, trials: Sequence[Trial]) -> str:
+def _seen(hints: SignatureHints, signature: Signature, trials: Sequence[Trial]) -> str:
     """What the function did, as far as that is not just the fault of a guess."""
     if named := [trial for trial in trials if trial.candidate.is_named]:
         plainest = max(named, key=lambda trial: (trial.has_values, trial.has_returned))
@@ -120,21 +120,21 @@ def _seen(habits: Habits, signature: Signature, trials: Sequence[Trial]) -> str:
     if len(alike := returned or set(answers)) == 1 and all(len(set(trial.answers)) == 1 for trial in trials):
         return f"Whatever the labels, it {_outcome(alike.pop())}."
     names = [each.name for each in signature.required]
-    others = [name for name in names if not habits.is_label(name)]
+    others = [name for name in names if not hints.is_label(name)]
     if 0 < len(others) < len(names) / 2:
         return f"Besides labels it needs {', '.join(others)}."
     return f"No reading of ({', '.join(names)}) came close." if names else "No reading came close."
 
 
-def explain(target: PythonTarget, signature: Signature, tried: Mapping[Habits, Sequence[Trial]]) -> InputError:
+def explain(target: PythonTarget, signature: Signature, tried: Mapping[SignatureHints, Sequence[Trial]]) -> InputError:
     """In the terms of the symbol that its values come closest to, or else of the first that was tried."""
     opening = f"no usual signature makes {target.name} give coefficients."
     trials = [trial for each in tried.values() for trial in each]
     differences = [difference for trial in trials for difference in _differences(trial)]
     if closest := min(differences, key=lambda difference: difference.undoing is None, default=None):
-        habits = next(habits for habits in tried if closest.trial.route.quantity in habits.quantities)
-        advice = _wrapper(target, closest) or _blank_wrapper(habits, target, signature)
+        hints = next(hints for hints in tried if closest.trial.route.quantity in hints.quantities)
+        advice = _wrapper(target, closest) or _blank_wrapper(hints, target, signature)
         return InputError(f"{opening} Closest is {_reading(closest.trial)}, where it gives {closest.words}. {advice}")
-    habits = max(tried, key=lambda each: _most_right(tried[each]))
-    seen = _partly_right(tried[habits]) if _most_right(tried[habits]) else _seen(habits, signature, tried[habits])
-    return InputError(f"{opening} {seen} {_blank_wrapper(habits, target, signature)}")
+    hints = max(tried, key=lambda each: _most_right(tried[each]))
+    seen = _partly_right(tried[hints]) if _most_right(tried[hints]) else _seen(hints, signature, tried[hints])
+    return InputError(f"{opening} {seen} {_blank_wrapper(hints, target, signature)}")

@@ -9,10 +9,10 @@ from typing import NamedTuple
 import msgspec
 
 from cg_verify.errors import InputError
-from cg_verify.symbols.habits import Habits, likeliest_first
+from cg_verify.symbols.signature_hints import SignatureHints, likeliest_first
 from cg_verify.symbols.signatures import is_label
 from cg_verify.targets import introspection
-from cg_verify.targets.client import Patience
+from cg_verify.targets.client import Timeouts
 from cg_verify.targets.python import PythonTarget
 
 SHORT_NAME = 2
@@ -75,24 +75,24 @@ class Form(NamedTuple):
         return self.arguments.count(HOLE)
 
 
-def _greeted(target: PythonTarget, patience: Patience) -> Signature:
+def _greeted(target: PythonTarget, timeouts: Timeouts) -> Signature:
     owner, _, name = target.callee.rpartition(".")
     with tempfile.TemporaryDirectory(prefix="cg-verify-") as folder:
         file = Path(folder, "signature.json")
         write = f"__import__('runpy').run_path({introspection.__file__!r})['write_signature']"
         setup = f"{write}({target.callee}, {owner or None}, {name!r}, {str(file)!r})"
-        target.greet(patience, [replace(route, setup=f"{route.setup}\n{setup}") for route in target.routes])
+        target.greet(timeouts, [replace(route, setup=f"{route.setup}\n{setup}") for route in target.routes])
         return msgspec.json.decode(file.read_bytes(), type=Signature) if file.exists() else Signature()
 
 
-def habits_for(target: PythonTarget, signature: Signature) -> list[Habits]:
+def hints_for(target: PythonTarget, signature: Signature) -> list[SignatureHints]:
     """The likeliest first, as far as names tell."""
     return likeliest_first(target.routes[0].name, [each.name for each in signature.required])
 
 
-def read_signature(target: PythonTarget, patience: Patience) -> Signature:
+def read_signature(target: PythonTarget, timeouts: Timeouts) -> Signature:
     """Greets the target. A method is from then on called on an instance that is made with no arguments."""
-    signature = _greeted(target, patience)
+    signature = _greeted(target, timeouts)
     has_no_self = any(is_label(first.name) and first.name != "s" for first in signature.named[:1])
     if signature.constructor is None or has_no_self:
         return signature
@@ -100,11 +100,11 @@ def read_signature(target: PythonTarget, patience: Patience) -> Signature:
     if needed := [each.name for each in Signature(signature.constructor).required]:
         call = f"{owner}({', '.join(f'{each}=...' for each in needed)}){dot}{name}(...)"
         problem = f"{target.name} needs an instance, and {owner} cannot be made without {', '.join(needed)}."
-        labels = habits_for(target, signature)[0].symbol.names
+        labels = hints_for(target, signature)[0].symbol.names
         raise InputError(f"{problem} {target.wrapper_advice(labels, call)}")
     target.call_instead(f"instance{dot}{name}", f"instance = {owner}()")
     target.add_note(f"It was called on an instance made as {owner}().")
-    return _greeted(target, patience)
+    return _greeted(target, timeouts)
 
 
 def _filled(signature: Signature, chosen: Sequence[Parameter], holes: Iterable[str]) -> str:
@@ -116,14 +116,14 @@ def _filled(signature: Signature, chosen: Sequence[Parameter], holes: Iterable[s
     return ", ".join(words)
 
 
-def _choices(habits: Habits, signature: Signature) -> list[list[Parameter]]:
+def _choices(hints: SignatureHints, signature: Signature) -> list[list[Parameter]]:
     """Which parameters may be the labels, the likeliest first. One that is named like a label is never left out."""
-    named, most = signature.named, len(habits.symbol.names)
-    labels = [each for each in named if each.optional and habits.is_label(each.name) and not each.is_option]
+    named, most = signature.named, len(hints.symbol.names)
+    labels = [each for each in named if each.optional and hints.is_label(each.name) and not each.is_option]
     certain = signature.required + labels[: max(0, most - len(signature.required))]
     others = [each for each in named if each not in certain and not each.is_option]
     sizes = list(range(len(others) + 1))
-    if not all(habits.is_label(each.name) for each in certain):
+    if not all(hints.is_label(each.name) for each in certain):
         short = next((n for n, each in enumerate(others) if len(each.name) > SHORT_NAME), len(others))
         sizes.sort(key=lambda size: size != min(short, most - len(certain)))
     return [[each for each in named if each in certain or each in others[:size]] for size in sizes]
@@ -135,17 +135,17 @@ def _flat(signature: Signature, chosen: Sequence[Parameter], hole: str = HOLE) -
     return Form(arguments, names, not (signature.takes_any_number or left_out), hole != HOLE)
 
 
-def positional(habits: Habits, hole: str = HOLE) -> list[Form]:
-    return [Form(", ".join([hole] * count), in_arrays=hole != HOLE) for count in habits.counts]
+def positional(hints: SignatureHints, hole: str = HOLE) -> list[Form]:
+    return [Form(", ".join([hole] * count), in_arrays=hole != HOLE) for count in hints.counts]
 
 
 def _tuple(size: int) -> str:
     return HOLE if size == 1 else f"({', '.join([HOLE] * size)})"
 
 
-def _grouped(habits: Habits, signature: Signature, chosen: Sequence[Parameter]) -> Iterator[Form]:
+def _grouped(hints: SignatureHints, signature: Signature, chosen: Sequence[Parameter]) -> Iterator[Form]:
     """Tuples for several parameters, or one nested tuple for a single one."""
-    for sizes in habits.groupings:
+    for sizes in hints.groupings:
         tuples = [_tuple(size) for size in sizes]
         nested = [[f"({', '.join(tuples)})"]] if len(tuples) > 1 else []
         for holes in (tuples, *nested):
@@ -155,30 +155,30 @@ def _grouped(habits: Habits, signature: Signature, chosen: Sequence[Parameter]) 
                 yield Form(", ".join(holes))
 
 
-def _in_arrays(habits: Habits, signature: Signature, chosen: Sequence[Parameter]) -> list[Form]:
+def _in_arrays(hints: SignatureHints, signature: Signature, chosen: Sequence[Parameter]) -> list[Form]:
     array = "numpy.array({})" if signature.has_numpy else "{}"
     hole = array.format(f"[{HOLE}]")
-    forms = positional(habits, hole) if signature.takes_any_number else [_flat(signature, chosen, hole)]
+    forms = positional(hints, hole) if signature.takes_any_number else [_flat(signature, chosen, hole)]
     if len(chosen) == 1:
-        row = _tuple(len(habits.symbol.names))
-        matrix = [f"[{', '.join(map(_tuple, habits.rows))}]"] * bool(habits.rows)
+        row = _tuple(len(hints.symbol.names))
+        matrix = [f"[{', '.join(map(_tuple, hints.rows))}]"] * bool(hints.rows)
         shapes = (row, f"[{row}]", *matrix)
         forms += [Form(_filled(signature, chosen, [array.format(each)]), in_arrays=True) for each in shapes]
     return forms
 
 
-def forms_of(habits: Habits, signature: Signature, stated: int | None) -> list[list[Form]]:
+def forms_of(hints: SignatureHints, signature: Signature, stated: int | None) -> list[list[Form]]:
     """In tiers, the most natural first. The user may have `stated` how many labels there are."""
-    likeliest, *others = _choices(habits, signature)
+    likeliest, *others = _choices(hints, signature)
     if stated and len(signature.required) <= stated <= len(signature.named) and stated != len(likeliest):
         optional = [each for each in signature.named if each.optional][: stated - len(signature.required)]
         likeliest, others = [each for each in signature.named if not each.optional or each in optional], []
     tiers = [[_flat(signature, chosen)] for chosen in (likeliest, *others)]
     if signature.takes_any_number:
-        tiers = [tiers[0] + [form for form in positional(habits) if form.labels > len(likeliest)]]
+        tiers = [tiers[0] + [form for form in positional(hints) if form.labels > len(likeliest)]]
     elif signature.has("VAR_KEYWORD") and not likeliest:
-        tiers = [[Form(", ".join(f"{name}={HOLE}" for name in names), tuple(names))] for names in habits.keywords]
-    tiers += [list(_grouped(habits, signature, likeliest)), _in_arrays(habits, signature, likeliest)]
+        tiers = [[Form(", ".join(f"{name}={HOLE}" for name in names), tuple(names))] for names in hints.keywords]
+    tiers += [list(_grouped(hints, signature, likeliest)), _in_arrays(hints, signature, likeliest)]
     if signature.is_wrapped and not signature.takes_any_number:
-        tiers.append([form for form in positional(habits) if form.labels != len(likeliest)])
+        tiers.append([form for form in positional(hints) if form.labels != len(likeliest)])
     return tiers

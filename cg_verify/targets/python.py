@@ -14,7 +14,7 @@ from cg_verify.reference.coupling import NAMES
 from cg_verify.targets import worker
 from cg_verify.targets.caller import Caller
 from cg_verify.targets.calls import Call, arguments
-from cg_verify.targets.client import Launch, Patience, StartError
+from cg_verify.targets.client import Launch, StartError, Timeouts
 from cg_verify.targets.packages import member_of_package
 from cg_verify.targets.route import Adapter, Route, call_in_order
 from cg_verify.targets.target import Target
@@ -35,9 +35,9 @@ class PythonTarget(Target):
     """The set-up as reproducers show it, if that differs."""
     path: list[str] = field(default_factory=list)
     environment: dict[str, str] = field(default_factory=dict)
-    top: int = 0
+    max_two_j: int = 0
     """The largest label to come, doubled."""
-    route_tops: dict[str, int] = field(default_factory=dict)
+    max_two_j_by_route: dict[str, int] = field(default_factory=dict)
     """The same for each route's own set-up."""
     is_called_from_python: ClassVar[bool] = True
     import_line: str = ""
@@ -59,7 +59,7 @@ class PythonTarget(Target):
         self.import_line = "; ".join(filter(None, [self.import_line, statement]))
 
     def _filled(self, text: str, route: Route | None = None) -> str:
-        top = self.route_tops.get(route.name, self.top) if route else self.top
+        top = self.max_two_j_by_route.get(route.name, self.max_two_j) if route else self.max_two_j
         return text.replace("{max_j}", str((top + 1) // 2)).replace("{max_two_j}", str(top))
 
     def start_failure(self, error: StartError) -> InputError:
@@ -90,8 +90,8 @@ class PythonTarget(Target):
             [self.python, "-c", BOOTSTRAP, worker.__file__], self.environment, json.dumps(config).encode() + b"\n"
         )
 
-    def caller(self, route: Route, patience: Patience) -> Caller:
-        return Caller(self.launch([route]), route, patience, styled=True)
+    def caller(self, route: Route, timeouts: Timeouts) -> Caller:
+        return Caller(self.launch([route]), route, timeouts, styled=True)
 
     def wrapper_advice(self, parameters: Sequence[str], expression: str) -> str:
         """What to do when no reading fits. `expression` is our best guess at the coefficient, in Python."""

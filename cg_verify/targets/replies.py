@@ -173,14 +173,16 @@ class Picker:
         answers.single[rows] = entries.single.all()
         rows, found = rows[present], found[present]
         answers.values[rows], answers.single[rows] = entries.values[found], entries.single[found]
-        if entries.worded:
+        if entries.text_answers:
             pairs = zip(rows.tolist(), found.tolist(), strict=True)
-            answers.worded |= {row: entries.worded[entry] for row, entry in pairs if entry in entries.worded}
+            answers.text_answers |= {
+                row: entries.text_answers[entry] for row, entry in pairs if entry in entries.text_answers
+            }
 
     def _note_strays(self, reply: Reply, cases: Cases, strays: Integers) -> None:
         if len(strays):
             worst = _largest(reply.entries, strays)
-            self.answers.strays.append((self.route.symbol.at(cases, worst), reply.entries[worst]))
+            self.answers.forbidden_entries.append((self.route.symbol.at(cases, worst), reply.entries[worst]))
 
     def _from_family(self, reply: Reply, rows: Integers, running: int) -> None:
         least, most = self._least[rows[0]], self._most[rows[0]]

@@ -116,9 +116,9 @@ class Route:
         return self.symbol.names.index(self.running) if self.running else None
 
     @property
-    def exhaustive(self) -> int:
+    def exhaustive_two_j(self) -> int:
         """The size up to which its first round has every valid case."""
-        return min(self.symbol.exhaustive, 2 * (self.slow_above or self.symbol.exhaustive))
+        return min(self.symbol.exhaustive_two_j, 2 * (self.slow_above or self.symbol.exhaustive_two_j))
 
     @property
     def step(self) -> int:

@@ -19,7 +19,7 @@ from cg_verify.targets import bindings, shipping, worker
 from cg_verify.targets.answers import Answer, rough
 from cg_verify.targets.bindings import MAIN, Place, Reach
 from cg_verify.targets.calls import Call
-from cg_verify.targets.client import Patience, StartError
+from cg_verify.targets.client import StartError, Timeouts
 from cg_verify.targets.python import PythonTarget, function_target
 from cg_verify.targets.route import Adapter, Route, call_in_order
 from cg_verify.targets.trials import ask, probes_of
@@ -81,11 +81,11 @@ class SessionTarget(PythonTarget):
         except Exception:
             return math.nan
 
-    def require_agreement(self, route: Route, patience: Patience) -> None:
+    def require_agreement(self, route: Route, timeouts: Timeouts) -> None:
         """Some state cannot be sent, such as a C library's. Only calls that the worker has survived are made here."""
         cases = [probe.labels for probe in probes_of(route)]
         cases += () if route.integers else WITH_HALVES[route.quantity]
-        with closing(self.caller(route, patience)) as caller:
+        with closing(self.caller(route, timeouts)) as caller:
             answers, _ = ask(caller, cases, losses=1)
         names = {self.held_as: self.held}
         with suppress(Exception):
@@ -108,7 +108,7 @@ class Surroundings(NamedTuple):
 
     path: list[str]
     scratch: str
-    patience: Patience
+    timeouts: Timeouts
 
 
 class Changes(NamedTuple):
@@ -133,7 +133,7 @@ def _is_loaded_on_demand(value: Any, fresh: str) -> bool:
 
 def _run_afresh(target: PythonTarget, setup: str, around: Surroundings) -> None:
     adapter = Adapter("", "", setup, ())
-    replace(target, routes=[], adapter=adapter, path=around.path, shown_setup=setup).greet(around.patience)
+    replace(target, routes=[], adapter=adapter, path=around.path, shown_setup=setup).greet(around.timeouts)
 
 
 def _fresh(target: PythonTarget, places: list[Place], script: str | None, around: Surroundings) -> dict[Place, str]:

@@ -7,7 +7,7 @@ from typing import ClassVar
 from cg_verify.errors import InputError
 from cg_verify.targets.caller import Caller
 from cg_verify.targets.calls import Call
-from cg_verify.targets.client import Connection, Launch, Patience, StartError
+from cg_verify.targets.client import Connection, Launch, StartError, Timeouts
 from cg_verify.targets.route import Route
 from cg_verify.text import portable
 
@@ -30,7 +30,7 @@ class Target:
     def launch(self, routes: Sequence[Route]) -> Launch:
         raise NotImplementedError
 
-    def caller(self, route: Route, patience: Patience) -> Caller:
+    def caller(self, route: Route, timeouts: Timeouts) -> Caller:
         raise NotImplementedError
 
     def reproducer(self, route: Route, calls: Sequence[Call]) -> str:
@@ -43,10 +43,10 @@ class Target:
     def start_failure(self, error: StartError) -> InputError:
         return InputError(f"{self.name} could not be started: {error}")
 
-    def greet(self, patience: Patience, routes: Sequence[Route] = ()) -> list[list[str]]:
+    def greet(self, timeouts: Timeouts, routes: Sequence[Route] = ()) -> list[list[str]]:
         """Start the program once, to learn its version and its routes."""
         try:
-            connection = Connection(self.launch(routes or self.routes), patience)
+            connection = Connection(self.launch(routes or self.routes), timeouts)
         except StartError as error:
             raise self.start_failure(error) from None
         connection.close()

@@ -9,10 +9,10 @@ from typing import NamedTuple
 from cg_verify.symbols.conventions import Convention
 from cg_verify.symbols.probes import Probe, probes
 from cg_verify.symbols.symbol import Case
-from cg_verify.targets.answers import LOSSES, REFUSALS, Answer, rough
+from cg_verify.targets.answers import CRASH_OR_HANG, REFUSALS, Answer, rough
 from cg_verify.targets.caller import Caller
 from cg_verify.targets.candidates import Candidate
-from cg_verify.targets.client import Patience
+from cg_verify.targets.client import Timeouts
 from cg_verify.targets.python import PythonTarget
 from cg_verify.targets.route import Route
 
@@ -79,17 +79,17 @@ class Trial:
 
     @property
     def has_returned(self) -> bool:
-        return any(answer.state not in (*REFUSALS, *LOSSES, "not-run") for answer in self.answers)
+        return any(answer.state not in (*REFUSALS, *CRASH_OR_HANG, "not-run") for answer in self.answers)
 
     @property
     def is_lost(self) -> bool:
-        return any(answer.state in LOSSES for answer in self.answers)
+        return any(answer.state in CRASH_OR_HANG for answer in self.answers)
 
 
 def ask(caller: Caller, cases: Sequence[Case], losses: int) -> tuple[list[Answer], bool]:
     """The answers, and whether a family or a block had only zeros where no value belongs."""
     answers = caller.ask(caller.route.symbol.array(cases), losses)
-    is_tidy = all(abs(rough(stray)) < RECOGNISABLE for _, stray in answers.strays)
+    is_tidy = all(abs(rough(stray)) < RECOGNISABLE for _, stray in answers.forbidden_entries)
     return [answers[row] for row in range(len(cases))], is_tidy
 
 
@@ -111,7 +111,7 @@ def _trial(caller: Caller, candidate: Candidate, declared: str | None) -> Trial:
 
 
 def try_each(
-    target: PythonTarget, candidates: Sequence[Candidate], convention: str | None, patience: Patience, losses: int
+    target: PythonTarget, candidates: Sequence[Candidate], convention: str | None, timeouts: Timeouts, losses: int
 ) -> tuple[list[Trial], int]:
     """Trials up to the first perfect one, and how many of the losses are left.
 
@@ -120,14 +120,14 @@ def try_each(
     trials: list[Trial] = []
     hopeless = set()
     launch = target.launch([candidate.route for candidate in candidates])
-    with closing(Caller(launch, candidates[0].route, patience, styled=True)) as caller:
+    with closing(Caller(launch, candidates[0].route, timeouts, styled=True)) as caller:
         for candidate in candidates:
             route = candidate.route
             if (call := (candidate.call, route.doubled, route.quantity, route.fixed)) in hopeless:
                 continue
             trials.append(trial := _trial(caller, candidate, convention))
-            if trial.is_perfect or caller.losses > losses:
+            if trial.is_perfect or caller.restarts_used > losses:
                 break
             if trial.is_lost or (route.call == candidate.call and not trial.has_returned):
                 hopeless.add(call)  # however its result is read
-    return trials, losses - caller.losses
+    return trials, losses - caller.restarts_used

@@ -86,15 +86,17 @@ def answer_values(route, cases):
     values = np.zeros(len(cases))
     values[is_valid] = symbol.floats(cases[is_valid], 0, route.running_column)
     chance = (arrays.keys(cases) >> 20) % 1000
-    is_large = symbol.sizes(cases) > (24 if route.shape == "block" else route.slow_above or route.reach or symbol.reach)
+    is_large = symbol.two_js(cases) > (
+        24 if route.shape == "block" else route.slow_above or route.reach or symbol.default_max_j
+    )
     return values * (1 + np.where(is_large & (chance < 5), 1e-7, chance * 2.0**-52))
 
 
 class RecordingCaller(Caller):
     """Answers without a process, and keeps a digest of what it was asked."""
 
-    def __init__(self, route, patience):
-        super().__init__(None, route, patience, styled=True)
+    def __init__(self, route, timeouts):
+        super().__init__(None, route, timeouts, styled=True)
         self.digest, self.was_asked = hashlib.sha256(), False
 
     def ask(self, cases, allowed_restarts, style=None):
@@ -127,11 +129,11 @@ class RecordingCaller(Caller):
 class RecordingTarget(Target):
     callers: list = field(default_factory=list)
 
-    def greet(self, patience, routes=()):
+    def greet(self, timeouts, routes=()):
         return []
 
-    def caller(self, route, patience):
-        self.callers.append(RecordingCaller(route, patience))
+    def caller(self, route, timeouts):
+        self.callers.append(RecordingCaller(route, timeouts))
         return self.callers[-1]
 
     def reproducer(self, route, calls):

@@ -63,6 +63,6 @@ def test_neighbours_are_valid_and_mostly_below_the_top():
     parents = arrays.of([Labels(201, 140, 179, 31, -140, -109)])
     found = racah_terms.neighbours(parents, np.random.RandomState(0), 150, 2_000)
     assert arrays.are_valid(found).all()
-    assert np.mean(Coupling().sizes(found) <= 150) > 0.5
+    assert np.mean(Coupling().two_js(found) <= 150) > 0.5
     assert np.mean(found[:, 4] == -found[:, 1]) > 0.5  # a stretched m tends to stay so
     assert len(set(rows(found))) > 1_000

@@ -18,7 +18,7 @@ SIZES = pytest.mark.parametrize(("size", "step"), [(150, 2), (301, 1)])
 
 def swept(draw, size, step, number=2_000):
     cases = draw(Sweeps(np.random.RandomState(0), size, step, number))
-    return cases[arrays.are_valid(cases) & (Coupling().sizes(cases) <= size)]
+    return cases[arrays.are_valid(cases) & (Coupling().two_js(cases) <= size)]
 
 
 def symbols(draw, size, step):
@@ -37,7 +37,7 @@ def test_a_sweep_is_fixed_by_its_seed_and_keeps_to_integers(draw):
 def test_every_branch_of_every_small_spin_in_each_slot(size, step):
     due = {(spin, shift, m) for spin in range(0, 5, step) for shift, m in product(range(-spin, spin + 1, 2), repeat=2)}
     found = symbols(Sweeps.small_spins, size, step)
-    assert set(Coupling().sizes(found).tolist()) == {size}
+    assert set(Coupling().two_js(found).tolist()) == {size}
     for small, one, other in permutations(range(3)):
         assert {(row[small], row[one] - row[other], row[small + 3]) for row in found.tolist()} >= due
 

@@ -29,7 +29,7 @@ def step_of(symbol):
 
 def valid(symbol, sweep, size, number=300):
     cases = sweep(Draw(random_for(0), size, step_of(symbol), number))
-    return cases[symbol.are_valid(cases) & (symbol.sizes(cases) <= size)]
+    return cases[symbol.are_valid(cases) & (symbol.two_js(cases) <= size)]
 
 
 @every_symbol
@@ -41,7 +41,7 @@ def test_the_small_cases_are_all_that_keep_the_rules_and_all_that_are_not_zero(s
     assert list(symbol.every_case(top, step)) == sorted(kept, key=symbol.smallness)
     assert symbol.are_valid(symbol.array(everything)).tolist() == [not symbol.broken_rule(each) for each in everything]
     assert {labels for labels in everything if symbol.exact(labels)} <= set(kept)
-    assert symbol.exact(symbol.harmless)
+    assert symbol.exact(symbol.small_case)
 
 
 @pytest.mark.parametrize(("name", "top", "count"), [("6j", 10, 42_393), ("racah-w", 5, 1_479), ("9j", 4, 9_060)])
@@ -66,7 +66,7 @@ def test_families_are_exhausted_without_gaps_or_repeats(running):
 def test_every_sweep_has_cases_near_its_size(symbol, size):
     for why, sweep in {**symbol.sweeps, "uniform": symbol.uniform}.items():
         cases = valid(symbol, sweep, size)
-        assert len(cases) and symbol.sizes(cases).max() >= 0.75 * size, why  # noqa: PT018
+        assert len(cases) and symbol.two_js(cases).max() >= 0.75 * size, why  # noqa: PT018
         if why == "non-trivial zeros":
             assert not symbol.floats(cases[:30], 0, None).any()
 
@@ -75,13 +75,13 @@ def test_every_sweep_has_cases_near_its_size(symbol, size):
 def test_equal_j_and_a_small_spin_in_every_place_are_swept(symbol):
     assert set(valid(symbol, symbol.nearly_equal, 86)[0]) == {86}
     assert (valid(symbol, symbol.thin, 86) == 0).any(0).all()
-    assert symbol.sizes(valid(symbol, symbol.nearly_equal, 87)).max() == 87
+    assert symbol.two_js(valid(symbol, symbol.nearly_equal, 87)).max() == 87
 
 
 @every_symbol
 def test_every_rule_is_broken_and_each_triangle_alone(symbol):
     found = symbol.sampler(step_of(symbol), 0).forbidden(200)
-    assert set(found) == set(symbol.rules(symbol.harmless)) - {"half-integer label"}
+    assert set(found) == set(symbol.rules(symbol.small_case)) - {"half-integer label"}
     for rule, cases in found.items():
         assert len(cases) >= 20
         assert not any(symbol.exact(labels) for labels in cases)
@@ -94,14 +94,14 @@ def test_neighbours_and_smaller_cases_exist(symbol):
     for sweep in (symbol.uniform, *symbol.sweeps.values()):
         parent = valid(symbol, sweep, 120)[:1]
         near = symbol.neighbours(parent, random_for(1), 100, 2_000)
-        assert np.sum(symbol.are_valid(near) & (symbol.sizes(near) <= 100)) > 20
+        assert np.sum(symbol.are_valid(near) & (symbol.two_js(near) <= 100)) > 20
         smaller = symbol.array(symbol.smaller(symbol.at(parent, 0), step_of(symbol)))
-        assert (symbol.sizes(smaller[symbol.are_valid(smaller)]) < symbol.sizes(parent)).any()
+        assert (symbol.two_js(smaller[symbol.are_valid(smaller)]) < symbol.two_js(parent)).any()
 
 
 @every_recoupling
 def test_the_natural_size_bounds_the_values_and_is_reached(symbol):
-    cases = symbol.array(symbol.every_case(symbol.exhaustive, 1))
+    cases = symbol.array(symbol.every_case(symbol.exhaustive_two_j, 1))
     for power in (0, 1):
         assert abs(symbol.floats(cases, power, None) / symbol.natural_sizes(cases, power)).max() == pytest.approx(1)
 

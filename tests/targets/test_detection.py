@@ -15,7 +15,7 @@ from cg_verify.errors import InputError
 from cg_verify.reference.indices import Labels
 from cg_verify.running import silent
 from cg_verify.targets.calls import Call
-from cg_verify.targets.client import Patience
+from cg_verify.targets.client import Timeouts
 
 CG, THREE_J = "Clebsch-Gordan coefficients from ", "3j symbols from "
 USUAL = "(j1, j2, j3, m1, m2, m3); plain"
@@ -34,7 +34,7 @@ def detected(written):
     def run(name, readings=(), **given):
         settings = AuditSettings(name, spins="integers", **given)
         target = open_target(settings, str(written.folder), silent)
-        (route,) = routes_of(target, settings, Patience(60, 60, 4096, math.inf), Pin(readings=readings))
+        (route,) = routes_of(target, settings, Timeouts(60, 60, 4096, math.inf), Pin(readings=readings))
         return route
 
     return run

@@ -17,7 +17,7 @@ from cg_verify.reference.indices import Labels
 from cg_verify.report import jsonfile
 from cg_verify.symbols import arrays
 from cg_verify.targets.calls import Call
-from cg_verify.targets.client import Patience
+from cg_verify.targets.client import Timeouts
 from cg_verify.targets.native.opening import is_native, native_target
 from cg_verify.targets.python import with_order
 
@@ -42,7 +42,7 @@ def files(library):
 def built(tmp_path_factory):
     def build(text, **settings):
         target = native_target(text, AuditSettings(text, **settings).build, str(tmp_path_factory.mktemp("build")))
-        target.top = 4
+        target.max_two_j = 4
         return target
 
     return build
@@ -53,7 +53,7 @@ def routed(target, order, doubled):
 
 
 def answers(target, route, *cases):
-    caller = target.caller(route, Patience(10, 60, 4096, math.inf))
+    caller = target.caller(route, Timeouts(10, 60, 4096, math.inf))
     try:
         found = caller.ask(arrays.of(cases), 3)
     finally:
@@ -192,7 +192,7 @@ def test_a_built_library(library, built):
     target = built("libcg.so:homonym", prototype=SIX_INTS)
     assert float(answers(target, routed(target, JS_FIRST, True), HALF)[0].text) == pytest.approx(ROOT_OF_A_THIRD)
     with pytest.raises(InputError, match="undefined symbol: absent"):
-        built("libcg.so:absent", prototype=SIX_INTS).greet(Patience(10, 60, 4096, math.inf))
+        built("libcg.so:absent", prototype=SIX_INTS).greet(Timeouts(10, 60, 4096, math.inf))
 
 
 def test_nine_labels(built, library):

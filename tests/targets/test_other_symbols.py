@@ -17,11 +17,11 @@ from cg_verify.audit.opening import Pin, open_target, routes_of
 from cg_verify.audit.settings import AuditSettings
 from cg_verify.errors import InputError
 from cg_verify.running import silent
-from cg_verify.symbols.habits import HABITS
 from cg_verify.symbols.probes import NOUNS, WITH_HALVES, probes
 from cg_verify.symbols.registry import COUPLINGS, SYMBOLS
+from cg_verify.symbols.signature_hints import SIGNATURE_HINTS
 from cg_verify.targets import detection
-from cg_verify.targets.client import Patience
+from cg_verify.targets.client import Timeouts
 from cg_verify.targets.misses import BEYOND_CHANCE
 from cg_verify.testing import assert_passed
 
@@ -61,25 +61,25 @@ def detected(library):
     def run(name, readings=(), **given):
         settings = AuditSettings(name if ":" in name else f"recoupled:{name}", **{"spins": "integers"} | given)
         target = open_target(settings, str(library.folder), silent)
-        (route,) = routes_of(target, settings, Patience(60, 60, 4096, math.inf), Pin(readings=readings))
+        (route,) = routes_of(target, settings, Timeouts(60, 60, 4096, math.inf), Pin(readings=readings))
         return route
 
     return run
 
 
 def test_every_symbol_can_be_detected():
-    assert {quantity for habits in HABITS for quantity in habits.quantities} == set(SYMBOLS) == set(NOUNS)
+    assert {quantity for hints in SIGNATURE_HINTS for quantity in hints.quantities} == set(SYMBOLS) == set(NOUNS)
     for quantity, symbol in SYMBOLS.items():
         assert all(abs(probe.exact) > 1e-3 for probe in probes(quantity, False))
         assert all(symbol.exact(labels) for labels in WITH_HALVES.get(quantity, ()))
 
 
-@pytest.mark.parametrize("habits", [each for each in HABITS if each.quantities[0] not in COUPLINGS])
-def test_no_reading_comes_near_another(habits):
+@pytest.mark.parametrize("hints", [each for each in SIGNATURE_HINTS if each.quantities[0] not in COUPLINGS])
+def test_no_reading_comes_near_another(hints):
     """Whichever a function follows, every other gets too few magnitudes right to be plausible, or to tie."""
-    names = habits.symbol.names
-    orders = [order.split(",") for order in habits.orders(())]
-    readings = [(q, order) for q in habits.quantities for order in orders if habits.symbol.call_of(order)]
+    names = hints.symbol.names
+    orders = [order.split(",") for order in hints.orders(())]
+    readings = [(q, order) for q in hints.quantities for order in orders if hints.symbol.call_of(order)]
 
     def passed(order, labels):
         given = dict(zip(names, labels, strict=True))
@@ -170,7 +170,7 @@ def test_a_wrong_function_fails_as_a_6j_symbol(audit, reproduce):
 def test_a_misleading_name_is_pointed_out(library):
     settings = AuditSettings("recoupled:sixj_that_is_w", spins="integers")
     target = open_target(settings, str(library.folder), silent)
-    routes_of(target, settings, Patience(60, 60, 4096, math.inf), Pin())
+    routes_of(target, settings, Timeouts(60, 60, 4096, math.inf), Pin())
     assert target.note == "Its name suggests 6j symbols, but it gives Racah's W coefficients."
 
 

@@ -19,7 +19,7 @@ from cg_verify.errors import InputError
 from cg_verify.reference.indices import Labels
 from cg_verify.running import silent
 from cg_verify.symbols import arrays
-from cg_verify.targets.client import Patience
+from cg_verify.targets.client import Timeouts
 from cg_verify.targets.session import name_of
 
 QUICK = {"max_j": 1, "depth": 1, "samples": 1, "jobs": 1, "spins": "integers"}
@@ -74,7 +74,7 @@ def assert_spoilt(function):
     """The worker has the fault, and is otherwise right. Returns the target."""
     with tempfile.TemporaryDirectory() as scratch:
         target = open_target(AuditSettings(name_of(function)), scratch, silent, function)
-        with closing(target.caller(target.routes[0], Patience(60, 60, 4096, math.inf))) as caller:
+        with closing(target.caller(target.routes[0], Timeouts(60, 60, 4096, math.inf))) as caller:
             answers = caller.ask(arrays.of([Labels(2, 2, 2, 2, 0, 2), Labels(2, 2, 4, 2, 2, 4)]), 1)
     assert answers.values.tolist() == [42, 1]
     return target

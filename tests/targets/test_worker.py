@@ -12,7 +12,7 @@ from cg_verify.symbols import arrays
 from cg_verify.symbols.registry import SYMBOLS
 from cg_verify.symbols.sampling import exhaustive
 from cg_verify.targets.answers import read
-from cg_verify.targets.client import Patience
+from cg_verify.targets.client import Timeouts
 from cg_verify.targets.python import function_target
 from cg_verify.targets.worker import BATCH
 
@@ -26,7 +26,7 @@ GUILTY = SMALL.index(Labels(4, 4, 2, 2, -2, 0))
 def ask(library):
     def run(function, cases=CASES, losses=5, seconds=60):
         target = function_target(function)
-        with closing(target.caller(target.routes[0], Patience(seconds, 60, 4096, math.inf))) as caller:
+        with closing(target.caller(target.routes[0], Timeouts(seconds, 60, 4096, math.inf))) as caller:
             return caller.ask(cases, losses), caller.restarts
 
     return run
@@ -45,7 +45,7 @@ def ask(library):
 )
 def test_only_the_guilty_input_of_a_batch_is_blamed(ask, function, state, restarts):
     answers, seen = ask(f"broken:{function}", seconds=2 if function == "hang" else 60)
-    assert ({row: answer.state for row, answer in answers.worded.items()}, seen) == ({GUILTY: state}, restarts)
+    assert ({row: answer.state for row, answer in answers.text_answers.items()}, seen) == ({GUILTY: state}, restarts)
     assert np.delete(answers.values, GUILTY) == pytest.approx(np.delete(EXACT, GUILTY), abs=1e-15)
 
 
@@ -57,7 +57,7 @@ def test_what_follows_the_last_allowed_crash_is_not_run(ask):
 def test_an_exception_survives_a_later_crash_in_its_batch(ask, library):
     library.write("both.py", "import broken\ndef f(*x): return 1 / 0 if x == (1, 1, 2, 0, 0, 0) else broken.abort(*x)")
     answers, _ = ask("both:f")
-    states = {row: answer.state for row, answer in answers.worded.items()}
+    states = {row: answer.state for row, answer in answers.text_answers.items()}
     assert states == {SMALL.index(Labels(2, 2, 4, 0, 0, 0)): "error", GUILTY: "crash"}
 
 

@@ -63,7 +63,7 @@ class Pool:
         return np.array([known.get(key, 0.0) for key in arrays.keys(cases).tolist()])
 
     def telling(self, largest: int = SMALL) -> Cases:
-        return self.cases[(abs(self._values) > NOTICEABLE) & (self._route.symbol.sizes(self.cases) <= largest)]
+        return self.cases[(abs(self._values) > NOTICEABLE) & (self._route.symbol.two_js(self.cases) <= largest)]
 
     def by_call(self, cases: Cases) -> list[Cases]:
         """For each of the calls that answer these cases, all the pool's cases that it answers."""
@@ -73,7 +73,7 @@ class Pool:
     def for_threads(self) -> list[Cases]:
         """The largest first, and each size as likely as another."""
         cases = self.telling(LARGE)
-        sizes = arrays.rows_by_value(self._route.symbol.sizes(cases))
+        sizes = arrays.rows_by_value(self._route.symbol.two_js(cases))
         each = -(-CALLS_IN_THREADS // len(sizes))
         middles = [spread(cases[rows[len(rows) // 2 :]], each) for rows in sizes]
         return self.by_call(spread(np.concatenate(middles), CALLS_IN_THREADS)[::-1])
@@ -89,7 +89,7 @@ class Pool:
         return self.by_call(np.concatenate([cases[nearest], spread(cases[:anchor], 3)[::-1]]))
 
     def _small(self) -> Cases:
-        return self.cases[self._route.symbol.sizes(self.cases) <= SMALL]
+        return self.cases[self._route.symbol.two_js(self.cases) <= SMALL]
 
     def rows(self) -> Iterator[Cases]:
         """With whole labels only, with halves too, and with zeros first, whose type may decide the result's."""
@@ -98,7 +98,7 @@ class Pool:
         if 1 < len(whole) < len(cases):
             yield spread(whole, count // 2)
         yield spread(cases, count)
-        zeros = self.cases[(self._values == 0) & (self._route.symbol.sizes(self.cases) <= SMALL)][:1]
+        zeros = self.cases[(self._values == 0) & (self._route.symbol.two_js(self.cases) <= SMALL)][:1]
         if len(zeros):
             yield np.concatenate([zeros, spread(cases, count // 2)])
 

@@ -11,7 +11,7 @@ from cg_verify.audit.cases.picking import Chooser
 from cg_verify.audit.cases.task import Task, cut
 from cg_verify.report.model import FORBIDDEN_LARGE, SEARCH
 from cg_verify.symbols.symbol import Draw, Sweep
-from cg_verify.targets.calls import can_express
+from cg_verify.targets.calls import can_ask
 
 # Shares of a round's search.
 VOLUME, SPREAD, STRUCTURE_SHARE, CLIMBING, FORBIDDEN = 0.33, 0.05, 0.43, 0.17, 0.02
@@ -55,7 +55,7 @@ def sweeps(chooser: Chooser, random: np.random.RandomState, tops: dict[int, floa
             sweep_each(symbol.family_sweeps, top, allowance * FAMILY_SHARE)
     for why, parts in found.items():
         cases = np.concatenate(parts)
-        cases = cases[np.argsort(route.symbol.sizes(cases), kind="stable")]
+        cases = cases[np.argsort(route.symbol.two_js(cases), kind="stable")]
         yield from cut(SEARCH, why, cases, effort.of_calls(route, cases, chooser.slow_above))
 
 
@@ -69,15 +69,11 @@ def forbidden(
     sizes = [size for _ in range(FORBIDDEN_SIZES // 3) for size in _sizes(random, top, EXHAUSTIVE, route.step)]
     for size in sorted(sizes):
         cases = route.symbol.forbidden(Draw(random, size, route.step, FORBIDDEN_AT_EACH))
-        cases = cases[(route.symbol.sizes(cases) <= top) & chooser.fit(cases)]
+        cases = cases[(route.symbol.two_js(cases) <= top) & chooser.fit(cases)]
         left = allowance / len(sizes)
         for row, cost in zip(cases.tolist(), effort.of_calls(route, cases, chooser.slow_above).tolist(), strict=True):
             labels = tuple(row)
-            if (
-                left > 0
-                and (rule := str(route.symbol.broken_rule(labels))) not in skipped
-                and can_express(route, labels)
-            ):
+            if left > 0 and (rule := str(route.symbol.broken_rule(labels))) not in skipped and can_ask(route, labels):
                 by_rule[rule].append(labels)
                 left -= cost
     for rule in sorted(by_rule):

@@ -67,5 +67,5 @@ def of_calls(route: Route, cases: Cases, slow_above: int | None) -> Floats:
         costs = (route.coupling.costs_of_blocks(abs(cases)) + of_block_calls(abs(cases))).clip(BLOCK)
     else:
         costs = symbol.costs(cases)
-    sizes = symbol.sizes(cases)
+    sizes = symbol.two_js(cases)
     return costs if slow_above is None else costs * np.maximum(sizes / (2 * slow_above), 1) ** SLOWDOWN

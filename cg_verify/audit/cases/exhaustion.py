@@ -22,7 +22,7 @@ class Cursor(NamedTuple):
 
 def start(route: Route) -> Cursor:
     """A family over j that names only small j can still lie wholly beyond the first round's cases."""
-    return Cursor((route.exhaustive // route.step + 1) * route.step if _free_side(route) is None else 0)
+    return Cursor((route.exhaustive_two_j // route.step + 1) * route.step if _free_side(route) is None else 0)
 
 
 def _free_side(route: Route) -> int | None:
@@ -38,7 +38,7 @@ def cases_of(route: Route, parts: Cases) -> Cases:
     cases = parts if _has_fixed_m(route) else route.symbol.members(parts, route.step, _free_side(route))
     if not route.fixed:
         return cases
-    cases = calls.expressible(route, cases)
+    cases = calls.askable(route, cases)
     return cases[arrays.first_rows(arrays.keys(cases))]
 
 

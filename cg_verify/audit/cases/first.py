@@ -12,7 +12,7 @@ from cg_verify.audit.cases.ladder import ladder
 from cg_verify.claims.domains import Point
 from cg_verify.symbols.sampling import Sampler
 from cg_verify.symbols.symbol import Case as Labels
-from cg_verify.targets.calls import can_express, pinned
+from cg_verify.targets.calls import can_ask, pinned
 from cg_verify.targets.route import Route
 
 SLOWDOWN = 1.75
@@ -68,15 +68,15 @@ class _Planner:
 
     def add_exhaustive(self) -> None:
         route = self.route
-        small = route.symbol.every_case(min(route.exhaustive, self.top), route.step)
-        chosen = (labels for labels in small if not route.fixed or can_express(route, labels))
+        small = route.symbol.every_case(min(route.exhaustive_two_j, self.top), route.step)
+        chosen = (labels for labels in small if not route.fixed or can_ask(route, labels))
         self.plan.exhaustive = self._numbered((labels, "exhaustive", "") for labels in chosen)
 
     def add_forbidden(self) -> None:
         for rule, cases in (
             self.route.symbol.sampler(self.route.step, "forbidden", self.seed).forbidden(self.top).items()
         ):
-            found = [labels for labels in cases if can_express(self.route, labels)]
+            found = [labels for labels in cases if can_ask(self.route, labels)]
             if self.route.shape == "block":
                 found = list({labels[:3]: labels for labels in found}.values())
             self.plan.forbidden[rule] = self._numbered((labels, "forbidden", rule) for labels in found)
@@ -104,18 +104,18 @@ class _Planner:
     def add_rung(self, above: int, top: int, samples: int, free_signs: bool) -> None:
         route, symbol = self.route, self.route.symbol
         sampler: Any = symbol.sampler(route.step, "ladder", self.seed, top)  # that of coefficients also draws blocks
-        needed = (labels for labels in self.plan.theorem_labels if above < symbol.size(labels) <= top)
-        band = {labels: "" for labels in needed if can_express(route, labels)}
+        needed = (labels for labels in self.plan.theorem_labels if above < symbol.two_j(labels) <= top)
+        band = {labels: "" for labels in needed if can_ask(route, labels)}
         band |= self._drawn(sampler, above, top, samples)
         if free_signs and route.shape != "block":
             band = {sampler.with_m(labels[:3], SECOND_VALUE_NARROW): "" for labels in band} | band
         if route.fixed:
-            movable = [(labels, why) for labels, why in sorted(band.items()) if not why or can_express(route, labels)]
+            movable = [(labels, why) for labels, why in sorted(band.items()) if not why or can_ask(route, labels)]
             moved = {pinned(route, labels): why for labels, why in movable}
             band = {
                 labels: why
                 for labels, why in moved.items()
-                if not symbol.broken_rule(labels) and symbol.size(labels) > above
+                if not symbol.broken_rule(labels) and symbol.two_j(labels) > above
             }
         if band:
             checks = {labels: "hard-cases" if why else "ladder" for labels, why in band.items()}
@@ -158,7 +158,7 @@ def make_plan(
     planner.add_exhaustive()
     planner.add_forbidden()
     planner.add_theorem_points()
-    for above, end in ladder(top, route.exhaustive):
+    for above, end in ladder(top, route.exhaustive_two_j):
         planner.add_rung(above, end, samples, free_signs)
     planner.add_repeats()
     return planner.plan

@@ -54,13 +54,13 @@ class Chooser:
         if self.route.shape != "block":
             return np.ones(len(cases), bool)
         thin = calls.dense_lengths(abs(cases)) <= self.route.block_entries
-        return thin | (self.route.symbol.sizes(cases) <= self.full_block)
+        return thin | (self.route.symbol.two_js(cases) <= self.full_block)
 
     def choose(self, candidates: Cases, top: int, allowance: float) -> Cases:
         """The first new calls that the allowance pays for, and at least one. The smallest come first."""
-        cases = calls.expressible(self.route, candidates)
+        cases = calls.askable(self.route, candidates)
         cases = cases[
-            (calls.sizes(self.route, cases) > self.floor) & (self.route.symbol.sizes(cases) <= top) & self.fit(cases)
+            (calls.two_js(self.route, cases) > self.floor) & (self.route.symbol.two_js(cases) <= top) & self.fit(cases)
         ]
         keys = calls.keys(self.route, cases)
         rows = arrays.first_rows(keys)
@@ -68,4 +68,4 @@ class Chooser:
         costs = effort.of_calls(self.route, cases[rows], self.slow_above)
         rows = rows[np.cumsum(costs) - costs < allowance]
         self.chosen = self.chosen.including(keys[rows])
-        return cases[rows[np.argsort(calls.sizes(self.route, cases[rows]), kind="stable")]]
+        return cases[rows[np.argsort(calls.two_js(self.route, cases[rows]), kind="stable")]]

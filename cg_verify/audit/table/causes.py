@@ -72,7 +72,7 @@ def likely_cause(
                     return SINGLE
                 return cause if "fewer" in cause else f"{cause}; {_allowance(value, exact, natural_size)}"
     symbol = layout.symbol
-    if symbol.size(labels) <= layout.writing.quick // 2:
+    if symbol.two_j(labels) <= layout.writing.quick // 2:
         for cause, passed in _neighbours(symbol, labels):
             if (other := expected(symbol.as_passed(passed))) and fits(other):
                 return cause

@@ -81,7 +81,7 @@ class SectionJudge:
             settings.atol is None and settings.rtol is None and settings.precision is None and not section.single
         )
         self._squares, self._derived = dict(layout.values), dict(layout.derived)
-        self._has_m_sum, self._size = layout.symbol.has_m_sum, layout.symbol.size
+        self._has_m_sum, self._size = layout.symbol.has_m_sum, layout.symbol.two_j
         self._rivals = list(layout.rivals())
         self._calibrate(sample)
 
@@ -194,7 +194,7 @@ class SectionJudge:
         """One of another family that the row is right for, where nothing but the values says what the rows are."""
         for rival in self._rivals:
             labels = rival.labels_of(cells)
-            is_quick = labels and rival.symbol.size(labels) <= rival.writing.quick
+            is_quick = labels and rival.symbol.two_j(labels) <= rival.writing.quick
             if labels and is_quick and (exact := rival.exact(labels)):
                 values = [(n, value_in(text, self._squares[n])) for n, text in self._texts(cells) or ()]
                 if values and all(_is_telling(value) and self._fits(value, labels, exact, n) for n, value in values):
@@ -222,7 +222,7 @@ class SectionJudge:
             )
         right &= ~np.isnan(errors) & ~(valid & (exact == 0))  # such a zero may be an underflow
         self.coverage.add_all(cases[right & valid])
-        bands = np.searchsorted(BANDS, self.layout.symbol.sizes(cases))
+        bands = np.searchsorted(BANDS, self.layout.symbol.two_js(cases))
         for band in np.unique(bands[right]).tolist():
             own, row = errors[right & (bands == band)], self.accuracy[band]
             row.cases += len(own)

@@ -33,7 +33,7 @@ class NativeTarget(PythonTarget):
 
     @property
     def _limits(self) -> tuple[int, int]:
-        return (self.top + 1) // 2, self.top
+        return (self.max_two_j + 1) // 2, self.max_two_j
 
     def launch(self, routes: Sequence[Route]) -> Launch:
         self.adapter = replace(self.adapter, setup=_setup(self.program, self.adapter.routes[0].name, *self._limits))

@@ -38,8 +38,8 @@ _SPIN = re.compile(
 )
 
 
-class Habits:
-    """Those for Clebsch-Gordan coefficients. Symbols that share habits are tried together, and compete."""
+class SignatureHints:
+    """Those for Clebsch-Gordan coefficients. Symbols that share hints are tried together, and compete."""
 
     quantities: tuple[Quantity, ...] = ("cg", "3j", "real")
     counts: tuple[int, ...] = (6, 5, 3, 4)
@@ -79,7 +79,7 @@ class Habits:
         return any(quantity in named_for(function) for quantity in self.quantities)
 
 
-class _Symmetric(Habits):
+class _Symmetric(SignatureHints):
     """For symbols that are the same, but for a sign, with their labels in several orders."""
 
     def _symmetries(self) -> Iterable[Sequence[int]]:
@@ -94,7 +94,7 @@ class _Symmetric(Habits):
         return list(found.values())
 
 
-class _GauntHabits(_Symmetric):
+class _GauntHints(_Symmetric):
     quantities = ("gaunt", "real-gaunt")
     counts = (6,)
     groupings = (2, 2, 2), (3, 3), (6,)
@@ -110,7 +110,7 @@ class _GauntHabits(_Symmetric):
         return [(*columns, *(column + 3 for column in columns)) for columns in permutations(range(3))]
 
 
-class _RecouplingHabits(_Symmetric):
+class _RecouplingHints(_Symmetric):
     other_orders: tuple[str, ...]
     """Besides row by row."""
 
@@ -152,7 +152,7 @@ class _RecouplingHabits(_Symmetric):
         return super().are_suggested(function, required) or len(spins) == len(required) in self.counts
 
 
-class _SixJHabits(_RecouplingHabits):
+class _SixJHints(_RecouplingHints):
     quantities = ("6j", "racah-w")
     counts = (6, 5)
     groupings = (3, 3), (6,), (2, 2, 2), (4, 2), (5,), (2, 3), (3, 2)
@@ -160,7 +160,7 @@ class _SixJHabits(_RecouplingHabits):
     other_orders = (BY_COLUMNS,)
 
 
-class _NineJHabits(_RecouplingHabits):
+class _NineJHints(_RecouplingHints):
     quantities = ("9j",)
     counts = (9, 8)
     groupings = (3, 3, 3), (9,)
@@ -172,16 +172,16 @@ class _NineJHabits(_RecouplingHabits):
         return super().are_suggested(function, required) or (len(required) in self.counts and has_no_m)
 
 
-COUPLING = Habits()
-HABITS = (COUPLING, _SixJHabits(), _GauntHabits(), _NineJHabits())
+COUPLING = SignatureHints()
+SIGNATURE_HINTS = (COUPLING, _SixJHints(), _GauntHints(), _NineJHints())
 
 
-def likeliest_first(function: str, required: Sequence[str]) -> list[Habits]:
+def likeliest_first(function: str, required: Sequence[str]) -> list[SignatureHints]:
     """
     >>> [likeliest_first(*f)[0].quantities[0] for f in (("f", "abcdef"), ("sixj", "abcdef"), ("f", "abcdefghi"))]
     ['cg', '6j', '9j']
     """
-    return sorted(HABITS, key=lambda habits: not habits.are_suggested(function, required))
+    return sorted(SIGNATURE_HINTS, key=lambda hints: not hints.are_suggested(function, required))
 
 
 def named_for(function: str) -> list[str]:
@@ -195,7 +195,7 @@ def allowed(settings: Declared) -> list[Quantity]:
         if settings.quantity not in IN_THE_REAL_BASIS:
             raise InputError(f"--basis real has no {SYMBOLS[str(settings.quantity)].title}")
         return [IN_THE_REAL_BASIS[settings.quantity]]
-    every = [quantity for habits in HABITS for quantity in habits.quantities]
+    every = [quantity for hints in SIGNATURE_HINTS for quantity in hints.quantities]
     stated = [each for each in every if settings.quantity in (None, "cg" if is_tensor(each) else each)]
     if settings.basis is None or settings.quantity == "real-gaunt":
         return stated

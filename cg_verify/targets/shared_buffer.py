@@ -15,7 +15,7 @@ from cg_verify.targets.answers import Answers
 from cg_verify.targets.worker import BATCH
 
 
-class Sheet:
+class SharedBuffer:
     def __init__(self) -> None:
         self.file = tempfile.NamedTemporaryFile(prefix="cg-verify-")  # noqa: SIM115
         """Closing it removes it, and leaves the memory shared."""
