@@ -10,8 +10,9 @@ from cg_verify.errors import AUDIT_J, DEPTH, SAMPLES, InputError
 from cg_verify.reference.coupling import NAMES
 from cg_verify.reference.labels import doubled
 from cg_verify.report.model import Setting
+from cg_verify.symbols.condition import Condition, parse
 from cg_verify.symbols.conventions import Convention
-from cg_verify.symbols.registry import LABEL_NAMES, QUANTITIES, SYMBOLS
+from cg_verify.symbols.registry import LABEL_ALIASES, LABEL_NAMES, QUANTITIES, SYMBOLS
 from cg_verify.symbols.signatures import AXES, Declared
 from cg_verify.tables.cells import read_heading
 from cg_verify.targets.native.build import OPTIONS, Build, anchored, shown, split_target, split_words
@@ -36,7 +37,6 @@ CHOICES = {
     "basis": ("complex", "real"),
     "precision": tuple(DEFAULTS),
 }
-ALIASES = {"j": "j3", "m": "m3"}
 
 
 def _largest_j(given: float | str) -> float:
@@ -88,6 +88,7 @@ class AuditSettings:
     init: str | None = None
     prototype: str | None = None
     result: str | None = None
+    where: str | None = None
 
     def __post_init__(self) -> None:
         if (self.target is None) == (self.command is None):
@@ -124,8 +125,10 @@ class AuditSettings:
         SAMPLES.enforce(f"--samples {self.samples}", self.samples)
         if self.convention is not None:
             object.__setattr__(self, "convention", str(Convention.parse(self.convention)))
+        if self.where is not None:
+            object.__setattr__(self, "where", parse(self.where).text)
         if self.order is not None:
-            names = [ALIASES.get(name, name) for name in self.order.lower().replace(",", " ").split()]
+            names = [LABEL_ALIASES.get(name, name) for name in self.order.lower().replace(",", " ").split()]
             if not names or not set(names) <= set(LABEL_NAMES) or len(set(names)) < len(names):
                 raise InputError(
                     f"--order {self.order!r} must list labels from {','.join(NAMES)} or j1 to j9, each at most once"
@@ -136,12 +139,16 @@ class AuditSettings:
             if not read_heading(name).role:
                 raise InputError(f"--columns: {name!r} is none of {', '.join(NAMES)}, value, square and skip")
         if self.axes is not None:
-            axes = [ALIASES.get(name, name) for name in self.axes.lower().replace(",", " ").split()]
+            axes = [LABEL_ALIASES.get(name, name) for name in self.axes.lower().replace(",", " ").split()]
             if tuple(axes) not in AXES:
                 raise InputError(f"--axes {self.axes!r} is none of {' '.join(map(','.join, AXES))}")
             object.__setattr__(self, "axes", ",".join(axes))
         if self.basis == "real" and self.quantity == "3j":
             raise InputError("--basis real has no 3j symbols; for tensors of norm 1, give --convention '1/sqrt(2J+1)'")
+
+    @property
+    def condition(self) -> Condition | None:
+        return None if self.where is None else parse(self.where)
 
     @property
     def declared(self) -> Declared:

@@ -34,6 +34,10 @@ def audit(
         str | None,
         Option(metavar="J", help="The largest j, such as 40 or 7/2.  [default: 1000; less for 6j, 9j and Gaunt]"),
     ] = None,
+    where: Annotated[
+        str | None,
+        Option(metavar="CONDITION", help="Only the labels that meet this, such as 'm1 == 0 and abs(m2) == 2'."),
+    ] = None,
     budget: Annotated[
         float | None, Option(metavar="SECONDS", help="Search in as many rounds as fit.  [default: 60]")
     ] = None,

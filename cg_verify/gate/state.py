@@ -28,7 +28,7 @@ DECISIVE = {
     "audit": (
         *("case_set", "max_j", "samples", "seed", "route", "max_restarts", "atol", "rtol", "precision"),
         *("order", "labels", "spins", "quantity", "convention", "values", "columns", "strict"),
-        *("axes", "m_order", "basis"),
+        *("axes", "m_order", "basis", "where"),
     ),
 }
 """The settings that decide which cases there are and how they are judged."""

@@ -78,6 +78,11 @@ class RealBasis(Coupling):
         a, b, c = cases.T[3:]
         return np.asarray((abs(a + b) == abs(c)) | (abs(a - b) == abs(c)))
 
+    def keep_the_rules(self, cases: Cases) -> Mask:
+        has_triangle = arrays.are_valid(arrays.one_of_each_block(cases))
+        are_projections = (abs(cases[:, 3:]) <= cases[:, :3]).all(1) & ~(cases & 1).any(1)
+        return np.asarray(has_triangle & are_projections & self.are_entries(cases))
+
     def blocks(self, cases: Cases) -> Cases:
         signs = [(1, 1, 1, 1, sign2, sign3) for sign2, sign3 in product((1, -1), repeat=2)]
         entries = (arrays.blocks(cases)[:, None] * signs).reshape(-1, 6)

@@ -24,3 +24,5 @@ SYMBOLS: dict[str, Symbol] = {
 QUANTITIES = tuple(name for name in SYMBOLS if name != "real")
 """What `--quantity` takes. The real basis is `--basis real`."""
 LABEL_NAMES = tuple(dict.fromkeys(name for symbol in SYMBOLS.values() for name in symbol.names))
+LABEL_ALIASES = {"j": "j3", "m": "m3"}
+"""What a user may write for the total J and M."""

@@ -127,6 +127,10 @@ class Symbol(ABC):
     @abstractmethod
     def are_valid(self, cases: Cases) -> Mask: ...
 
+    def keep_the_rules(self, cases: Cases) -> Mask:
+        """Which cases are `valid` in the sense of `--where`. Only the real basis differs from `are_valid`."""
+        return self.are_valid(cases)
+
     # Values.
 
     @abstractmethod
