@@ -1,4 +1,4 @@
-"""What a program answered, and the numbers that its words spell."""
+"""A program's answers, and how their text is read as numbers."""
 
 import math
 import re
@@ -14,8 +14,11 @@ from cg_verify.symbols.symbol import Case
 ROUGH_BITS = 166
 """A long decimal is read to this precision unless a finer one is asked for."""
 
+DOUBLE_DIGITS = 17
+"""A decimal with no more significant digits is read as a float."""
+
 SINGLE = "single:"
-SLIPS = ("NameError", "UnboundLocalError", "RecursionError")
+PROGRAMMING_ERRORS = ("NameError", "UnboundLocalError", "RecursionError")
 REFUSALS = ("error", "unsupported")
 CRASH_OR_HANG = ("crash", "time-out")
 
@@ -26,6 +29,8 @@ _DECIMAL = re.compile(r"[+-]?(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:e[+-]?[0-9]{1
 
 
 class Answer(NamedTuple):
+    """The outcome of one call, with the value or the message as text."""
+
     state: str
     """value, error, unsupported, unreadable, crash, time-out or not-run."""
     text: str
@@ -38,24 +43,29 @@ class Answer(NamedTuple):
 
     @property
     def is_slip(self) -> bool:
-        """Whether it is an exception that no program raises on purpose."""
-        return self.state == "error" and self.exception in SLIPS
+        """Whether it is a programming error: an exception that no program raises on purpose."""
+        return self.state == "error" and self.exception in PROGRAMMING_ERRORS
 
 
 NOT_RUN = Answer("not-run", "")
 
 
 def read(token: str, bits: int = ROUGH_BITS) -> Any:
-    """The number that a token spells: a SignedRoot if it is exact, None if it is no number."""
+    """Read the number that a token spells: a SignedRoot if it is exact, and None if it is no number."""
     token = token.lower().removeprefix(SINGLE)
     if found := _DECIMAL.fullmatch(token):
-        if len((found[1] + (found[2] or "")).lstrip("0")) <= 17:
+        digits = found[1] + (found[2] or "")
+        if len(digits.lstrip("0")) <= DOUBLE_DIGITS:
             return float(token)
         return gmpy2.mpfr(token, bits)
     if found := _EXACT.fullmatch(token):
-        top, bottom = (mpz(text, 16 if "x" in text else 10) for text in (found[3], found[4] or "1"))
-        top *= -1 if found[2] == "-" else 1
-        return None if not bottom else root_of(top, bottom) if found[1] else root_of(top * abs(top), bottom**2)
+        numerator, denominator = (mpz(text, 16 if "x" in text else 10) for text in (found[3], found[4] or "1"))
+        if not denominator:
+            return None
+        if found[2] == "-":
+            numerator = -numerator
+        is_square = bool(found[1])
+        return root_of(numerator, denominator) if is_square else root_of(numerator * abs(numerator), denominator**2)
     try:
         return float.fromhex(token) if "0x" in token or "nan" in token or "inf" in token else None
     except (ValueError, OverflowError):
@@ -63,7 +73,7 @@ def read(token: str, bits: int = ROUGH_BITS) -> Any:
 
 
 def rough(answer: Answer) -> float:
-    """The answer as a float, or NaN if it has no value."""
+    """Return the answer as a float, or NaN if it has no value."""
     value = read(answer.text) if answer.state == "value" else None
     try:
         return math.nan if value is None else float(value)
@@ -72,7 +82,7 @@ def rough(answer: Answer) -> float:
 
 
 class Answers:
-    """The answers to many cases. Doubles and singles stay in arrays, and only the others keep their words."""
+    """The answers to many cases. Doubles and singles stay in arrays, and only the others keep their text."""
 
     def __init__(self, count: int) -> None:
         self.values = np.full(count, math.nan)
@@ -92,9 +102,11 @@ class Answers:
             return self.text_answers[row]
         if not self.ran[row]:
             return NOT_RUN
-        return Answer("value", SINGLE * bool(self.single[row]) + repr(float(self.values[row])))
+        prefix = SINGLE if self.single[row] else ""
+        return Answer("value", prefix + repr(float(self.values[row])))
 
     def put(self, row: int, answer: Answer) -> None:
+        """Store the answer to the case in this row."""
         if answer.state == NOT_RUN.state:
             return
         value = read(answer.text) if answer.state == "value" else None

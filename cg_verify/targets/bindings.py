@@ -27,6 +27,8 @@ ABSENT, NO_MODULE = "absent", "no module"
 
 
 class Place(NamedTuple):
+    """Where a name is bound: in a module, or in one of its classes."""
+
     module: str
     owner: str
     """The qualified name of a class in it, if any."""
@@ -37,18 +39,20 @@ class Place(NamedTuple):
 
 
 def attribute(holder: Any, dotted: str) -> Any:
+    """Look up a dotted name, and return None if a part of it is missing."""
     for name in filter(None, dotted.split(".")):
         holder = getattr(holder, name, None)
     return holder
 
 
 def is_found_by_name(item: Any) -> bool:
+    """Tell whether the object's module and qualified name lead back to it."""
     module, name = sys.modules.get(getattr(item, "__module__", None) or ""), getattr(item, "__qualname__", None)
     return module is not None and isinstance(name, str) and attribute(module, name) is item
 
 
 def home_of(function: FunctionType) -> str | None:
-    """The module whose globals it has."""
+    """Name the module whose globals the function has, if any."""
     name = function.__globals__.get("__name__", "")
     return name if getattr(sys.modules.get(name), "__dict__", None) is function.__globals__ else None
 
@@ -61,12 +65,13 @@ def _is_stdlib(module: str) -> bool:
 
 @functools.cache
 def is_installed(module: str) -> bool:
-    """As opposed to the user's own code."""
+    """Tell whether a module is in the standard library or an installed package, and so is not the user's own."""
     folders = Path(str(_attributes(sys.modules.get(module)).get("__file__"))).parts
     return _is_stdlib(module) or (module != MAIN and bool({"site-packages", "dist-packages"} & set(folders)))
 
 
 def _attributes(item: Any) -> Mapping[str, Any]:
+    """Copy an object's `__dict__` without running its attribute hooks."""
     with contextlib.suppress(Exception):
         return dict(object.__getattribute__(item, "__dict__"))
     return {}
@@ -77,19 +82,21 @@ def _is_array(item: Any) -> bool:
 
 
 def is_plain_data(item: Any, nesting: int = 0) -> bool:
+    """Tell whether it holds only numbers, strings and arrays, in containers of any kind."""
     if isinstance(item, (dict, *COLLECTIONS)):
         return nesting < MOST_NESTING and all(is_plain_data(part, nesting + 1) for part in _parts(item))
     return isinstance(item, (*ATOMS, numbers.Number)) or _is_array(item)
 
 
 def cell_contents(function: FunctionType) -> Iterator[tuple[int, Any]]:
+    """Yield the index and value of each variable of the closure that is set."""
     for place, cell in enumerate(function.__closure__ or ()):
         with contextlib.suppress(ValueError):
             yield place, cell.cell_contents
 
 
 def _parts(item: Any) -> Iterable[Any]:
-    """What an object holds. Of one from an installed library, only the function that it wraps."""
+    """List what an object holds. For one from an installed library, that is only the function that it wraps."""
     kind = type(item)
     if kind is FunctionType:
         return [item.__defaults__, item.__kwdefaults__, *cell_contents(item), item.__dict__.get("__wrapped__")]
@@ -110,7 +117,7 @@ def _parts(item: Any) -> Iterable[Any]:
 
 
 def _names_in(code: CodeType) -> Iterator[str]:
-    """Strings count too, since they may be given to `getattr`."""
+    """Yield the names that the code mentions. Strings count too, since they may be given to `getattr`."""
     yield from code.co_names
     for constant in code.co_consts:
         if isinstance(constant, CodeType):
@@ -119,8 +126,11 @@ def _names_in(code: CodeType) -> Iterator[str]:
             yield constant
 
 
-class Reach:
-    """All that some objects may use: whatever they hold, and each name that their code mentions."""
+class Dependencies:
+    """Collects all that some objects may use: whatever they hold, and each name that their code mentions.
+
+    `names` are the names that are mentioned, and `bound` their values in the modules and classes that were reached.
+    """
 
     def __init__(self, roots: Iterable[Any]) -> None:
         self.bound: dict[Place, Any] = {}
@@ -134,6 +144,7 @@ class Reach:
             self._read_mentioned()
 
     def _read_mentioned(self) -> None:
+        """Record and queue the members of known modules and classes whose names have been mentioned."""
         for (module, owner), unread in self._unread.items():
             for name in sorted(self.names & unread.keys()):
                 value = unread.pop(name)
@@ -158,7 +169,7 @@ class Reach:
             self._visit_name(item.__module__, item.__qualname__)
 
     def _visit_name(self, module: str, qualified: str) -> None:
-        """Another process will look it up under this name, and so must find the same there."""
+        """Follow an object's own name, under which another process will look it up."""
         self.names.update(qualified.split("."))
         self._pending.append(sys.modules[module])
 
@@ -192,8 +203,8 @@ class Reach:
             self._pending += [sys.modules.get(each) for name in names for each in (name, f"{package}.{name}")]
 
 
-def _own_words(item: Any) -> Any:
-    """What tells an object from others of its type, besides its parts."""
+def _identity(item: Any) -> Any:
+    """Return what tells an object from others of its type, besides its parts."""
     kind = type(item)
     if kind is FunctionType:
         return str(item.__globals__.get("__name__")).replace("<run_path>", MAIN)
@@ -216,30 +227,30 @@ def _digest(words: Any) -> str:
     return hashlib.sha256(ascii(words).encode()).hexdigest()
 
 
-def _code_print(code: CodeType) -> str:
+def _code_fingerprint(code: CodeType) -> str:
     return _digest([code.co_code, code.co_names, *map(fingerprint, code.co_consts)])
 
 
 def fingerprint(item: Any, within: tuple[int, ...] = ()) -> str:
-    """The same in every process for the same code and data."""
+    """Return a digest that is the same in every process for the same code and data."""
     kind = type(item)
     if kind in ATOMS:
         return hex(item) if kind is int else repr(item)
     if kind is CodeType:
-        return _code_print(item)
+        return _code_fingerprint(item)
     if id(item) in within or len(within) > MOST_NESTING:
         return "again"
     parts = [] if issubclass(kind, (type, ModuleType)) else list(_parts(item))
     if kind is FunctionType:
         parts.append(item.__code__)
-    prints = [fingerprint(part, (*within, id(item))) for part in parts]
+    fingerprints = [fingerprint(part, (*within, id(item))) for part in parts]
     if issubclass(kind, (dict, set, frozenset)):
-        prints.sort()
-    return _digest([kind.__qualname__, _own_words(item), prints])
+        fingerprints.sort()
+    return _digest([kind.__qualname__, _identity(item), fingerprints])
 
 
 def write_fresh_fingerprints(path: str, script: str | None) -> None:
-    """Replaces the list of places in a file by their fingerprints here. `script` stands for the main module."""
+    """Replace the list of places in a file by their fingerprints here. `script` stands for the main module."""
     main = SimpleNamespace(**runpy.run_path(script)) if script else None
 
     @functools.cache

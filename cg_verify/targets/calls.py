@@ -11,24 +11,27 @@ from cg_verify.targets.route import Route
 
 
 class Call(NamedTuple):
+    """One call to reproduce: the doubled labels of a case, and their type."""
+
     labels: Case
     style: str
     """How the labels are typed in Python; see `worker.literal`."""
 
 
 def arguments(route: Route, labels: Case) -> tuple[int, ...]:
+    """Return the doubled arguments of the call that answers a case, in the route's order."""
     passed = route.symbol.as_passed(labels)
     return tuple([passed[route.symbol.names.index(name)] for name in route.given])
 
 
 def pinned(route: Route, labels: Case) -> Case:
-    """The labels with those that the route fixes put in."""
+    """Return the labels with the route's fixed values put in."""
     symbol, fixed = route.symbol, {name: round(2 * value) for name, value in route.fixed}
     return symbol.as_passed(tuple(map(fixed.get, symbol.names, symbol.as_passed(labels))))
 
 
 def can_ask(route: Route, labels: Case) -> bool:
-    """Whether these labels, forbidden ones included, can be put to the route at all."""
+    """Tell whether these labels, forbidden ones included, can be put to the route at all."""
     if route.integers and any(twice & 1 for twice in labels):
         return False
     if route.fixed and (
@@ -39,22 +42,23 @@ def can_ask(route: Route, labels: Case) -> bool:
 
 
 def all_arguments(route: Route, cases: Cases) -> Integers:
+    """Return the `arguments` of many cases, one row for each."""
     return route.symbol.all_as_passed(cases)[:, [route.symbol.names.index(name) for name in route.given]]
 
 
 def keys(route: Route, cases: Cases) -> Integers:
-    """A number for the call that answers each case."""
+    """Return a number for the call that answers each case. Cases of one family or block get the same."""
     return arrays.keys(all_arguments(route, cases))
 
 
 def two_js(route: Route, cases: Cases) -> Integers:
-    """The largest j that each call names. A family over j reaches further."""
+    """Return the largest doubled j that each call names. A family over j may hold larger ones."""
     found: Integers = cases[:, [side for side in range(route.symbol.spins) if side != route.running_column]].max(1)
     return found
 
 
 def askable(route: Route, cases: Cases) -> Cases:
-    """The valid cases that the route can be asked, once the labels that it fixes are put in."""
+    """Put in the labels that the route fixes, and keep the valid cases that it can be asked."""
     if route.fixed:
         passed = route.symbol.all_as_passed(cases).copy()
         for name, value in route.fixed:
@@ -66,13 +70,13 @@ def askable(route: Route, cases: Cases) -> Cases:
 
 
 def answered(route: Route, calls: Cases) -> Cases:
-    """Every valid case that these calls answer, call by call."""
+    """List every valid case that these calls answer, call by call."""
     if route.running_column is not None:
         return route.symbol.families(calls, route.running_column)
     return route.coupling.blocks(calls) if route.shape == "block" else calls
 
 
 def dense_lengths(cases: Cases) -> Integers:
-    """How many entries the cases' blocks have, zeros included."""
+    """Count the entries of each case's block, zeros included."""
     lengths: Integers = np.prod(cases[:, :3] + 1, axis=1)
     return lengths

@@ -21,6 +21,8 @@ ZERO_M = (("m1", 0), ("m2", 0), ("m3", 0))
 
 
 class Candidate(NamedTuple):
+    """One guess at how a function is called."""
+
     route: Route
     order: str
     call: str
@@ -29,7 +31,8 @@ class Candidate(NamedTuple):
     """Whether the order is the one that the parameters' names give."""
 
 
-def _is_possible(symbol: Symbol, order: str) -> bool:
+def _is_possible_order(symbol: Symbol, order: str) -> bool:
+    """Tell whether these labels determine a value, family or block of the symbol."""
     labels = order.split(",")
     if not set(labels) <= set(symbol.names):
         return False
@@ -37,23 +40,26 @@ def _is_possible(symbol: Symbol, order: str) -> bool:
 
 
 def require_possible(settings: Declared) -> None:
-    """The stated order must suit one of the symbols that the other settings leave."""
+    """Raise InputError unless the stated order suits one of the symbols that the other settings allow."""
     symbols, order = [SYMBOLS[quantity] for quantity in allowed(settings)], settings.order
-    if order is None or any(_is_possible(symbol, order) for symbol in symbols):
+    if order is None or any(_is_possible_order(symbol, order) for symbol in symbols):
         return
     if order in signatures.ZERO_M_ORDERS and any(symbol.has_m_sum for symbol in symbols):
         return
-    whose = f" of {symbols[0].title}, whose labels are {', '.join(symbols[0].names)}" * bool(settings.quantity)
+    whose = f" of {symbols[0].title}, whose labels are {', '.join(symbols[0].names)}" if settings.quantity else ""
     raise InputError(f"--order: the labels {order.replace(',', ', ')} determine no value, family or block{whose}")
 
 
 def _orders(hints: SignatureHints, form: Form, stated: str | None) -> list[str]:
+    """List the orders of labels to try with this form."""
     orders = [stated] if stated else hints.orders(form.names)
-    return [order for order in orders if order.count(",") + 1 == form.labels and _is_possible(hints.symbol, order)]
+    return [
+        order for order in orders if order.count(",") + 1 == form.labels and _is_possible_order(hints.symbol, order)
+    ]
 
 
-def _kinds(hints: SignatureHints, base: Route, form: Form, settings: Declared) -> Iterator[Route]:
-    """The base with each kind of labels and each quantity that the settings allow."""
+def _variants(hints: SignatureHints, base: Route, form: Form, settings: Declared) -> Iterator[Route]:
+    """Yield the base route with plain and doubled labels and with each quantity, as far as the settings allow."""
     labels = ("doubled", "plain") if hints.say_doubled(form.names) else ("plain", "doubled")
     call = call_in_order(base.call.partition("(")[0], ",".join(hints.symbol.names))
     for kind, quantity in product(labels, hints.quantities):
@@ -67,6 +73,7 @@ def _call(base: Route, form: Form, order: str) -> str:
 
 
 def _routes(kind: Route, call: str, order: str) -> Iterator[Route]:
+    """Yield a route for each layout that the call's result may have."""
     if not is_tensor(kind.quantity):
         yield from layouts_over_m1(kind, call) if runs_over_m1(order) else layouts(replace(kind, call=call))
     elif "m" not in order:
@@ -75,8 +82,9 @@ def _routes(kind: Route, call: str, order: str) -> Iterator[Route]:
 
 
 def _usual(hints: SignatureHints, base: Route, form: Form, settings: Declared) -> Iterator[Candidate]:
+    """Yield the candidates of one form that fix no label."""
     named = hints.order_named(form.names)
-    for order, kind in product(_orders(hints, form, settings.order), _kinds(hints, base, form, settings)):
+    for order, kind in product(_orders(hints, form, settings.order), _variants(hints, base, form, settings)):
         is_named = order == named
         if order in NOT_GUESSED.get(kind.quantity, ()) and not (is_named or settings.order):
             continue
@@ -87,7 +95,8 @@ def _usual(hints: SignatureHints, base: Route, form: Form, settings: Declared) -
 
 
 def _with_zero_m(hints: SignatureHints, base: Route, form: Form, settings: Declared) -> Iterator[Candidate]:
-    for order, kind in product(signatures.ZERO_M_ORDERS, _kinds(hints, base, form, settings)):
+    """Yield the candidates for a function that takes only j, and has every m = 0."""
+    for order, kind in product(signatures.ZERO_M_ORDERS, _variants(hints, base, form, settings)):
         fits = form.is_all and order.count(",") + 1 == form.labels and settings.order in (None, order)
         if fits and kind.symbol.has_m_sum:
             call = _call(base, form, order)
@@ -96,11 +105,12 @@ def _with_zero_m(hints: SignatureHints, base: Route, form: Form, settings: Decla
 
 
 def candidates(hints: SignatureHints, base: Route, forms: Sequence[Form], settings: Declared) -> list[Candidate]:
-    """The likeliest first. `base` is any call of the function. Each route has a name of its own."""
+    """List the candidates, the likeliest first, each with a name of its own. `base` is any call of the function."""
     found: list[Candidate] = []
     for form in forms:
         for candidate in (*_usual(hints, base, form, settings), *_with_zero_m(hints, base, form, settings)):
-            needs = [base.setup, "import numpy" * ("numpy." in form.arguments), candidate.route.setup]
+            imports = "import numpy" if "numpy." in form.arguments else ""
+            needs = [base.setup, imports, candidate.route.setup]
             setup = "\n".join(dict.fromkeys(filter(None, needs)))
             found.append(candidate._replace(route=replace(candidate.route, name=f"try{len(found)}", setup=setup)))
     return found

@@ -20,7 +20,10 @@ LONGEST_REPLY = 64 << 20
 POLL_SECONDS = 0.05
 QUOTED = 120
 """The most characters of a line that a message shows."""
-REMEMBERED = 4096
+MAX_UNMARKED_LINES = 4096
+WRITE_BYTES, READ_BYTES = 1 << 16, 1 << 18
+KEPT_STDOUT, KEPT_STDERR, QUOTED_OUTPUT = 300, 400, 200
+"""How much of a program's other output is kept, and how much of that is shown if it crashes."""
 TOO_LONG = "too-long"
 _LIKE_A_REPLY = re.compile(rb"\s*(?:@cg\S|\d+\s+\S*\d\.\d\S*\s*$|\d+\s+[-+]?\d\s*$)", re.IGNORECASE)
 
@@ -37,7 +40,7 @@ class Launch(NamedTuple):
 
 @dataclass
 class Timeouts:
-    """How long and how large a program may grow, and when the whole audit ends."""
+    """The limits on a program's time and memory, and the deadline of the whole audit."""
 
     call_seconds: float
     start_seconds: float
@@ -51,7 +54,18 @@ class Timeouts:
 
 
 class LostError(Exception):
-    """The program gave no answer, and has been killed. The arguments are why, and a description."""
+    """The program crashed, hung or met the deadline, and has been killed.
+
+    The arguments are the state for its `Answer`, and a description.
+    """
+
+    @property
+    def state(self) -> str:
+        return str(self.args[0])
+
+    @property
+    def description(self) -> str:
+        return str(self.args[1])
 
 
 class StartError(InputError):
@@ -70,8 +84,16 @@ def _malformed(request: str, line: str, cause: str) -> ReplyError:
     return ReplyError(request, f"malformed: {portable(line, QUOTED)!r}: {cause}")
 
 
+def _is_out_of_turn(line: str, number: int) -> bool:
+    """Tell whether a line answers a later request than this one, or starts with a value instead of an ID."""
+    first = line.split(None, 1)[0] if line else ""
+    if first.isdecimal() and len(first) < QUOTED:
+        return int(first) > number
+    return bool(re.match(r"[-+.]?\d", line))
+
+
 class Connection:
-    """One running program."""
+    """Talks to one running program, and kills it if it exceeds a limit."""
 
     def __init__(self, launch: Launch, timeouts: Timeouts) -> None:
         self._timeouts, self._fault_in = timeouts, launch.fault_in
@@ -83,12 +105,15 @@ class Connection:
         self._selector = selectors.DefaultSelector()
         for stream in (self._output, process.stderr.fileno()):
             self._selector.register(stream, selectors.EVENT_READ)
-        self._unsent, self._partial, self._noise = bytearray(), bytearray(), b""
+        self._unsent, self._partial, self._other_output = bytearray(), bytearray(), b""
         self._lines: deque[str] = deque()
-        self._unmarked: deque[bytes] = deque(maxlen=REMEMBERED)
+        self._unmarked: deque[bytes] = deque(maxlen=MAX_UNMARKED_LINES)
         """The last lines of standard output that look like replies, but have no marker."""
-        self._lost: tuple[str, str] | None = None
-        self._asked, self._measured, self.is_open = 0, time.monotonic(), True
+        self._failure: tuple[str, str] | None = None
+        """The arguments for a LostError, once the program has crashed or exceeded a limit."""
+        self._last_id = 0
+        self._memory_checked_at = time.monotonic()
+        self.is_open = True
         self.greeting: list[list[str]] = []
         """The words of each line before "ready"."""
         try:
@@ -99,16 +124,17 @@ class Connection:
             raise
 
     def _greet(self) -> None:
+        """Read the lines up to "ready", and check the version of the protocol."""
         since = time.monotonic()
         try:
             while (words := self._line(since, self._timeouts.start_seconds).split()) != ["ready"]:
                 if words[:1] == ["fatal"]:
                     raise StartError(portable(" ".join(words[1:])))
                 self.greeting.append(words)
-        except LostError as lost:
-            if lost.args[0] == "not-run":
+        except LostError as error:
+            if error.state == "not-run":
                 raise
-            raise StartError(f"it {lost.args[1]} before it said '@cg ready'") from None
+            raise StartError(f"it {error.description} before it said '@cg ready'") from None
         hello = next((words for words in self.greeting if words[:1] == ["hello"]), [])
         if hello[1:2] != ["1"]:
             raise StartError(f"it must first say '@cg hello 1', for protocol version 1, not {' '.join(hello)!r}")
@@ -120,6 +146,7 @@ class Connection:
             self._child.kill()
 
     def _send(self, data: bytes) -> None:
+        """Queue bytes for `_exchange` to write."""
         if data and self.is_open and not self._unsent:
             self._selector.register(self._input, selectors.EVENT_WRITE)
         self._unsent += data
@@ -134,7 +161,7 @@ class Connection:
                 if marker:
                     self._lines.append(reply.decode("utf-8", "replace").strip())
                 elif reply.strip():
-                    self._noise = bytes(noise + reply[-300:])
+                    self._other_output = bytes(noise + reply[-KEPT_STDOUT:])
                     if _LIKE_A_REPLY.match(reply[:QUOTED]):
                         self._unmarked.append(bytes(reply[:QUOTED]))
         if len(self._partial) > LONGEST_REPLY:
@@ -147,23 +174,24 @@ class Connection:
         for key, _ in self._selector.select(POLL_SECONDS):
             if key.fd == self._input:
                 try:
-                    del self._unsent[: os.write(self._input, self._unsent[:65536])]
+                    del self._unsent[: os.write(self._input, self._unsent[:WRITE_BYTES])]
                 except BlockingIOError:
                     pass
                 except BrokenPipeError:
                     self._unsent.clear()
                 if not self._unsent:
                     self._selector.unregister(self._input)
-            elif not (data := os.read(key.fd, 1 << 18)):
+            elif not (data := os.read(key.fd, READ_BYTES)):
                 self._selector.unregister(key.fd)
             elif key.fd == self._output:
                 received = True
                 self._receive(data)
             else:
-                self._noise = (self._noise + data)[-400:]
+                self._other_output = (self._other_output + data)[-KEPT_STDERR:]
         return received
 
-    def _trouble(self, since: float, seconds: float) -> tuple[str, str] | None:
+    def _exceeded_limit(self, since: float, seconds: float) -> tuple[str, str] | None:
+        """Return the state and description for a limit that has been exceeded, if any."""
         now = time.monotonic()
         if self._timeouts.is_over():
             return "not-run", "the time limit was reached"
@@ -171,41 +199,41 @@ class Connection:
             return TOO_LONG, f"wrote a line of more than {LONGEST_REPLY >> 20} MB"
         if now - since > seconds:
             return "time-out", f"gave no answer within {seconds:.3g} s"
-        if now - self._measured > 2 * POLL_SECONDS:
-            self._measured = now
+        if now - self._memory_checked_at > 2 * POLL_SECONDS:
+            self._memory_checked_at = now
             if self._child.megabytes() > self._timeouts.megabytes:
                 return "crash", f"used more than {self._timeouts.megabytes:,.0f} MB"
         return None
 
-    def _line(self, since: float, seconds: float, progress: Callable[[], int] = int) -> str:
-        """The next line. Those that arrived before any trouble are handed out first.
+    def _line(self, since: float, seconds: float, progress: Callable[[], int] = lambda: 0) -> str:
+        """Wait for the next line of the protocol. Lines that arrived before a crash or hang are returned first.
 
         The wait starts afresh whenever `progress` changes.
         """
         finished = None
         while not self._lines:
-            if self._lost:
-                raise LostError(*self._lost)
+            if self._failure:
+                raise LostError(*self._failure)
             ending = self._child.ending()  # before reading, so that its last answers are not missed
             received = self._exchange()
             before, finished = finished, progress()
             if before is not None and before != finished:
                 since = time.monotonic()
-            self._lost = self._trouble(since, math.inf if self._lines else seconds)
-            if ending and not self._lines and (self._lost or not received):
-                words = " ".join(self._noise.decode("utf-8", "replace").split())[-200:]
-                self._lost = "crash", ending + (f", after printing: {portable(words)}" if words else "")
-            if self._lost:
+            self._failure = self._exceeded_limit(since, math.inf if self._lines else seconds)
+            if ending and not self._lines and (self._failure or not received):
+                words = " ".join(self._other_output.decode("utf-8", "replace").split())[-QUOTED_OUTPUT:]
+                self._failure = "crash", ending + (f", after printing: {portable(words)}" if words else "")
+            if self._failure:
                 self.close()
         return self._lines.popleft()
 
     def ask(self, requests: Sequence[str], first_seconds: float) -> Iterator[tuple[str, float]]:
-        """The reply to each request, with the seconds waited for it.
+        """Yield the reply to each request, with the seconds waited for it.
 
-        All are sent at once. Replies come in order, so the first without one is what ended the program.
+        All are sent at once. Replies come in order, so the first request without one is what ended the program.
         """
-        numbers = range(self._asked + 1, self._asked + 1 + len(requests))
-        self._asked, self._noise = numbers.stop - 1, b""
+        numbers = range(self._last_id + 1, self._last_id + 1 + len(requests))
+        self._last_id, self._other_output = numbers.stop - 1, b""
         self._send("".join(f"{number} {text}\n" for number, text in zip(numbers, requests, strict=True)).encode())
         seconds = first_seconds
         for number, request in zip(numbers, requests, strict=True):
@@ -215,47 +243,49 @@ class Connection:
             seconds = self._timeouts.call_seconds
 
     def _reply(self, number: int, request: str, since: float, seconds: float) -> str:
-        """A line that answers no open request is passed over, unless the reply then fails to come."""
-        expected, whole, stray = str(number), f"{number} {request}", None
+        """Wait for the reply to one request. Other lines are skipped, and are quoted only if the reply never comes."""
+        expected, whole, unexpected = str(number), f"{number} {request}", None
         try:
             while (parts := (line := self._line(since, seconds)).split(None, 1) or [""])[0] != expected:
-                is_id = parts[0].isdecimal() and len(parts[0]) < QUOTED
-                if (int(parts[0]) > number) if is_id else re.match(r"[-+.]?\d", line):
+                if _is_out_of_turn(line, number):
                     raise _malformed(
                         whole, f"@cg {line}", f"it must start with '@cg {number} '; answer each request in turn"
                     )
-                stray = stray or line
-        except LostError as lost:
-            raise self._blame(lost, whole, stray) from None
+                unexpected = unexpected or line
+        except LostError as error:
+            raise self._diagnose(error, whole, unexpected) from None
         reply = "".join(parts[1:])
         if self._fault_in and (fault := self._fault_in(request, reply)):
             raise _malformed(whole, f"@cg {line}", fault)
         return reply
 
-    def _blame(self, lost: LostError, request: str, stray: str | None) -> Exception:
-        """A program that has tried to answer is not said to hang."""
-        if lost.args[0] == TOO_LONG:
+    def _diagnose(self, error: LostError, request: str, unexpected: str | None) -> Exception:
+        """Choose the error to raise for a missing reply. A malformed attempt to answer is a ReplyError, and no hang."""
+        if error.state == TOO_LONG:
             return ReplyError(
-                request, f"too long: the program {lost.args[1]}. End each reply with a newline, and write zeros as 0"
+                request,
+                f"too long: the program {error.description}. End each reply with a newline, and write zeros as 0",
             )
-        if lost.args[0] != "time-out" or self._fault_in is None:
-            return lost
+        if error.state != "time-out" or self._fault_in is None:
+            return error
         number = request.partition(" ")[0]
         unended = self._partial.partition(MARKER)[2][:QUOTED].decode("utf-8", "replace")
         if len(unended.split()) > 1:
             return _malformed(request, f"@cg {unended}", "it must end with a newline")
-        unmarked = (line.decode("utf-8", "replace").strip() for line in self._unmarked)
-        attempts = [line for line in unmarked if line.split()[0] == number or line.startswith("@")]
-        attempts = [f"@cg {stray}"] if stray is not None else attempts
-        return _malformed(request, attempts[0], f"it must start with '@cg {number} '") if attempts else lost
+        if unexpected is not None:
+            attempts = [f"@cg {unexpected}"]
+        else:
+            unmarked = (line.decode("utf-8", "replace").strip() for line in self._unmarked)
+            attempts = [line for line in unmarked if line.split()[0] == number or line.startswith("@")]
+        return _malformed(request, attempts[0], f"it must start with '@cg {number} '") if attempts else error
 
     def ask_batch(self, request: str, seconds: float, progress: Callable[[], int]) -> Iterator[str]:
-        """The lines with which our worker answers one batch, for as long as they are asked for."""
-        self._asked, self._noise = self._asked + 1, b""
-        self._send(f"{self._asked} {request}\n".encode())
+        """Send our worker a batch, and yield its lines until the caller stops reading."""
+        self._last_id, self._other_output = self._last_id + 1, b""
+        self._send(f"{self._last_id} {request}\n".encode())
         while True:
             try:
                 line = self._line(time.monotonic(), seconds, progress)
-            except LostError as lost:
-                raise self._blame(lost, "", None) from None
+            except LostError as error:
+                raise self._diagnose(error, "", None) from None
             yield line.partition(" ")[2]

@@ -21,6 +21,8 @@ from cg_verify.text import portable, printable
 
 @dataclass(kw_only=True)
 class CommandTarget(Target):
+    """A program in any language, which declares its routes in its greeting."""
+
     command: list[str]
 
     def launch(self, routes: Sequence[Route]) -> Launch:
@@ -50,27 +52,30 @@ class CommandTarget(Target):
 
 
 def _declared_route(words: list[str]) -> Route:
+    """Read a line such as `route NAME cg j1,j2,j3,m1,m2,m3 integers`."""
     line = " ".join(words)
     found = re.fullmatch(
         r"route ([A-Za-z_][\w.-]*) ([\w-]+) ([jm][1-9](?:,[jm][1-9])+)((?: integers| single)*)", line, re.ASCII
     )
     try:
-        if not found or found[2] not in QUANTITIES or len(set(found[3].split(","))) != found[3].count(",") + 1:
+        name, quantity, order, options = found.groups() if found else ("", "", "", "")
+        labels = order.split(",")
+        if quantity not in QUANTITIES or len(set(labels)) < len(labels):
             raise ValueError(f"expected 'route NAME {'|'.join(QUANTITIES)} LABELS [integers] [single]'")
-        call = call_in_order("f", found[3])
         return Route(
-            found[1],
-            call,
-            cast(Quantity, found[2]),
-            True,
-            "integers" in found[4],
-            single="single" in found[4],
+            name,
+            call_in_order("f", order),
+            cast(Quantity, quantity),
+            doubled=True,
+            integers="integers" in options,
+            single="single" in options,
         )
     except ValueError as error:
         raise InputError(f"cannot read the declaration {portable(line, 200)!r}: {error}") from None
 
 
 def command_target(command: str) -> CommandTarget:
+    """Make the target for `--command`. Its name shows paths relative to the current folder."""
     try:
         words = shlex.split(command)
     except ValueError as error:

@@ -25,8 +25,8 @@ def cache_folder() -> Path:
     return Path(os.environ.get("CG_VERIFY_CACHE") or Path(base, "cg-verify")).absolute()
 
 
-def _where(log: Path) -> str:
-    """The log's path as a shell takes it, with nothing of this machine in it."""
+def _shown_log_path(log: Path) -> str:
+    """Write the log's path for a shell, with a variable in place of the user's own folders."""
     for variable, rest in (("CG_VERIFY_CACHE", ""), ("XDG_CACHE_HOME", "/cg-verify")):
         if os.environ.get(variable):
             return f"${variable}{rest}/{log.name}"
@@ -34,6 +34,7 @@ def _where(log: Path) -> str:
 
 
 def _run(command: Sequence[str], failure: str, log: Path) -> None:
+    """Run a command. If it fails, write its output to `log` and raise an InputError that quotes the cause."""
     child = Child(command)
     try:
         output = b"\n".join(child.process.communicate()).decode("utf-8", "replace")
@@ -41,11 +42,11 @@ def _run(command: Sequence[str], failure: str, log: Path) -> None:
         child.kill()
     if child.process.returncode:
         log.write_text(output, encoding="utf-8")
-        raise InputError(f"{failure}:\n{install_log.explained(output)}\nThe whole output is in {_where(log)}")
+        raise InputError(f"{failure}:\n{install_log.explained(output)}\nThe whole output is in {_shown_log_path(log)}")
 
 
 def environment_with(requirements: Sequence[str], python: str | None, progress: Progress) -> str:
-    """The Python of an environment that holds these requirements, NumPy, and nothing of ours."""
+    """Return the Python of an environment with these requirements and NumPy, but without cg-verify."""
     for requirement in requirements:
         if requirement.startswith("-") or not requirement.strip():
             raise InputError(f"--install takes a requirement such as 'qutip==5.3.0', not {requirement!r}")

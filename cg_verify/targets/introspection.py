@@ -14,13 +14,14 @@ from typing import Any
 
 
 def _described(parameter: inspect.Parameter) -> dict[str, Any]:
+    """Describe a parameter with the fields of `parameters.Parameter`."""
     default, optional = parameter.default, parameter.default is not parameter.empty
     is_option = optional and (isinstance(default, (bool, str)) or callable(default))
     return {"name": parameter.name, "kind": parameter.kind.name, "optional": optional, "is_option": is_option}
 
 
 def _parameters(function: Any) -> list[dict[str, Any]] | None:
-    """A decorator's own parameters count, unless it just passes them on."""
+    """List a function's parameters, if they can be read. A decorator's own count, unless it just passes them on."""
     with contextlib.suppress(Exception):
         found = inspect.signature(function, follow_wrapped=False).parameters.values()
         if not any(each.kind == each.VAR_POSITIONAL for each in found):
@@ -32,12 +33,14 @@ def _parameters(function: Any) -> list[dict[str, Any]] | None:
 
 
 def _is_unbound(owner: Any, name: str) -> bool:
+    """Tell whether `owner.name` is a method that still needs an instance."""
     member = inspect.getattr_static(owner, name, None) if isinstance(owner, type) else None
     is_method = hasattr(member, "__get__") and not isinstance(member, (staticmethod, classmethod))
     return is_method and not inspect.ismethod(getattr(owner, name))
 
 
 def _signature(function: Any, owner: Any, name: str) -> dict[str, Any]:
+    """Describe a function with the fields of `parameters.Signature`."""
     is_class = isinstance(function, type) and any("__call__" in vars(base) for base in function.__mro__)
     if is_class:
         owner, function = function, function.__call__
@@ -51,6 +54,9 @@ def _signature(function: Any, owner: Any, name: str) -> dict[str, Any]:
 
 
 def write_signature(function: Any, owner: Any, name: str, path: str) -> None:
-    """`function` is the attribute `name` of `owner`, if it has one. Writes nothing if it cannot be read."""
+    """Write a function's signature to `path` as JSON, or nothing if it cannot be read.
+
+    `function` is the attribute `name` of `owner`, if it has an owner.
+    """
     with contextlib.suppress(Exception):
         Path(path).write_text(json.dumps(_signature(function, owner, name)), encoding="utf-8")

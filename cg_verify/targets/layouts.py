@@ -1,4 +1,4 @@
-"""The ways in which a function's result may hold its values."""
+"""Guesses at how a function's result holds its values, such as `(first, last, values)` or a dict by label."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -25,11 +25,12 @@ def with_m3(rows, size, sign):
 
 
 def _step(route: Route) -> int:
+    """Return the distance between neighbouring labels, as the function takes them."""
     return 2 if route.doubled else 1
 
 
-def _with_bounds(step: int) -> Iterator[tuple[str, str]]:
-    """Expressions for a family's values and its first label. Whatever bounds the result has are relied on."""
+def _values_and_first(step: int) -> Iterator[tuple[str, str]]:
+    """Yield pairs of expressions for a family's values and its first label, for results that state their bounds."""
     for values, least, most in ((2, 0, 1), (0, 1, 2)):
         span = f"result[{most}] - result[{least}]"
         steps = span if step == 1 else f"({span}) / {step}"
@@ -45,7 +46,7 @@ def _with_bounds(step: int) -> Iterator[tuple[str, str]]:
 
 
 def _padded_starts(route: Route, running: str) -> list[str]:
-    """Where a family may start if it leads with zeros."""
+    """List expressions for the first label of a family that is padded with leading zeros."""
     if running.startswith("m"):
         return [f"-{{j{running[1]}}}"]
     pairs = [[f"{{{name}}}" for name in pair] for pair in partners(route.symbol, running)]
@@ -53,7 +54,7 @@ def _padded_starts(route: Route, running: str) -> list[str]:
 
 
 def _families(route: Route) -> Iterator[Route]:
-    for values, first in _with_bounds(_step(route)):
+    for values, first in _values_and_first(_step(route)):
         yield replace(route, values=values, first=first)
     for start in _padded_starts(route, str(route.running)):
         call = f"dict(values={route.call}, first={start})"
@@ -61,15 +62,15 @@ def _families(route: Route) -> Iterator[Route]:
 
 
 def _blocks(route: Route) -> Iterator[Route]:
-    """With m3 as the first axis, or with no axis for it."""
+    """Yield the other layouts of a block: with m3 as the first axis, or with no axis for m3."""
     yield replace(route, values="__import__('numpy').moveaxis(result, 0, -1)")
     if route.symbol.has_m_sum:
-        size = "round({j3}) + 1" if route.doubled else "round(2 * {j3}) + 1"
-        yield replace(route, call=f"with_m3({route.call}, {size}, {route.coupling.m3_sign})", setup=WITH_M3)
+        length = "round({j3}) + 1" if route.doubled else "round(2 * {j3}) + 1"
+        yield replace(route, call=f"with_m3({route.call}, {length}, {route.coupling.m3_sign})", setup=WITH_M3)
 
 
 def layouts(route: Route) -> Iterator[Route]:
-    """The route as it is, and then with its result read in other ways."""
+    """Yield the route as it is, and then with its result read in other ways."""
     yield route
     if route.shape == "family":
         yield from _families(route)
@@ -80,13 +81,15 @@ def layouts(route: Route) -> Iterator[Route]:
 
 
 def runs_over_m1(order: str) -> bool:
+    """Tell whether a function with these labels gives a family over m1."""
     return set(NAMES) - set(order.split(",")) in ({"m1", "m2"}, {"m1", "m3"})
 
 
 def layouts_over_m1(route: Route, call: str) -> Iterator[Route]:
-    """A route's family runs over m2. From one over m1, the values are therefore taken one at a time."""
-    limit = "-{j3} - {m2}" if "{m2}" in call else f"{'-' * (route.coupling.m3_sign < 0)}{{m3}} - {{j2}}"
+    """Yield routes that pick single values from a family over m1, since a route's family cannot run over m1."""
+    m3_sign = "-" if route.coupling.m3_sign < 0 else ""
+    limit = "-{j3} - {m2}" if "{m2}" in call else m3_sign + "{m3} - {j2}"
     step = _step(route)
     starts = [f"max(-{{j1}}, {limit})", *_padded_starts(route, "m1")]
-    for values, first in [*(("result", start) for start in starts), *_with_bounds(step)]:
+    for values, first in [*(("result", start) for start in starts), *_values_and_first(step)]:
         yield replace(route, call=f"member({call}, lambda result: ({values}, {first}), {{m1}}, {step})", setup=MEMBER)

@@ -21,6 +21,8 @@ HOLE = "{}"
 
 
 class Parameter(msgspec.Struct, frozen=True):
+    """One parameter of a Python function. `kind` is the name that `inspect` gives its kind."""
+
     name: str
     kind: str
     optional: bool = False
@@ -33,6 +35,8 @@ class Parameter(msgspec.Struct, frozen=True):
 
 
 class Signature(msgspec.Struct, frozen=True):
+    """What introspection.py has found out about a function."""
+
     parameters: list[Parameter] | None = None
     """None if they cannot be read, as for much compiled code."""
     is_wrapped: bool = False
@@ -41,7 +45,7 @@ class Signature(msgspec.Struct, frozen=True):
     is_class: bool = False
     """Whether it is a class whose instances are called."""
     constructor: list[Parameter] | None = None
-    """For that, and for a method with no instance, the parameters of the class."""
+    """The parameters of the class, for such a class or for a method with no instance."""
 
     @property
     def named(self) -> list[Parameter]:
@@ -60,12 +64,12 @@ class Signature(msgspec.Struct, frozen=True):
 
 
 class Form(NamedTuple):
-    """One way of handing labels over."""
+    """One way of passing labels, such as `{}, {}, {}` or `({}, {}), ({}, {})`."""
 
     arguments: str
-    """With a hole for each label."""
+    """The text of the arguments, with {} for each label."""
     names: tuple[str, ...] = ()
-    """Of the parameters that get them, if each gets one."""
+    """The names of the parameters that get the labels, if each gets one."""
     is_all: bool = False
     """Whether the function has room for no further label."""
     in_arrays: bool = False
@@ -75,7 +79,8 @@ class Form(NamedTuple):
         return self.arguments.count(HOLE)
 
 
-def _greeted(target: PythonTarget, timeouts: Timeouts) -> Signature:
+def _fetch_signature(target: PythonTarget, timeouts: Timeouts) -> Signature:
+    """Start the target, and have introspection.py read the signature in its process."""
     owner, _, name = target.callee.rpartition(".")
     with tempfile.TemporaryDirectory(prefix="cg-verify-") as folder:
         file = Path(folder, "signature.json")
@@ -86,13 +91,16 @@ def _greeted(target: PythonTarget, timeouts: Timeouts) -> Signature:
 
 
 def hints_for(target: PythonTarget, signature: Signature) -> list[SignatureHints]:
-    """The likeliest first, as far as names tell."""
+    """List the kinds of symbol, the likeliest first as far as names tell."""
     return likeliest_first(target.routes[0].name, [each.name for each in signature.required])
 
 
 def read_signature(target: PythonTarget, timeouts: Timeouts) -> Signature:
-    """Greets the target. A method is from then on called on an instance that is made with no arguments."""
-    signature = _greeted(target, timeouts)
+    """Start the target and read its signature.
+
+    A method is from then on called on an instance that is made with no arguments.
+    """
+    signature = _fetch_signature(target, timeouts)
     has_no_self = any(is_label(first.name) and first.name != "s" for first in signature.named[:1])
     if signature.constructor is None or has_no_self:
         return signature
@@ -104,11 +112,11 @@ def read_signature(target: PythonTarget, timeouts: Timeouts) -> Signature:
         raise InputError(f"{problem} {target.wrapper_advice(labels, call)}")
     target.call_instead(f"instance{dot}{name}", f"instance = {owner}()")
     target.add_note(f"It was called on an instance made as {owner}().")
-    return _greeted(target, timeouts)
+    return _fetch_signature(target, timeouts)
 
 
-def _filled(signature: Signature, chosen: Sequence[Parameter], holes: Iterable[str]) -> str:
-    """By position for as long as no parameter is passed over, and by keyword from there on."""
+def _argument_list(signature: Signature, chosen: Sequence[Parameter], holes: Iterable[str]) -> str:
+    """Write the arguments: by position for as long as no parameter is skipped, and by keyword from there on."""
     words = []
     for place, (parameter, hole) in enumerate(zip(chosen, holes, strict=True)):
         by_position = parameter.kind != "KEYWORD_ONLY" and parameter == signature.named[place]
@@ -116,60 +124,68 @@ def _filled(signature: Signature, chosen: Sequence[Parameter], holes: Iterable[s
     return ", ".join(words)
 
 
-def _choices(hints: SignatureHints, signature: Signature) -> list[list[Parameter]]:
-    """Which parameters may be the labels, the likeliest first. One that is named like a label is never left out."""
+def _label_choices(hints: SignatureHints, signature: Signature) -> list[list[Parameter]]:
+    """List the sets of parameters that may be the labels, the likeliest first.
+
+    One that is named like a label is never left out.
+    """
     named, most = signature.named, len(hints.symbol.names)
     labels = [each for each in named if each.optional and hints.is_label(each.name) and not each.is_option]
     certain = signature.required + labels[: max(0, most - len(signature.required))]
     others = [each for each in named if each not in certain and not each.is_option]
-    sizes = list(range(len(others) + 1))
+    counts = list(range(len(others) + 1))  # how many of the others are labels too
     if not all(hints.is_label(each.name) for each in certain):
         short = next((n for n, each in enumerate(others) if len(each.name) > SHORT_NAME), len(others))
-        sizes.sort(key=lambda size: size != min(short, most - len(certain)))
-    return [[each for each in named if each in certain or each in others[:size]] for size in sizes]
+        likeliest = min(short, most - len(certain))
+        counts.sort(key=lambda count: count != likeliest)
+    return [[each for each in named if each in certain or each in others[:count]] for count in counts]
 
 
 def _flat(signature: Signature, chosen: Sequence[Parameter], hole: str = HOLE) -> Form:
+    """Return the form that passes one label to each chosen parameter."""
     left_out = [each for each in signature.named if each not in chosen and len(each.name) <= SHORT_NAME]
-    arguments, names = _filled(signature, chosen, [hole] * len(chosen)), tuple(each.name for each in chosen)
-    return Form(arguments, names, not (signature.takes_any_number or left_out), hole != HOLE)
+    arguments, names = _argument_list(signature, chosen, [hole] * len(chosen)), tuple(each.name for each in chosen)
+    return Form(arguments, names, is_all=not (signature.takes_any_number or left_out), in_arrays=hole != HOLE)
 
 
 def positional(hints: SignatureHints, hole: str = HOLE) -> list[Form]:
+    """List the forms that pass each usual number of labels by position."""
     return [Form(", ".join([hole] * count), in_arrays=hole != HOLE) for count in hints.counts]
 
 
-def _tuple(size: int) -> str:
-    return HOLE if size == 1 else f"({', '.join([HOLE] * size)})"
+def _tuple(count: int) -> str:
+    return HOLE if count == 1 else f"({', '.join([HOLE] * count)})"
 
 
 def _grouped(hints: SignatureHints, signature: Signature, chosen: Sequence[Parameter]) -> Iterator[Form]:
-    """Tuples for several parameters, or one nested tuple for a single one."""
-    for sizes in hints.groupings:
-        tuples = [_tuple(size) for size in sizes]
+    """Yield the forms that pass tuples to several parameters, or one nested tuple to a single one."""
+    for counts in hints.groupings:
+        tuples = [_tuple(count) for count in counts]
         nested = [[f"({', '.join(tuples)})"]] if len(tuples) > 1 else []
         for holes in (tuples, *nested):
             if len(holes) == len(chosen):
-                yield Form(_filled(signature, chosen, holes))
+                yield Form(_argument_list(signature, chosen, holes))
             elif signature.takes_any_number and len(holes) > len(chosen):
                 yield Form(", ".join(holes))
 
 
 def _in_arrays(hints: SignatureHints, signature: Signature, chosen: Sequence[Parameter]) -> list[Form]:
+    """List the forms that pass each label in an array of its own, or all of them in one."""
     array = "numpy.array({})" if signature.has_numpy else "{}"
     hole = array.format(f"[{HOLE}]")
     forms = positional(hints, hole) if signature.takes_any_number else [_flat(signature, chosen, hole)]
     if len(chosen) == 1:
         row = _tuple(len(hints.symbol.names))
-        matrix = [f"[{', '.join(map(_tuple, hints.rows))}]"] * bool(hints.rows)
-        shapes = (row, f"[{row}]", *matrix)
-        forms += [Form(_filled(signature, chosen, [array.format(each)]), in_arrays=True) for each in shapes]
+        shapes = [row, f"[{row}]"]
+        if hints.rows:
+            shapes.append(f"[{', '.join(map(_tuple, hints.rows))}]")
+        forms += [Form(_argument_list(signature, chosen, [array.format(each)]), in_arrays=True) for each in shapes]
     return forms
 
 
 def forms_of(hints: SignatureHints, signature: Signature, stated: int | None) -> list[list[Form]]:
-    """In tiers, the most natural first. The user may have `stated` how many labels there are."""
-    likeliest, *others = _choices(hints, signature)
+    """List the forms to try in tiers, the most natural first. The user may have `stated` the number of labels."""
+    likeliest, *others = _label_choices(hints, signature)
     if stated and len(signature.required) <= stated <= len(signature.named) and stated != len(likeliest):
         optional = [each for each in signature.named if each.optional][: stated - len(signature.required)]
         likeliest, others = [each for each in signature.named if not each.optional or each in optional], []

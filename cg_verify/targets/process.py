@@ -42,7 +42,8 @@ class Child:
         with contextlib.suppress(psutil.Error, AttributeError):  # Linux only: crashes leave no core files
             psutil.Process(self.process.pid).rlimit(psutil.RLIMIT_CORE, (0, 0))
 
-    def _family(self) -> list[psutil.Process]:
+    def _process_tree(self) -> list[psutil.Process]:
+        """List the program and its descendants, or nothing if it has ended."""
         if self.process.returncode is None:
             with contextlib.suppress(psutil.Error):
                 root = psutil.Process(self.process.pid)
@@ -50,23 +51,26 @@ class Child:
         return []
 
     def megabytes(self) -> float:
-        """Resident memory, with that of its descendants. Address space says little: JITs reserve terabytes."""
+        """Measure its resident memory, with its descendants'. Address space says little: JITs reserve terabytes."""
         total = 0
-        for member in self._family():
+        for member in self._process_tree():
             with contextlib.suppress(psutil.Error):
                 total += member.memory_info().rss
         return total / 2**20
 
     def ending(self) -> str | None:
-        """How the program ended, if it has."""
+        """Say how the program ended, or return None if it is still running."""
         code = self.process.poll()
-        if code is None or code >= 0:
-            return None if code is None else f"exited with code {code}"
+        if code is None:
+            return None
+        if code >= 0:
+            return f"exited with code {code}"
         names = {number.value: number.name for number in signal.Signals}
         return f"was killed by {names.get(-code, f'signal {-code}')}"
 
     def kill(self) -> None:
-        for member in self._family():  # some may have left the group
+        """Kill the program and everything that it started, and wait for it."""
+        for member in self._process_tree():  # some may have left the group
             with contextlib.suppress(psutil.Error):
                 member.kill()
         with contextlib.suppress(OSError):

@@ -29,6 +29,8 @@ runpy.run_path(sys.argv.pop(), run_name="__main__")"""
 
 @dataclass(kw_only=True)
 class PythonTarget(Target):
+    """A library or function that worker.py imports and calls in a process of its own."""
+
     adapter: Adapter
     python: str = sys.executable
     shown_setup: str | None = None
@@ -51,16 +53,17 @@ class PythonTarget(Target):
         return self.routes[0].call.partition("(")[0]
 
     def call_instead(self, callee: str, statement: str) -> None:
-        """Call what this further statement of the set-up provides."""
+        """Add a statement to the set-up, and call the `callee` that it provides from now on."""
         self.routes = [replace(self.routes[0], call=call_in_order(callee, ",".join(NAMES)))]
         self.adapter = replace(self.adapter, setup=f"{self.adapter.setup}\n{statement}")
         self.later_setup = statement
         self.shown_setup = self.shown_setup and f"{self.shown_setup}\n{statement}"
         self.import_line = "; ".join(filter(None, [self.import_line, statement]))
 
-    def _filled(self, text: str, route: Route | None = None) -> str:
-        top = self.max_two_j_by_route.get(route.name, self.max_two_j) if route else self.max_two_j
-        return text.replace("{max_j}", str((top + 1) // 2)).replace("{max_two_j}", str(top))
+    def _with_limits(self, text: str, route: Route | None = None) -> str:
+        """Fill in {max_j} and {max_two_j} in the text of a set-up."""
+        max_two_j = self.max_two_j_by_route.get(route.name, self.max_two_j) if route else self.max_two_j
+        return text.replace("{max_j}", str((max_two_j + 1) // 2)).replace("{max_two_j}", str(max_two_j))
 
     def start_failure(self, error: StartError) -> InputError:
         adapter = self.adapter
@@ -77,12 +80,12 @@ class PythonTarget(Target):
         keys = ("name", "given", "shape", "doubled", "values", "first")
         config = {
             "path": self.path,
-            "setup": self._filled(self.adapter.setup),
+            "setup": self._with_limits(self.adapter.setup),
             "package": self.adapter.package,
             "version": self.adapter.version,
             "routes": [
                 {key: getattr(route, key) for key in keys}
-                | {"call": route.call, "setup": self._filled(route.setup, route)}
+                | {"call": route.call, "setup": self._with_limits(route.setup, route)}
                 for route in routes
             ],
         }
@@ -94,8 +97,9 @@ class PythonTarget(Target):
         return Caller(self.launch([route]), route, timeouts, styled=True)
 
     def wrapper_advice(self, parameters: Sequence[str], expression: str) -> str:
-        """What to do when no reading fits. `expression` is our best guess at the coefficient, in Python."""
-        imports = "; ".join(filter(None, ["import numpy" * ("numpy." in expression), self.import_line]))
+        """Suggest a wrapper for a function that no reading fits. `expression` is our best guess at its body."""
+        numpy_import = "import numpy" if "numpy." in expression else ""
+        imports = "; ".join(filter(None, [numpy_import, self.import_line]))
         lines = [imports, f"def wrapper({', '.join(parameters)}):", f"    return {expression}"]
         return "Audit a wrapper that gives the coefficient itself, along these lines:\n" + "\n".join(
             f"    {line}" for line in lines if line
@@ -112,20 +116,20 @@ class PythonTarget(Target):
         imports = [
             f"import {module}" for module in ("fractions", "numpy") if any(f"{module}." in e for e in expressions)
         ]
-        setup = list(
-            filter(None, (self._filled(self.shown_setup or self.adapter.setup), self._filled(route.setup, route)))
-        )
-        shown = route.values + _subscript(route, calls[-1])
-        lines = (
-            [f"print({last})"]
-            if shown == "result"
-            else [f"result = {last}", f"print(float({shown}))" if _subscript(route, calls[-1]) else f"print({shown})"]
-        )
-        return "\n".join([*(line for line in imports if line not in "\n".join(setup)), *setup, *earlier, *lines])
+        parts = self._with_limits(self.shown_setup or self.adapter.setup), self._with_limits(route.setup, route)
+        setup = [part for part in parts if part]
+        imports = [line for line in imports if line not in "\n".join(setup)]
+        if subscript := _subscript(route, calls[-1]):
+            printing = [f"result = {last}", f"print(float({route.values}{subscript}))"]
+        elif route.values != "result":
+            printing = [f"result = {last}", f"print({route.values})"]
+        else:
+            printing = [f"print({last})"]
+        return "\n".join([*imports, *setup, *earlier, *printing])
 
 
 def _subscript(route: Route, call: Call) -> str:
-    """What picks the case out of its family or block. For forbidden labels the whole result is shown."""
+    """Write the index that picks the case out of its family or block. For forbidden labels there is none."""
     labels = route.symbol.as_passed(call.labels)
     rule = route.symbol.broken_rule(call.labels)
     if route.shape == "block" and route.symbol.broken_rule((*labels[:3], 0, 0, 0)) in (None, "parity of j-m"):
@@ -141,7 +145,10 @@ def _subscript(route: Route, call: Call) -> str:
 
 
 def _from_file(file: Path, first: str) -> tuple[str, str, Path, str]:
-    """The set-up as it is run and as it is shown, the folder to import from, and the module's name there."""
+    """Work out how to load the name `first` from a file.
+
+    Returns the set-up as it is run and as it is shown, the folder to import from, and the module's name there.
+    """
     if (member := member_of_package(file.resolve())) is None:
         setup, shown = (
             f"import runpy\n{first} = runpy.run_path({name!r})[{first!r}]"
@@ -149,8 +156,10 @@ def _from_file(file: Path, first: str) -> tuple[str, str, Path, str]:
         )
         return setup, shown, file.resolve().parent, file.stem
     setup = _importing(member.module, first)
-    finding = f"import sys\nsys.path.insert(0, {shown_path(member.root)!r})\n" * (member.root != Path.cwd())
-    return setup, finding + setup, member.root, member.module
+    shown = setup
+    if member.root != Path.cwd():
+        shown = f"import sys\nsys.path.insert(0, {shown_path(member.root)!r})\n{setup}"
+    return setup, shown, member.root, member.module
 
 
 def _importing(module: str, name: str) -> str:
@@ -160,7 +169,7 @@ def _importing(module: str, name: str) -> str:
 
 
 def function_target(text: str) -> PythonTarget:
-    """`module:function` or `file.py:function`. Its one route has a guessed order until that is detected."""
+    """Make the target for `module:function` or `file.py:function`. Its route's order is a guess until detected."""
     where, _, function = text.rpartition(":")
     if not all(part.isidentifier() for part in function.split(".")):
         raise InputError(f"{printable(text)}: a function's name must follow the colon")
@@ -181,6 +190,7 @@ def function_target(text: str) -> PythonTarget:
 
 
 def library_target(adapter: Adapter, scratch: str) -> PythonTarget:
+    """Make the target for a library that has an adapter."""
     target = PythonTarget(
         adapter.name, list(adapter.routes), slow_above=adapter.slow_above, note=adapter.note, adapter=adapter
     )
@@ -192,4 +202,5 @@ def library_target(adapter: Adapter, scratch: str) -> PythonTarget:
 
 
 def with_order(route: Route, order: str) -> Route:
+    """Return the route with its labels passed in this order."""
     return replace(route, call=call_in_order(route.call.partition("(")[0], order))

@@ -63,9 +63,9 @@ class Route:
     threads: bool = False
     """Whether it promises that several threads may call it at once."""
     slow_above: int | None = None
-    """In place of the adapter's, for a route that is slower still. Its first round exhausts no further."""
+    """Overrides the adapter's `slow_above` for a slower route. Its first round is exhaustive only up to this j."""
     reach: int | None = None
-    """In place of the symbol's default reach, for a route that takes seconds a call beyond it."""
+    """Overrides the symbol's default largest j, for a route that takes seconds a call beyond it."""
 
     def __post_init__(self) -> None:
         if self.name.split() != [self.name] or ":" in self.name:
@@ -98,10 +98,11 @@ class Route:
 
     @cached_property
     def known(self) -> tuple[str, ...]:
+        """The labels that the call takes or the route fixes."""
         return (*self.given, *dict(self.fixed))
 
     @cached_property
-    def _kind(self) -> tuple[Shape, str | None]:
+    def _shape_and_running(self) -> tuple[Shape, str | None]:
         found = self.symbol.call_of(self.known)
         assert found
         return found
@@ -109,7 +110,7 @@ class Route:
     @cached_property
     def running(self) -> str | None:
         """The label that a family runs over."""
-        return self._kind[1]
+        return self._shape_and_running[1]
 
     @cached_property
     def running_column(self) -> int | None:
@@ -117,7 +118,7 @@ class Route:
 
     @property
     def exhaustive_two_j(self) -> int:
-        """The size up to which its first round has every valid case."""
+        """The doubled j up to which its first round has every valid case."""
         return min(self.symbol.exhaustive_two_j, 2 * (self.slow_above or self.symbol.exhaustive_two_j))
 
     @property
@@ -127,16 +128,17 @@ class Route:
 
     @cached_property
     def shape(self) -> Shape:
-        return self._kind[0]
+        return self._shape_and_running[0]
 
     def describe(self) -> str:
-        """
+        """Describe the route in one line, for reports and baselines.
+
         >>> Route("f", "f({j1}, {m1}, {j2}, {m2}, {j3}, {m3})", doubled=True).describe()
         'Clebsch-Gordan coefficients from (j1, m1, j2, m2, j3, m3); doubled labels; integers and halves'
         """
         shape = {"value": "", "family": f", a family over {self.running}", "block": ", a whole block"}
         fixed = "".join(f", {name} = {value:g}" for name, value in self.fixed)
-        halves = "integers and halves" + " (as Fractions)" * self.fractions
+        halves = "integers and halves (as Fractions)" if self.fractions else "integers and halves"
         return (
             f"{self.symbol.title} from ({', '.join(self.given)}){shape[self.shape]}{fixed}; "
             f"{'doubled' if self.doubled else 'plain'} labels; {'integers only' if self.integers else halves}"
@@ -166,7 +168,8 @@ class Adapter:
 
 
 def call_in_order(function: str, order: str) -> str:
-    """
+    """Write a route's call of a function that takes the labels in this order.
+
     >>> call_in_order("f", "j1,j2,j3")
     'f({j1}, {j2}, {j3})'
     """

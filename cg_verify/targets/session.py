@@ -17,7 +17,7 @@ from cg_verify.reference.coupling import NAMES
 from cg_verify.symbols.probes import WITH_HALVES
 from cg_verify.targets import bindings, shipping, worker
 from cg_verify.targets.answers import Answer, rough
-from cg_verify.targets.bindings import MAIN, Place, Reach
+from cg_verify.targets.bindings import MAIN, Dependencies, Place
 from cg_verify.targets.calls import Call
 from cg_verify.targets.client import StartError, Timeouts
 from cg_verify.targets.python import PythonTarget, function_target
@@ -30,11 +30,11 @@ SAME_VALUE = 1e-14
 """The relative difference that the order of a library's own threads may make."""
 MPMATH_BITS, DECIMAL_DIGITS = 53, 28
 """Their precisions in a fresh process."""
-WAY_OUT = "Make that inside the function, or put both in a module and audit the string 'module:function'."
+ADVICE = "Make that inside the function, or put both in a module and audit the string 'module:function'."
 
 
 def importable_name(function: Callable[..., Any]) -> str | None:
-    """Where another process finds a function of that name, if anywhere."""
+    """Return the `module:function` under which another process finds the function, if there is one."""
     name = getattr(function, "__qualname__", None) or getattr(function, "__name__", "<")
     module = sys.modules.get(getattr(function, "__module__", None) or "")
     file = getattr(module, "__file__", None)
@@ -47,6 +47,7 @@ def importable_name(function: Callable[..., Any]) -> str | None:
 
 
 def name_of(function: Callable[..., Any]) -> str:
+    """Name any callable for a report, even one that cannot be imported."""
     if name := importable_name(function):
         return name
     while isinstance(function, functools.partial):
@@ -58,6 +59,8 @@ def name_of(function: Callable[..., Any]) -> str:
 
 @dataclass(kw_only=True)
 class SessionTarget(PythonTarget):
+    """A function that was passed to the API as an object, and so may differ from what an import gives."""
+
     held: Any
     passed: str
     """An expression for the function. `held` is what its first name stands for in our own process."""
@@ -70,10 +73,11 @@ class SessionTarget(PythonTarget):
 
     def start_failure(self, error: StartError) -> InputError:
         if self.is_sent:
-            return InputError(f"{self.name} could not be rebuilt in another process ({error}). {WAY_OUT}")
+            return InputError(f"{self.name} could not be rebuilt in another process ({error}). {ADVICE}")
         return super().start_failure(error)
 
     def _own_value(self, names: dict[str, Any], route: Route, call: Call) -> float:
+        """Make the call in this process, and return its value as a float, or NaN if it fails."""
         printed: list[Any] = []
         try:
             exec(replace(self, shown_setup="pass").reproducer(route, [call]), names | {"print": printed.append})
@@ -82,11 +86,14 @@ class SessionTarget(PythonTarget):
             return math.nan
 
     def require_agreement(self, route: Route, timeouts: Timeouts) -> None:
-        """Some state cannot be sent, such as a C library's. Only calls that the worker has survived are made here."""
+        """Raise InputError unless the function gives the same values here as in the worker.
+
+        Some state cannot be sent, such as a C library's. Only calls that the worker has survived are made here.
+        """
         cases = [probe.labels for probe in probes_of(route)]
         cases += () if route.integers else WITH_HALVES[route.quantity]
         with closing(self.caller(route, timeouts)) as caller:
-            answers, _ = ask(caller, cases, losses=1)
+            answers, _ = ask(caller, cases, allowed_restarts=1)
         names = {self.held_as: self.held}
         with suppress(Exception):
             exec(self.later_setup, names)
@@ -95,11 +102,11 @@ class SessionTarget(PythonTarget):
             call = Call(labels, caller.usual_style)
             if math.isnan(there) or math.isclose(here := own_value(call), there, rel_tol=SAME_VALUE):
                 continue
-            if repr(own_value(call)) == repr(here):  # if it wavers, the audit is to judge that
+            if repr(own_value(call)) == repr(here):  # a value that varies from call to call is for the audit to judge
                 ours = "no number" if math.isnan(here) else repr(here)
                 raise InputError(
                     f"{self.name} gives {ours} for {route.symbol.name(labels)} in this process, but {there!r} in "
-                    f"another. It depends on something that cannot be sent there, so it was not audited. {WAY_OUT}"
+                    f"another. It depends on something that cannot be sent there, so it was not audited. {ADVICE}"
                 )
 
 
@@ -112,6 +119,8 @@ class Surroundings(NamedTuple):
 
 
 class Changes(NamedTuple):
+    """The bindings that a function depends on, by whether a fresh process has the same."""
+
     changed: dict[Place, Any]
     kept: dict[Place, Any]
     local: set[str]
@@ -119,25 +128,28 @@ class Changes(NamedTuple):
 
 
 def _is_compared(place: Place, value: Any) -> bool:
-    """A library's registries differ from run to run."""
+    """Tell whether a binding is worth comparing. A library's registries are not: they differ from run to run."""
     is_code = callable(value) or isinstance(value, classmethod | property | ModuleType)
     is_sentinel = type(value) is object
     return is_code or is_sentinel or not bindings.is_installed(place.module) or bindings.is_plain_data(value)
 
 
 def _is_loaded_on_demand(value: Any, fresh: str) -> bool:
-    """A C library that was loaded on first use cannot be sent, and will be loaded again."""
+    """Tell whether this is a C library that was loaded on first use. It cannot be sent, and will be loaded again."""
     kinds = {str(base.__module__).lstrip("_").partition(".")[0] for base in type(value).__mro__}
     return bool(kinds & {"ctypes", "cffi", "cffi_backend"}) and fresh == bindings.fingerprint(None)
 
 
 def _run_afresh(target: PythonTarget, setup: str, around: Surroundings) -> None:
+    """Run these statements in a new worker."""
     adapter = Adapter("", "", setup, ())
     replace(target, routes=[], adapter=adapter, path=around.path, shown_setup=setup).greet(around.timeouts)
 
 
-def _fresh(target: PythonTarget, places: list[Place], script: str | None, around: Surroundings) -> dict[Place, str]:
-    """The fingerprints in a new process."""
+def _fresh_fingerprints(
+    target: PythonTarget, places: list[Place], script: str | None, around: Surroundings
+) -> dict[Place, str]:
+    """Return the fingerprints that these places have in a new process."""
     if not places:
         return {}
     file = Path(around.scratch, "bindings.json")
@@ -148,13 +160,15 @@ def _fresh(target: PythonTarget, places: list[Place], script: str | None, around
     return dict(zip(places, json.loads(file.read_bytes()), strict=True))
 
 
-def _changes(target: PythonTarget, reach: Reach, script: str | None, around: Surroundings) -> Changes:
-    """Without a `script` to run, the main module is not compared."""
+def _changes(target: PythonTarget, dependencies: Dependencies, script: str | None, around: Surroundings) -> Changes:
+    """Compare the dependencies with those in a new process. Without a `script`, the main module is left out."""
     found = Changes({}, {}, set())
-    places = [place for place, value in reach.bound.items() if _is_compared(place, value)]
-    prints = _fresh(target, [place for place in places if script or place.module != MAIN], script, around)
-    for place, fresh in prints.items():
-        value = reach.bound[place]
+    places = [place for place, value in dependencies.bound.items() if _is_compared(place, value)]
+    fingerprints = _fresh_fingerprints(
+        target, [place for place in places if script or place.module != MAIN], script, around
+    )
+    for place, fresh in fingerprints.items():
+        value = dependencies.bound[place]
         if fresh == bindings.NO_MODULE:
             found.local.add(place.module)
         elif fresh == bindings.fingerprint(value):
@@ -163,20 +177,22 @@ def _changes(target: PythonTarget, reach: Reach, script: str | None, around: Sur
             found.changed[place] = value
     # A library may draw a number at random when it is imported, as SymPy does. That is no patch.
     numbers = [place for place, value in found.changed.items() if isinstance(value, int | float | str)]
-    again = _fresh(target, [place for place in numbers if bindings.is_installed(place.module)], None, around)
+    again = _fresh_fingerprints(
+        target, [place for place in numbers if bindings.is_installed(place.module)], None, around
+    )
     for place in again:
-        if again[place] != prints[place]:
+        if again[place] != fingerprints[place]:
             del found.changed[place]
     return found
 
 
-def _precisions(reach: Reach) -> dict[str, str]:
-    """Statements that carry over a global precision, by its name."""
+def _precisions(dependencies: Dependencies) -> dict[str, str]:
+    """Write the statements that give the worker our mpmath and decimal precisions, by the name of each."""
     found = {}
-    uses_mpmath = any(place.module.partition(".")[0] == "mpmath" for place in reach.bound)
+    uses_mpmath = any(place.module.partition(".")[0] == "mpmath" for place in dependencies.bound)
     if uses_mpmath and (bits := sys.modules["mpmath"].mp.prec) != MPMATH_BITS:
         found["mpmath.mp.prec"] = f"__import__('mpmath').mp.prec = {bits}"
-    if "Decimal" in reach.names and (digits := decimal.getcontext().prec) != DECIMAL_DIGITS:
+    if "Decimal" in dependencies.names and (digits := decimal.getcontext().prec) != DECIMAL_DIGITS:
         contexts = (f"__import__('decimal').{each}.prec" for each in ("getcontext()", "DefaultContext"))
         found["the decimal precision"] = f"{' = '.join(contexts)} = {digits}"
     return found
@@ -184,12 +200,12 @@ def _precisions(reach: Reach) -> dict[str, str]:
 
 def _listed(names: Iterable[object]) -> str:
     words = sorted(map(str, names))
-    more = len(words) - MOST_CHANGES_NAMED
-    return ", ".join(words[:MOST_CHANGES_NAMED]) + f" and {more} more" * (more > 0)
+    listed, more = ", ".join(words[:MOST_CHANGES_NAMED]), len(words) - MOST_CHANGES_NAMED
+    return f"{listed} and {more} more" if more > 0 else listed
 
 
 def held_target(function: Callable[..., Any]) -> SessionTarget:
-    """As far as names go. `prepare` decides how the worker gets hold of it."""
+    """Make the target for a function object. `prepare` then decides how the worker gets hold of it."""
     if name := importable_name(function):
         target = function_target(name)
         first = target.callee.partition(".")[0]
@@ -205,11 +221,12 @@ def held_target(function: Callable[..., Any]) -> SessionTarget:
     return SessionTarget(name, [route], adapter=adapter, held=function, passed=first)
 
 
-def _unpacking(target: SessionTarget, file: Path) -> str:
+def _unpack_statement(target: SessionTarget, file: Path) -> str:
     return f"{target.held_as} = __import__('importlib').import_module({shipping.__name__!r}).unpack({str(file)!r})"
 
 
-def _send(target: SessionTarget, setup: Iterable[str], changes: Iterable[object]) -> None:
+def _use_pickled_copy(target: SessionTarget, setup: Iterable[str], changes: Iterable[object]) -> None:
+    """Make the target load the pickled function, and say so in its note and its reproducers."""
     first = target.held_as
     differing = f", where a fresh import has other values for {listed}" if (listed := _listed(changes)) else ""
     module, is_named = getattr(target.held, "__module__", MAIN), bool(target.shown_setup)
@@ -227,44 +244,47 @@ def _send(target: SessionTarget, setup: Iterable[str], changes: Iterable[object]
     target.add_note(f"It was audited as it was in the calling process{differing}.")
 
 
+def _is_patch(place: Place, value: Any) -> bool:
+    """Tell whether a changed binding matters to another Python.
+
+    A container has most likely grown as a cache, and a library's data belong to the release that is here.
+    """
+    return callable(value) or not (isinstance(value, dict | list | set) or bindings.is_installed(place.module))
+
+
 def _require_unchanged(target: SessionTarget, changed: Iterable[object], why: str) -> None:
     if listed := _listed(changed):
-        raise InputError(f"{target.name} {why}, and a fresh import has other values for {listed}. {WAY_OUT}")
+        raise InputError(f"{target.name} {why}, and a fresh import has other values for {listed}. {ADVICE}")
 
 
 def prepare(target: SessionTarget, function: Any, around: Surroundings, is_elsewhere: bool) -> None:
-    """The worker imports the function if that gives the same thing, and is otherwise sent it.
+    """Decide how the worker gets the function: by import if that gives the same thing, and else as a pickle.
 
-    If it `is_elsewhere`, in another Python, it can only import.
+    A worker that `is_elsewhere`, in another Python, can only import.
     """
-    reach, is_named = Reach([function, target.held]), bool(target.shown_setup)
+    dependencies, is_named = Dependencies([function, target.held]), bool(target.shown_setup)
     script = sys.modules[MAIN].__file__ if is_named and function.__module__ == MAIN else None
     if is_elsewhere:
         if not is_named:
             raise InputError("for another Python or environment, define the function at the top level of a module")
-        changed = _changes(target, reach, script, around).changed
-        # A container has most likely grown as a cache, and a library's data belong to the release that is here.
-        patched = [
-            place
-            for place, value in changed.items()
-            if callable(value) or not (isinstance(value, dict | list | set) or bindings.is_installed(place.module))
-        ]
+        changed = _changes(target, dependencies, script, around).changed
+        patched = [place for place, value in changed.items() if _is_patch(place, value)]
         _require_unchanged(target, patched, "must be imported by the other Python")
         return
-    changes, precisions = _changes(target, reach, None, around), _precisions(reach)
+    changes, precisions = _changes(target, dependencies, None, around), _precisions(dependencies)
     if is_named and not (script or changes.changed or changes.local or precisions):
         return
     file = Path(around.scratch, "function.pickle")
     try:
         file.write_bytes(shipping.packed(target.held, *changes))
         if script:  # it may yet be run afresh, should the copy be of no use
-            _run_afresh(target, _unpacking(target, file), around)
+            _run_afresh(target, _unpack_statement(target, file), around)
     except Exception as error:
         why = f"uses something that cannot be sent to another process ({describe(error)})"
         if script:
-            changes = _changes(target, reach, script, around)
+            changes = _changes(target, dependencies, script, around)
         _require_unchanged(target, [*changes.changed, *changes.local, *precisions], why)
         if not script:
-            raise InputError(f"{target.name} {why}. {WAY_OUT}") from None
+            raise InputError(f"{target.name} {why}. {ADVICE}") from None
         return
-    _send(target, [_unpacking(target, file), *precisions.values()], [*changes.changed, *precisions])
+    _use_pickled_copy(target, [_unpack_statement(target, file), *precisions.values()], [*changes.changed, *precisions])

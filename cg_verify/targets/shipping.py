@@ -1,4 +1,4 @@
-"""Sending an object to a worker, together with the bindings in which its process differs from a fresh one."""
+"""Pickles an object for a worker, together with the bindings in which this process differs from a fresh one."""
 
 import contextlib
 import functools
@@ -19,20 +19,21 @@ CACHED = type(functools.cache(int))
 FUNCTION_STATE = ("__name__", "__qualname__", "__module__", "__defaults__", "__kwdefaults__", "__dict__")
 
 
-def _holder(place: Place) -> Any:
+def _owner_at(place: Place) -> Any:
     return attribute(importlib.import_module(place.module), place.owner)
 
 
 def _value_at(place: Place) -> Any:
-    return getattr(_holder(place), place.name)
+    return getattr(_owner_at(place), place.name)
 
 
-def _function(code: CodeType, module: str) -> FunctionType:
+def _empty_function(code: CodeType, module: str) -> FunctionType:
+    """Rebuild a function in the worker, with its module's globals. `_fill_function` then adds the rest."""
     cells = tuple(CellType() for _ in code.co_freevars)
     return FunctionType(code, vars(importlib.import_module(module)), closure=cells)
 
 
-def _fill(function: FunctionType, state: tuple[dict[str, Any], list[tuple[int, Any]]]) -> None:
+def _fill_function(function: FunctionType, state: tuple[dict[str, Any], list[tuple[int, Any]]]) -> None:
     attributes, contents = state
     for name, value in attributes.items():
         setattr(function, name, value)
@@ -46,6 +47,7 @@ def _cached(function: Any, parameters: dict[str, Any]) -> Any:
 
 @contextlib.contextmanager
 def _by_value(modules: Collection[str]) -> Iterator[None]:
+    """Have cloudpickle copy the contents of these modules, instead of referring to them by name."""
     added = [sys.modules[name] for name in set(modules) - cloudpickle.list_registry_pickle_by_value()]
     for module in added:
         cloudpickle.register_pickle_by_value(module)
@@ -57,7 +59,7 @@ def _by_value(modules: Collection[str]) -> Iterator[None]:
 
 
 class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
-    """Unlike cloudpickle, it sends no changed function by name, and lets a module's functions keep its globals."""
+    """Pickles like cloudpickle, but sends no changed function by name, and keeps a function's module globals."""
 
     def __init__(self, file: io.BytesIO, changed: Mapping[Place, Any], kept: Mapping[Place, Any], local: set[str]):
         super().__init__(file)
@@ -77,13 +79,16 @@ class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
             return super().reducer_override(item)
         if (home := home_of(item)) and home not in self._local:
             state = {name: getattr(item, name) for name in FUNCTION_STATE}, list(cell_contents(item))
-            return _function, (item.__code__, home), state, None, None, _fill
+            return _empty_function, (item.__code__, home), state, None, None, _fill_function
         with _by_value([item.__module__] if is_found_by_name(item) else []):
             return super().reducer_override(item)
 
 
 def packed(item: Any, changed: Mapping[Place, Any], kept: Mapping[Place, Any], local: set[str]) -> bytes:
-    """`kept` are the bindings that a fresh process has too, and `local` the modules that it cannot import."""
+    """Pickle an object and the `changed` bindings.
+
+    `kept` are the bindings that a fresh process has too, and `local` the modules that it cannot import.
+    """
     file = io.BytesIO()
     with _by_value(local):
         _Pickler(file, changed, kept, local).dump((item, dict(changed)))
@@ -91,8 +96,8 @@ def packed(item: Any, changed: Mapping[Place, Any], kept: Mapping[Place, Any], l
 
 
 def unpack(path: str) -> Any:
-    """In the worker."""
+    """Load the object in the worker, and apply the changed bindings there."""
     item, changed = pickle.loads(Path(path).read_bytes())
     for place, value in changed.items():
-        setattr(_holder(place), place.name, value)
+        setattr(_owner_at(place), place.name, value)
     return item

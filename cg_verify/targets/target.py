@@ -14,8 +14,10 @@ from cg_verify.text import portable
 
 @dataclass
 class Target:
+    """A program under audit, with its routes. Subclasses say how it is started and how a call is reproduced."""
+
     name: str
-    """As reports show it: with no path of this machine."""
+    """The name that reports show. It holds no absolute path."""
     routes: list[Route] = field(default_factory=list)
     version: str = "unknown"
     absent: dict[str, str] = field(default_factory=dict)
@@ -25,22 +27,24 @@ class Target:
     halves_raise: str = ""
     """For a function found to take integers only, how it refuses halves."""
     is_called_from_python: ClassVar[bool] = False
-    """By its users. For other targets our worker is at most a go-between."""
+    """Whether its users call it from Python. For other targets our worker is at most a go-between."""
 
     def launch(self, routes: Sequence[Route]) -> Launch:
+        """Say how to start a program that serves these routes."""
         raise NotImplementedError
 
     def caller(self, route: Route, timeouts: Timeouts) -> Caller:
         raise NotImplementedError
 
     def reproducer(self, route: Route, calls: Sequence[Call]) -> str:
-        """Text that makes these calls with nothing of ours, and prints the last one's value."""
+        """Write code that makes these calls without cg-verify, and prints the last one's value."""
         raise NotImplementedError
 
     def add_note(self, text: str) -> None:
         self.note = f"{self.note} {text}".strip()
 
     def start_failure(self, error: StartError) -> InputError:
+        """Turn a failure to start into a message for the user."""
         return InputError(f"{self.name} could not be started: {error}")
 
     def greet(self, timeouts: Timeouts, routes: Sequence[Route] = ()) -> list[list[str]]:

@@ -16,9 +16,9 @@ from cg_verify.targets.client import Timeouts
 from cg_verify.targets.python import PythonTarget
 from cg_verify.targets.route import Route
 
-SCREENING = 5
+SCREENING_PROBES = 5
 """A candidate that gets none of so many probes right is asked no more."""
-LOSSES_A_QUESTION = 2
+RESTARTS_PER_ASK = 2
 RECOGNISABLE = 2e-3
 """The relative error up to which a value shows what it is meant to be. How good it is, the audit decides."""
 
@@ -32,8 +32,10 @@ def probes_of(route: Route) -> list[Probe]:
 
 
 class Fit(NamedTuple):
+    """The score of a trial. Scores are compared field by field."""
+
     magnitudes: int
-    """Probes whose size is right, under the best normalisation."""
+    """Probes whose magnitude is right, under the best normalisation."""
     values: int
     """Probes that are right outright."""
     is_tidy: bool
@@ -42,6 +44,8 @@ class Fit(NamedTuple):
 
 @dataclass(frozen=True)
 class Trial:
+    """One candidate's answers to the probes, which are a few cases with known values."""
+
     candidate: Candidate
     answers: list[Answer]
     convention: Convention
@@ -53,9 +57,11 @@ class Trial:
 
     @cached_property
     def got(self) -> list[tuple[float, Probe]]:
+        """Each answer as a float, with its probe."""
         return list(zip(map(rough, self.answers), probes_of(self.route), strict=False))
 
     def agreement(self, convention: Convention, signed: bool = True) -> list[bool]:
+        """Tell for each probe asked whether the answer is right under this convention."""
         pairs = [(got, probe.exact * convention.rough_factor(probe.labels)) for got, probe in self.got]
         return [resembles(a, b) if signed else resembles(abs(a), abs(b)) for a, b in pairs]
 
@@ -71,6 +77,7 @@ class Trial:
 
     @property
     def is_plausible(self) -> bool:
+        """Whether at least half of the probes have the right magnitude."""
         return 2 * self.fit.magnitudes >= len(probes_of(self.route))
 
     @property
@@ -79,41 +86,50 @@ class Trial:
 
     @property
     def has_returned(self) -> bool:
+        """Whether any call gave a result, even an unreadable one."""
         return any(answer.state not in (*REFUSALS, *CRASH_OR_HANG, "not-run") for answer in self.answers)
 
     @property
-    def is_lost(self) -> bool:
+    def has_crashed_or_hung(self) -> bool:
         return any(answer.state in CRASH_OR_HANG for answer in self.answers)
 
 
-def ask(caller: Caller, cases: Sequence[Case], losses: int) -> tuple[list[Answer], bool]:
-    """The answers, and whether a family or a block had only zeros where no value belongs."""
-    answers = caller.ask(caller.route.symbol.array(cases), losses)
-    is_tidy = all(abs(rough(stray)) < RECOGNISABLE for _, stray in answers.forbidden_entries)
+def ask(caller: Caller, cases: Sequence[Case], allowed_restarts: int) -> tuple[list[Answer], bool]:
+    """Return the answers, and whether a family or a block had only zeros in its forbidden entries."""
+    answers = caller.ask(caller.route.symbol.array(cases), allowed_restarts)
+    is_tidy = all(abs(rough(entry)) < RECOGNISABLE for _, entry in answers.forbidden_entries)
     return [answers[row] for row in range(len(cases))], is_tidy
 
 
 def _convention(route: Route, declared: str | None) -> Convention:
-    """One of another symbol is left for the audit to refuse, once it is known which symbol this is."""
+    """Return the convention to score by.
+
+    One that belongs to another symbol is ignored here. The audit refuses it once the symbol is known.
+    """
     convention = Convention.parse(declared or route.convention)
     return convention if convention.is_among(route.symbol.phases, route.symbol.scales) else Convention()
 
 
 def _trial(caller: Caller, candidate: Candidate, declared: str | None) -> Trial:
+    """Ask a candidate the first few probes, and the rest only if one of those has the right magnitude."""
     caller.route = route = candidate.route
     convention, cases = _convention(route, declared), [probe.labels for probe in probes_of(route)]
-    answers, is_tidy = ask(caller, cases[:SCREENING], LOSSES_A_QUESTION)
+    answers, is_tidy = ask(caller, cases[:SCREENING_PROBES], RESTARTS_PER_ASK)
     trial = Trial(candidate, answers, convention, is_tidy)
     if not trial.fit.magnitudes:
         return trial
-    more, stays_tidy = ask(caller, cases[SCREENING:], LOSSES_A_QUESTION)
+    more, stays_tidy = ask(caller, cases[SCREENING_PROBES:], RESTARTS_PER_ASK)
     return Trial(candidate, answers + more, convention, is_tidy and stays_tidy)
 
 
 def try_each(
-    target: PythonTarget, candidates: Sequence[Candidate], convention: str | None, timeouts: Timeouts, losses: int
+    target: PythonTarget,
+    candidates: Sequence[Candidate],
+    convention: str | None,
+    timeouts: Timeouts,
+    allowed_restarts: int,
 ) -> tuple[list[Trial], int]:
-    """Trials up to the first perfect one, and how many of the losses are left.
+    """Try candidates up to the first perfect one. Returns the trials, and how many restarts are left.
 
     A wrong guess passes forbidden labels, which may crash the function. That is not held against it.
     """
@@ -126,8 +142,8 @@ def try_each(
             if (call := (candidate.call, route.doubled, route.quantity, route.fixed)) in hopeless:
                 continue
             trials.append(trial := _trial(caller, candidate, convention))
-            if trial.is_perfect or caller.restarts_used > losses:
+            if trial.is_perfect or caller.restarts_used > allowed_restarts:
                 break
-            if trial.is_lost or (route.call == candidate.call and not trial.has_returned):
+            if trial.has_crashed_or_hung or (route.call == candidate.call and not trial.has_returned):
                 hopeless.add(call)  # however its result is read
-    return trials, losses - caller.restarts_used
+    return trials, allowed_restarts - caller.restarts_used

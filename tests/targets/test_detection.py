@@ -80,7 +80,7 @@ def test_integers_only_says_what_the_halves_raised(audit):
     ("line", "exception"),
     [("return misspelt", "NameError"), ("count += 1", "UnboundLocalError"), ("return f(*labels)", "RecursionError")],
 )
-def test_a_slip_on_halves_never_means_integers_only(audit, library, line, exception):
+def test_a_programming_error_on_halves_never_means_integers_only(audit, library, line, exception):
     source = f"import sound\ndef f(*labels):\n if any(x % 1 for x in labels): {line}\n return sound.cg(*labels)"
     report = audit(library.write("slip.py", source) + ":f", max_j=1)
     assert (report.verdict, report.routes[0].half_integers, report.routes[0].trusted_j) == ("fail", True, 0)

@@ -22,7 +22,7 @@ from cg_verify.symbols.registry import COUPLINGS, SYMBOLS
 from cg_verify.symbols.signature_hints import SIGNATURE_HINTS
 from cg_verify.targets import detection
 from cg_verify.targets.client import Timeouts
-from cg_verify.targets.misses import BEYOND_CHANCE
+from cg_verify.targets.no_match import BEYOND_CHANCE
 from cg_verify.testing import assert_passed
 
 HERE = Path(__file__).parent
@@ -126,7 +126,7 @@ def test_a_function_is_read_as_it_is_written(detected, function, words):
 
 
 def test_crashes_on_the_labels_of_one_symbol_leave_room_for_the_next(detected, monkeypatch):
-    monkeypatch.setattr(detection, "MOST_LOSSES", 2)
+    monkeypatch.setattr(detection, "MAX_RESTARTS", 2)
     assert detected("aborts").describe().startswith(SIX_J + SIX)
 
 

@@ -1,4 +1,4 @@
-"""Our worker answers in batches, and a batch that is lost costs only its guilty input."""
+"""Our worker answers in batches, and a crash or hang in a batch costs only the input that caused it."""
 
 import math
 from contextlib import closing
@@ -19,15 +19,15 @@ from cg_verify.targets.worker import BATCH
 SMALL = exhaustive(5, 1)
 CASES = arrays.of(SMALL)
 EXACT = SYMBOLS["cg"].floats(CASES, 0, None)
-GUILTY = SMALL.index(Labels(4, 4, 2, 2, -2, 0))
+FAILING = SMALL.index(Labels(4, 4, 2, 2, -2, 0))
 
 
 @pytest.fixture
 def ask(library):
-    def run(function, cases=CASES, losses=5, seconds=60):
+    def run(function, cases=CASES, allowed_restarts=5, seconds=60):
         target = function_target(function)
         with closing(target.caller(target.routes[0], Timeouts(seconds, 60, 4096, math.inf))) as caller:
-            return caller.ask(cases, losses), caller.restarts
+            return caller.ask(cases, allowed_restarts), caller.restarts
 
     return run
 
@@ -43,22 +43,22 @@ def ask(library):
         ("no_number", "unreadable", 0),
     ],
 )
-def test_only_the_guilty_input_of_a_batch_is_blamed(ask, function, state, restarts):
+def test_only_the_failing_input_of_a_batch_is_blamed(ask, function, state, restarts):
     answers, seen = ask(f"broken:{function}", seconds=2 if function == "hang" else 60)
-    assert ({row: answer.state for row, answer in answers.text_answers.items()}, seen) == ({GUILTY: state}, restarts)
-    assert np.delete(answers.values, GUILTY) == pytest.approx(np.delete(EXACT, GUILTY), abs=1e-15)
+    assert ({row: answer.state for row, answer in answers.text_answers.items()}, seen) == ({FAILING: state}, restarts)
+    assert np.delete(answers.values, FAILING) == pytest.approx(np.delete(EXACT, FAILING), abs=1e-15)
 
 
 def test_what_follows_the_last_allowed_crash_is_not_run(ask):
-    answers, _ = ask("broken:abort", losses=1)
-    assert np.flatnonzero(answers.ran).tolist() == list(range(GUILTY + 1))
+    answers, _ = ask("broken:abort", allowed_restarts=1)
+    assert np.flatnonzero(answers.ran).tolist() == list(range(FAILING + 1))
 
 
 def test_an_exception_survives_a_later_crash_in_its_batch(ask, library):
     library.write("both.py", "import broken\ndef f(*x): return 1 / 0 if x == (1, 1, 2, 0, 0, 0) else broken.abort(*x)")
     answers, _ = ask("both:f")
     states = {row: answer.state for row, answer in answers.text_answers.items()}
-    assert states == {SMALL.index(Labels(2, 2, 4, 0, 0, 0)): "error", GUILTY: "crash"}
+    assert states == {SMALL.index(Labels(2, 2, 4, 0, 0, 0)): "error", FAILING: "crash"}
 
 
 def test_a_batch_is_not_held_to_the_time_for_one_call(ask, library):

@@ -14,11 +14,12 @@ _BUILT_IN = {module.name.replace("_", "-"): module.name for module in pkgutil.it
 
 
 def names() -> list[str]:
+    """List the libraries that have an adapter, built in or from an entry point."""
     return sorted({*_BUILT_IN, *entry_points(group=GROUP).names})
 
 
 def load(name: str) -> Adapter:
-    """A library's own adapter takes the place of ours. Only the one asked for is imported."""
+    """Import the adapter of this name, and no other. A library's own adapter takes the place of ours."""
     for entry in entry_points(group=GROUP, name=name):
         try:
             adapter = entry.load()
@@ -32,7 +33,7 @@ def load(name: str) -> Adapter:
 
 
 def installed_version(adapter: Adapter) -> str | None:
-    """Its version in this Python, without importing it. For a system library, its file's name."""
+    """Return the library's version in this Python without importing it, or a system library's file name."""
     if adapter.system_install:
         return ctypes.util.find_library(adapter.package)
     try:

@@ -1,4 +1,4 @@
-"""CAMB."""
+"""CAMB, a code for cosmology."""
 
 from cg_verify.targets.route import Adapter, Route
 

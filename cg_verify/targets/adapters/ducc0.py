@@ -1,4 +1,4 @@
-"""DUCC."""
+"""DUCC, a C++ library of numerical tools."""
 
 from cg_verify.targets.route import Adapter, Route
 

@@ -14,6 +14,7 @@ FUNCTIONS: dict[str, Quantity] = {"3j": "3j", "6j": "6j", "RacahW": "racah-w", "
 
 
 def _routes(name: str, quantity: Quantity) -> tuple[Route, Route]:
+    """Return the routes of a plain GSL function and of its _e variant, which gives a status."""
     function, labels, count = f"gsl_sf_coupling_{name}", labels_of(quantity), len(SYMBOLS[quantity].names)
     prototype = f"gsl.{function}.restype = ctypes.c_double\ngsl.{function}.argtypes = [ctypes.c_int] * {count}"
     with_status = WITH_STATUS.format(name=name, count=count)

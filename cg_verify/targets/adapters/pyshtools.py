@@ -1,4 +1,4 @@
-"""SHTOOLS."""
+"""SHTOOLS, a library for spherical harmonics."""
 
 from cg_verify.targets.route import Adapter, Route
 

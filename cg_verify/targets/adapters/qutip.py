@@ -1,4 +1,4 @@
-"""QuTiP."""
+"""QuTiP, the Quantum Toolbox in Python."""
 
 from cg_verify.targets.route import Adapter, Route
 
