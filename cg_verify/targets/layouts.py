@@ -87,8 +87,12 @@ def runs_over_m1(order: str) -> bool:
 
 def layouts_over_m1(route: Route, call: str) -> Iterator[Route]:
     """Yield routes that pick single values from a family over m1, since a route's family cannot run over m1."""
-    m3_sign = "-" if route.coupling.m3_sign < 0 else ""
-    limit = "-{j3} - {m2}" if "{m2}" in call else m3_sign + "{m3} - {j2}"
+    if "{m2}" in call:
+        limit = "-{j3} - {m2}"
+    elif route.coupling.m3_sign < 0:
+        limit = "-{m3} - {j2}"
+    else:
+        limit = "{m3} - {j2}"
     step = _step(route)
     starts = [f"max(-{{j1}}, {limit})", *_padded_starts(route, "m1")]
     for values, first in [*(("result", start) for start in starts), *_values_and_first(step)]:

@@ -1,4 +1,4 @@
-"""Targets are tried on the audit's fixtures."""
+"""Shares the fixtures of the audit's tests with the tests of targets."""
 
 import runpy
 from pathlib import Path

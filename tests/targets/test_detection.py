@@ -29,7 +29,7 @@ def written(library):
 
 @pytest.fixture
 def detected(written):
-    """The route of a target, with no audit of it."""
+    """Give a function that detects a target's route without auditing it."""
 
     def run(name, readings=(), **given):
         settings = AuditSettings(name, spins="integers", **given)
@@ -82,7 +82,7 @@ def test_integers_only_says_what_the_halves_raised(audit):
 )
 def test_a_programming_error_on_halves_never_means_integers_only(audit, library, line, exception):
     source = f"import sound\ndef f(*labels):\n if any(x % 1 for x in labels): {line}\n return sound.cg(*labels)"
-    report = audit(library.write("slip.py", source) + ":f", max_j=1)
+    report = audit(library.write("buggy.py", source) + ":f", max_j=1)
     assert (report.verdict, report.routes[0].half_integers, report.routes[0].trusted_j) == ("fail", True, 0)
     assert report.findings[0].example.got.count(exception) == 1
 
@@ -167,7 +167,7 @@ def test_a_near_miss_comes_with_a_wrapper_that_fits(detected, written, function,
         ("Sized.method", "Sized cannot be made without size"),
     ],
 )
-def test_a_miss_quotes_no_error_of_a_wrong_guess_and_advises_no_flag(detected, function, words):
+def test_no_match_quotes_no_error_of_a_wrong_guess_and_advises_no_flag(detected, function, words):
     with pytest.raises(InputError) as refusal:
         detected(f"written:{function}")
     assert words in str(refusal.value)

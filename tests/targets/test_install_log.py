@@ -29,7 +29,8 @@ def test_a_failed_build_names_the_missing_compiler(cli):
     assert "checking something" in log.read_text()
 
 
-def built(*lines):
+def failed_build(*lines):
+    """Return what pip prints for a build that fails with these lines."""
     body = "".join(f"      {line}\n" for line in lines)
     return (
         "  error: subprocess-exited-with-error\n  × Building wheel for old did not run successfully.\n"
@@ -41,12 +42,12 @@ def built(*lines):
     ("output", "shown"),
     [
         (
-            built(
+            failed_build(
                 "running build_ext", "/tmp/pip-x/old/a.c:1:10: fatal error: gsl.h: No such file", "error: gcc failed"
             ),
             ["a.c:1:10: fatal error: gsl.h: No such file", "error: gcc failed"],
         ),
-        (built("Please set OLD_HOME first."), ["Please set OLD_HOME first."]),
+        (failed_build("Please set OLD_HOME first."), ["Please set OLD_HOME first."]),
         (
             "Looking in indexes: https://me:secret@example.org\nERROR: Nothing for old at https://me:secret@example.org",
             ["ERROR: Nothing for old at (address)"],

@@ -40,6 +40,8 @@ def files(library):
 
 @pytest.fixture
 def built(tmp_path_factory):
+    """Give a function that builds a native target."""
+
     def build(text, **settings):
         target = native_target(text, AuditSettings(text, **settings).build, str(tmp_path_factory.mktemp("build")))
         target.max_two_j = 4
@@ -62,7 +64,7 @@ def answers(target, route, *cases):
 
 
 def run(reproducer):
-    """Does what its first line says, and gives the last number printed."""
+    """Build and run a reproducer as its first line says, and return the last number that it prints."""
     command = reproducer.partition("\n")[0].split(None, 1)[1]
     name = next(word for word in command.split() if word.startswith("repro."))
     Path(name).write_text(reproducer + "\n")
@@ -121,10 +123,10 @@ def test_right_routines_pass_though_they_print(audit, library, text, settings, o
 @pytest.mark.parametrize(
     ("text", "settings"),
     [
-        ("cg.c:slip", {"init": "prepare(9)"}),
-        ("cg.cpp:spin::Coupling::slip", {}),
-        ("cg.f90:slip", MODULES | {"init": "call setup({max_two_j})"}),
-        ("old.f:slip", FACTORIALS),
+        ("cg.c:wrong_sign", {"init": "prepare(9)"}),
+        ("cg.cpp:spin::Coupling::wrong_sign", {}),
+        ("cg.f90:wrong_sign", MODULES | {"init": "call setup({max_two_j})"}),
+        ("old.f:wrong_sign", FACTORIALS),
     ],
 )
 def test_a_fault_is_found_and_its_reproducer_shows_it(audit, library, text, settings):
@@ -139,7 +141,7 @@ def test_a_fault_is_found_and_its_reproducer_shows_it(audit, library, text, sett
     ("text", "settings", "order", "words"),
     [("cg.c:crashes", {}, JS_FIRST, "SIGABRT"), ("old.f:halts", FACTORIALS, PAIRS, "STOP OOPS")],
 )
-def test_the_end_of_the_process_is_laid_at_its_own_input(built, text, settings, order, words):
+def test_a_crash_is_blamed_on_the_input_that_caused_it(built, text, settings, order, words):
     target = built(text, **settings)
     found = answers(target, routed(target, order, True), HALF, HALF, Labels(3, 3, 0, 1, -1, 0), HALF)
     assert [answer.state for answer in found] == ["value", "value", "crash", "value"]
@@ -169,7 +171,7 @@ def test_an_output_that_is_never_set_is_no_zero(built):
     assert math.isnan(run(target.reproducer(route, [Call(FORBIDDEN, "plain")])))
 
 
-def test_an_integer_argument_is_never_cut(built):
+def test_an_integer_argument_is_never_truncated(built):
     target = built("cg.c:whole")
     half, large = answers(target, routed(target, JS_FIRST, False), HALF, Labels(70000, 70000, 0, 0, 0, 0))
     assert half == ("error", "TypeError: j1 is an integer, so it cannot be 0.5")
@@ -186,7 +188,7 @@ def test_a_long_double_keeps_its_digits_where_they_count(built, text, settings):
 def test_a_built_library(library, built):
     subprocess.run(["cc", "-w", "-DLIBRARY", "-shared", "-fPIC", "-o", "libcg.so", "cg.c", "-lm"], check=True)
     place = ["--prototype", SIX_INTS, "--init", "prepare(9)", "--max-j", 2, "--samples", 5, "--depth", 1]
-    library("audit", library.folder / "libcg.so:slip", *place, code=1)
+    library("audit", library.folder / "libcg.so:wrong_sign", *place, code=1)
     example = library.report()["findings"][0]["example"]
     assert run(example["reproduce"]) == float(example["got"])
     target = built("libcg.so:homonym", prototype=SIX_INTS)

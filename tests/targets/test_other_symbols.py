@@ -56,7 +56,7 @@ def files(library):
 
 @pytest.fixture
 def detected(library):
-    """The route of a target, with no audit of it."""
+    """Give a function that detects a target's route without auditing it."""
 
     def run(name, readings=(), **given):
         settings = AuditSettings(name if ":" in name else f"recoupled:{name}", **{"spins": "integers"} | given)
@@ -191,7 +191,7 @@ def test_a_near_miss_comes_with_a_wrapper_that_fits(detected, library, function,
 
 
 @pytest.mark.parametrize(("function", "words"), [("constant", "for 6j(2 1 2; 1 3 1) ="), ("mostly_wrong", "for 6j(")])
-def test_a_miss_is_told_in_the_symbols_terms(detected, function, words):
+def test_no_match_is_explained_in_the_symbols_terms(detected, function, words):
     with pytest.raises(InputError) as refusal:
         detected(function)
     assert words in str(refusal.value)

@@ -12,6 +12,7 @@ from cg_verify.targets import client
 
 
 def tool(name):
+    """Return the program's name, or skip the test if it is missing. CI must have it."""
     if not shutil.which(name) and not os.environ.get("CI"):
         pytest.skip(f"{name} is not installed")
     return name
@@ -56,7 +57,7 @@ def test_the_fortran_example(audit, checkout):
 
 
 def answering(library, reply, labels="j1,j2,j3,m1,m2,m3"):
-    """A program that writes this for every request."""
+    """Write a program that runs the shell command `reply` for every request, and return its command line."""
     greeting = f"printf '@cg hello 1\\n@cg route r cg {labels}\\n@cg ready\\n'"
     return "sh " + library.write("glue.sh", f"{greeting}\nwhile read id rest; do {reply}; done")
 

@@ -23,14 +23,14 @@ from cg_verify.targets.client import Timeouts
 from cg_verify.targets.session import name_of
 
 QUICK = {"max_j": 1, "depth": 1, "samples": 1, "jobs": 1, "spins": "integers"}
-SPOILT = (1, 1, 1, 1, 0, 1)
+FAULTY = (1, 1, 1, 1, 0, 1)
 """Detection never asks for these labels, so only a faithful copy fails there."""
 MODULE = """
 import functools, sound
 FIXES, UNSET = {}, object()
 
 class Settings:
-    spoilt = None
+    faulty = None
 
 def value(*labels):
     return sound.cg(*labels)
@@ -38,16 +38,16 @@ def value(*labels):
 def cg(j1, j2, j3, m1, m2, m3, fix=UNSET):
     labels = j1, j2, j3, m1, m2, m3
     assert fix is UNSET
-    return 42 if labels == Settings.spoilt else FIXES.get(labels, value(*labels))
+    return 42 if labels == Settings.faulty else FIXES.get(labels, value(*labels))
 
 def maker(at):
     return lambda *labels: 42 if labels == at else cg(*labels)
 
 class Coupler:
-    def __init__(self, spoilt=None):
-        self.spoilt = spoilt
+    def __init__(self, faulty=None):
+        self.faulty = faulty
     def __call__(self, *labels):
-        return 42 if labels == self.spoilt else cg(*labels)
+        return 42 if labels == self.faulty else cg(*labels)
     def cg(self, *labels):
         return self(*labels)
 """
@@ -62,16 +62,17 @@ def mine(library, monkeypatch):
 
 
 def in_a_cell(expression, **names):
-    """What is made there belongs to no module, as in a notebook."""
-    return eval(expression, {"__name__": "__main__", "functools": functools, "SPOILT": SPOILT, **names})
+    """Evaluate an expression as a notebook's cell does, so that what it makes belongs to no module."""
+    return eval(expression, {"__name__": "__main__", "functools": functools, "FAULTY": FAULTY, **names})
 
 
-def spoiling(function):
-    return in_a_cell("functools.wraps(f)(lambda *labels: 42 if labels == SPOILT else f(*labels))", f=function)
+def with_fault(function):
+    """Wrap a function so that it gives 42 at the FAULTY labels."""
+    return in_a_cell("functools.wraps(f)(lambda *labels: 42 if labels == FAULTY else f(*labels))", f=function)
 
 
-def assert_spoilt(function):
-    """The worker has the fault, and is otherwise right. Returns the target."""
+def assert_worker_has_fault(function):
+    """Check that the worker's copy has the fault and is otherwise right, and return the target."""
     with tempfile.TemporaryDirectory() as scratch:
         target = open_target(AuditSettings(name_of(function)), scratch, silent, function)
         with closing(target.caller(target.routes[0], Timeouts(60, 60, 4096, math.inf))) as caller:
@@ -88,16 +89,16 @@ def test_an_untouched_function_is_imported_under_its_name(mine, tmp_path):
 def edit_in_place(mine):
     names = {}
     exec(f"def cg(j1, j2, j3, m1, m2, m3, fix=None):\n"
-         f" l = j1, j2, j3, m1, m2, m3\n return 42 if l == {SPOILT} else value(*l)", names)  # fmt: skip
+         f" l = j1, j2, j3, m1, m2, m3\n return 42 if l == {FAULTY} else value(*l)", names)  # fmt: skip
     mine.cg.__code__ = names["cg"].__code__
 
 
 PATCHES = {
-    "mine.cg": lambda mine: setattr(mine, "cg", spoiling(mine.cg)),
-    "mine.value": lambda mine: setattr(mine, "value", spoiling(mine.value)),
-    "sound.cg": lambda mine: setattr(mine.sound, "cg", spoiling(mine.sound.cg)),
-    "mine.FIXES": lambda mine: mine.FIXES.update({SPOILT: 42}),
-    "mine.Settings.spoilt": lambda mine: setattr(mine.Settings, "spoilt", SPOILT),
+    "mine.cg": lambda mine: setattr(mine, "cg", with_fault(mine.cg)),
+    "mine.value": lambda mine: setattr(mine, "value", with_fault(mine.value)),
+    "sound.cg": lambda mine: setattr(mine.sound, "cg", with_fault(mine.sound.cg)),
+    "mine.FIXES": lambda mine: mine.FIXES.update({FAULTY: 42}),
+    "mine.Settings.faulty": lambda mine: setattr(mine.Settings, "faulty", FAULTY),
     "for mine.cg": edit_in_place,
 }
 
@@ -105,7 +106,7 @@ PATCHES = {
 @pytest.mark.parametrize("changed", PATCHES)
 def test_a_patch_reaches_the_worker_and_is_named(mine, changed):
     PATCHES[changed](mine)
-    target = assert_spoilt(mine.cg)
+    target = assert_worker_has_fault(mine.cg)
     assert (target.name, changed in target.note) == ("mine:cg", True)
 
 
@@ -121,23 +122,23 @@ def test_a_patched_function_fails_with_a_reproducer_for_its_session(mine):
 @pytest.mark.parametrize(
     "made",
     [
-        "(lambda at: lambda *labels: 42 if labels == at else mine.cg(*labels))(SPOILT)",
-        "functools.partial(lambda *labels, at: mine.Coupler(at)(*labels), at=SPOILT)",
-        "mine.maker(SPOILT)",
-        "mine.Coupler(SPOILT).cg",
-        "mine.Coupler(SPOILT)",
+        "(lambda at: lambda *labels: 42 if labels == at else mine.cg(*labels))(FAULTY)",
+        "functools.partial(lambda *labels, at: mine.Coupler(at)(*labels), at=FAULTY)",
+        "mine.maker(FAULTY)",
+        "mine.Coupler(FAULTY).cg",
+        "mine.Coupler(FAULTY)",
     ],
     ids=["closure", "partial", "closure-of-a-module", "bound-method", "instance"],
 )
 def test_any_callable_is_taken_with_its_state(mine, made):
-    assert_spoilt(in_a_cell(made, mine=mine))
+    assert_worker_has_fault(in_a_cell(made, mine=mine))
 
 
 def test_a_file_that_was_mended_since_its_import_does_not_count(mine, library):
-    library.write("mine.py", MODULE.replace("return sound.cg(", f"return 42 if labels == {SPOILT} else sound.cg("))
+    library.write("mine.py", MODULE.replace("return sound.cg(", f"return 42 if labels == {FAULTY} else sound.cg("))
     importlib.reload(mine)
     library.write("mine.py", MODULE)
-    assert_spoilt(mine.cg)
+    assert_worker_has_fault(mine.cg)
 
 
 def test_what_cannot_be_sent_is_refused(mine):

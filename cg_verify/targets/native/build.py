@@ -11,12 +11,15 @@ from cg_verify.text import portable, printable, shown_path
 
 
 class Language(NamedTuple):
+    """A compiled language, with its compilers and the suffixes of its files."""
+
     name: str
     variable: str
     """The environment variable that names its compiler."""
     compilers: tuple[str, ...]
-    """To look for if that is not set."""
+    """The programs to look for if that is not set."""
     package: str
+    """The Debian package that has a compiler."""
     suffixes: tuple[str, ...]
     flags: tuple[str, ...] = ("-O2",)
 
@@ -37,6 +40,8 @@ _PATH_FLAG = re.compile(r"(-[IL]|-isystem|-iquote|)(.*)", re.DOTALL)
 
 
 class Build(NamedTuple):
+    """The options for building a routine, named as on the command line."""
+
     source: tuple[str, ...] = ()
     """More files to compile or link."""
     flags: str | None = None
@@ -54,10 +59,12 @@ class Build(NamedTuple):
         return split_words("--flags", self.flags or "")
 
 
-OPTIONS = Build._fields[:-1]
+OPTIONS = tuple(name for name in Build._fields if name != "all_digits")
+"""The fields that the user sets."""
 
 
 def split_words(origin: str, line: str) -> list[str]:
+    """Split a line as a shell does. `origin` names the option or variable in an error."""
     try:
         return shlex.split(line)
     except ValueError as error:
@@ -73,11 +80,12 @@ def language_of(file: Path) -> Language | None:
 
 
 def is_built(file: Path) -> bool:
+    """Tell whether this is an object file or a library, by its suffix."""
     return bool(re.search(rf"{_BUILT}$", file.name))
 
 
 def split_target(text: str) -> tuple[str, str] | None:
-    """The file and the routine.
+    """Split `file:routine`, or return None if the file is not C, C++, Fortran or built.
 
     >>> split_target("src/cg.cpp:spin::cg"), split_target("libgsl.so.27:f"), split_target("cg.py:f")
     (('src/cg.cpp', 'spin::cg'), ('libgsl.so.27', 'f'), None)
@@ -88,14 +96,14 @@ def split_target(text: str) -> tuple[str, str] | None:
 
 
 def anchored(word: str, folder: Path) -> str:
-    """A compiler's argument, with the path that it names, if any, starting from this folder."""
+    """Make the path in a compiler's argument, if it has one, start from this folder."""
     flag, path = _PATH_FLAG.findall(word)[0]
     names_a_path = path and not path.startswith("-") and (flag or os.path.exists(folder / path))  # noqa: PTH110
     return f"{flag}{folder / path}" if names_a_path else word
 
 
 def shown(word: str) -> str:
-    """A compiler's argument, with no path of this machine.
+    """Shorten any absolute path in a compiler's argument, for a report.
 
     >>> shown("-I/home/someone/include"), shown("../src/cg.c")
     ('-Iinclude', '../src/cg.c')

@@ -1,4 +1,4 @@
-"""Building a function in C or C++, or the way into a built library."""
+"""Builds the shim for a function in a C or C++ source file, or in a built library."""
 
 import re
 from collections.abc import Sequence
@@ -17,7 +17,7 @@ from cg_verify.targets.native.c_declarations import (
 )
 from cg_verify.targets.native.c_program import CProgram, literal_types
 from cg_verify.targets.native.program import read_init
-from cg_verify.targets.native.routine import PROTOCOL, Routine, choose, plan_for
+from cg_verify.targets.native.routine import WRAPPER_ADVICE, Routine, choose, plan_for
 from cg_verify.targets.native.sources import add_sources
 from cg_verify.targets.native.toolchain import UNUSED_MAIN, Toolchain
 
@@ -27,14 +27,15 @@ _CPP_WORDS = re.compile(rb"^\s*(namespace|template|class|using)\b|^\s*#\s*includ
 
 
 def _language(file: Path, name: str, build: Build) -> Language:
-    """A .h file may be either."""
+    """Decide between C and C++. For a .h file, the function's name, the other sources and the contents tell."""
     if file.suffix != ".h":
         return language_of(file) or C
     beside_cpp = any(language_of(Path(source)) == CPP for source in build.source)
     return CPP if "::" in name or beside_cpp or _CPP_WORDS.search(file.read_bytes()) else C
 
 
-def _named(known: Sequence[Declaration], name: str, instance: Sequence[str], where: str) -> list[Declaration]:
+def _declarations_of(known: Sequence[Declaration], name: str, instance: Sequence[str], where: str) -> list[Declaration]:
+    """Find the declarations of this name that can be called, or raise InputError with the reason."""
     found = [each for each in known if each.full_name == name]
     if not found:
         names = [each.full_name for each in known if each.name != UNUSED_MAIN]
@@ -42,7 +43,7 @@ def _named(known: Sequence[Declaration], name: str, instance: Sequence[str], whe
         hint = f" Did you mean {inside[0]}?" if inside else suggestion(name, names)
         raise InputError(f"{where} declares no function {name}.{hint}")
     if any(each.needs_object for each in found):
-        raise InputError(f"{name} is called on an object, which only you can make. {PROTOCOL}")
+        raise InputError(f"{name} is called on an object, which only you can make. {WRAPPER_ADVICE}")
     fitting = [each for each in found if bool(each.template) == bool(instance) and len(instance) <= len(each.template)]
     if not fitting and instance:
         raise InputError(f"{name} is no template with {len(instance)} parameters")
@@ -51,8 +52,8 @@ def _named(known: Sequence[Declaration], name: str, instance: Sequence[str], whe
     return fitting
 
 
-def _typed(found: Sequence[Declaration]) -> list[Declaration]:
-    """In C, `f()` says nothing about the arguments, and `f(a, b)` gives only their names."""
+def _with_types(found: Sequence[Declaration]) -> list[Declaration]:
+    """Keep the C declarations that give types. `f()` says nothing about the arguments, and `f(a, b)` only names."""
 
     def has_types(each: Declaration) -> bool:
         return any(argument.name or set(argument.type.split()) & {"*", *TYPE_WORDS} for argument in each.arguments)
@@ -66,7 +67,7 @@ def _typed(found: Sequence[Declaration]) -> list[Declaration]:
 
 
 def _merged(routines: Sequence[Routine]) -> list[Routine]:
-    """One routine for all the declarations that have the same types. Each may add names and defaults."""
+    """Merge the declarations that have the same types into one routine. Each may add names and defaults."""
     found: dict[str, Routine] = {}
     for routine in routines:
         pairs = zip(found.get(routine.prototype, routine).parameters, routine.parameters, strict=True)
@@ -80,19 +81,22 @@ def _merged(routines: Sequence[Routine]) -> list[Routine]:
     return list(found.values())
 
 
-def _apart(routine: Routine) -> Routine:
-    """With no argument that has the function's own name."""
-    parameters = (each._replace(name=each.name + "_" * (each.name == routine.name)) for each in routine.parameters)
+def _without_name_clash(routine: Routine) -> Routine:
+    """Rename any argument that has the function's own name."""
+    parameters = (
+        each._replace(name=f"{each.name}_") if each.name == routine.name else each for each in routine.parameters
+    )
     return routine._replace(parameters=tuple(parameters))
 
 
 def _may_set_up(function: Declaration) -> bool:
+    """Tell whether a function looks like one for --init."""
     named_so = re.search("init|setup", function.name, re.IGNORECASE)
     return len(function.arguments) <= 1 and bool(function.is_void or named_so)
 
 
 def from_source(file: Path, call: str, build: Build, tools: Toolchain) -> CProgram:
-    """The shim includes the file, so it reaches static functions too."""
+    """Build the shim for a function in a source file. It includes the file, so it reaches static functions too."""
     language, where = _language(file, call, build), shown(str(file))
     context = [f"-Dmain={UNUSED_MAIN}", "-include", str(file.absolute())]
     empty = tools.write(f"empty{language.suffixes[0]}", "")
@@ -100,18 +104,18 @@ def from_source(file: Path, call: str, build: Build, tools: Toolchain) -> CProgr
     name, _, inside = call.removesuffix(">").partition("<")
     instance = [" ".join(tokens) for tokens in between_commas(tokens_of(inside))]
     try:
-        found = _named(known, name, instance, where)
+        found = _declarations_of(known, name, instance, where)
     except InputError:
-        tools.run(language, [*context, "-fsyntax-only", empty], f"compile {where}")  # its words say more, if it has any
+        tools.run(language, [*context, "-fsyntax-only", empty], f"compile {where}")  # a syntax error says more
         raise
-    found = found if language == CPP else _typed(found)
+    found = found if language == CPP else _with_types(found)
     wanted: list[tuple[Declaration, str | None]] = [(each, None) for each in found]
     if build.prototype:
         returns, arguments = read_prototype(build.prototype)
         wanted.append((found[0]._replace(arguments=arguments), returns))
     routines = c_types.resolved(tools, language, context, call, wanted, instance)
     prototype = routines.pop().prototype if build.prototype else None
-    plan = choose(list(map(_apart, _merged(routines))), prototype, build.result)
+    plan = choose(list(map(_without_name_clash, _merged(routines))), prototype, build.result)
 
     init = read_init(build.init)
     if init and language == C and init.name not in [each.name for each in known]:  # C would call it unchecked
@@ -122,16 +126,20 @@ def from_source(file: Path, call: str, build: Build, tools: Toolchain) -> CProgr
         plan=plan,
         init=init,
         all_digits=build.all_digits,
-        idle=[each.full_name for each in known if _may_set_up(each)],
+        setup_routines=[each.full_name for each in known if _may_set_up(each)],
         language=language,
         preamble=[f"#define main {UNUSED_MAIN}", *include, "#undef main"] if has_main else include,
     )
     source = program.shim_source([], call, init.with_limits(*LIMITS) if init else "")
-    return _finished(program, source, context, build, tools)
+    return _build_shim(program, source, context, build, tools)
 
 
 def from_library(file: Path, name: str, build: Build, tools: Toolchain) -> CProgram:
-    """A shared library is opened by the worker, which hands the shim the function's address."""
+    """Build the shim for a function in a built library, whose types --prototype gives.
+
+    A static library is linked in. A shared one is opened by the worker, which hands the shim the function's
+    address.
+    """
     if not name.isidentifier():
         raise InputError(
             f"a library does not give C++ types; name its header: HEADER:{name} --library {shown(str(file))}"
@@ -145,7 +153,7 @@ def from_library(file: Path, name: str, build: Build, tools: Toolchain) -> CProg
     declaration = Declaration((), (), name, arguments)
     (routine,) = c_types.resolved(tools, C, STANDARD_TYPES, name, [(declaration, returns)])
     program = CProgram(
-        plan=plan_for(_apart(routine), build.result),
+        plan=plan_for(_without_name_clash(routine), build.result),
         init=read_init(build.init),
         all_digits=build.all_digits,
         language=C,
@@ -161,17 +169,18 @@ def from_library(file: Path, name: str, build: Build, tools: Toolchain) -> CProg
     if file.suffix in (".a", ".o"):
         tools.add(file, None)
         source = program.shim_source(program.preamble, name, init.with_limits(*LIMITS) if init else "")
-        return _finished(program, source, [], build, tools)
+        return _build_shim(program, source, [], build, tools)
     start = init._replace(name="cg_verify_init").with_limits(*LIMITS) if init else ""
     exported = [f'__attribute__((visibility("default"))) {line}' for line in pointers]
     program.library = str(file.absolute() if file.exists() else file)
     linked = str(file) if file.exists() else f"-l:{file}"
-    return _finished(program, program.shim_source(exported, "cg_verify_routine", start), [], build, tools, [linked])
+    return _build_shim(program, program.shim_source(exported, "cg_verify_routine", start), [], build, tools, [linked])
 
 
-def _finished(
+def _build_shim(
     program: CProgram, source: str, context: list[str], build: Build, tools: Toolchain, libraries: Sequence[str] = ()
 ) -> CProgram:
+    """Compile and link the shim with the user's other files, and record the results in `program`."""
     language = program.language
     suffix, names = language.suffixes[0], [program.plan.routine.name, *([program.init.name] if program.init else [])]
     tools.compile(

@@ -13,21 +13,27 @@ _TOKEN = re.compile(
     r"""R"(\w*)\(.*?\)\1"|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|\d[\w.']*|[\w$]+|::|->|&&|\.\.\.|\S""", re.DOTALL
 )
 _LINE_MARKER = re.compile(r'# \d+ "(.*)"((?: \d)*)')
+ENTERING_SYSTEM_HEADER = {"1", "3"}
+"""The flags of the preprocessor's line marker at the start of a system header."""
 CLOSING = {"(": ")", "[": "]", "{": "}", "<": ">"}
 CLASS_KEYS = {"struct", "class", "union"}
 QUALIFIERS = {"const", "volatile", "restrict", "__restrict", "__restrict__"}
 TYPE_WORDS = {"void", "char", "short", "int", "long", "float", "double", "signed", "unsigned", "bool", "_Bool", "auto"}
 DECORATIONS = {"__attribute__", "__declspec", "alignas", "_Alignas"}
-NO_FUNCTIONS = {"typedef", "using", "=", "static_assert", "_Static_assert", "operator", "friend"}
+NOT_IN_FUNCTION_HEADS = {"typedef", "using", "=", "static_assert", "_Static_assert", "operator", "friend"}
 
 
 class Argument(NamedTuple):
+    """One argument of a declaration, with its type as the source spells it."""
+
     type: str
     name: str = ""
     has_default: bool = False
 
 
 class Declaration(NamedTuple):
+    """A function's declaration, before its types are resolved."""
+
     namespaces: tuple[str, ...]
     classes: tuple[str, ...]
     name: str
@@ -46,45 +52,53 @@ def tokens_of(text: str) -> list[str]:
 
 
 def _own_text(preprocessed: str) -> str:
-    """Without directives, and without what the system's headers declare."""
+    """Drop the directives, and what the system's headers declare."""
     system, file, lines = set(), "", []
     for line in preprocessed.splitlines():
         if marker := _LINE_MARKER.match(line):
             file = marker[1]
-            if {"1", "3"} <= set(marker[2].split()):
+            if ENTERING_SYSTEM_HEADER.issubset(marker[2].split()):
                 system.add(file)
         elif file not in system and not line.lstrip().startswith("#"):
             lines.append(line)
     return "\n".join(lines)
 
 
-def _after(tokens: Tokens, start: int) -> int:
-    """The place after the bracket that closes the one at `start`."""
+def _after_bracket(tokens: Tokens, start: int) -> int:
+    """Return the place after the bracket that closes the one at `start`."""
     depth, opening = 0, tokens[start]
     for place in range(start, len(tokens)):
-        depth += (tokens[place] == opening) - (tokens[place] == CLOSING[opening])
+        if tokens[place] == opening:
+            depth += 1
+        elif tokens[place] == CLOSING[opening]:
+            depth -= 1
         if not depth:
             return place + 1
     return len(tokens)
 
 
 def _undecorated(tokens: Tokens) -> list[str]:
+    """Drop attributes, alignment specifiers and `register`."""
     kept, place = [], 0
     while place < len(tokens):
         pair = list(tokens[place : place + 2])
-        if pair == ["[", "["] or (pair[0] in DECORATIONS and pair[1:] == ["("]):
-            place = _after(tokens, place + (pair[0] != "["))
+        if pair == ["[", "["]:
+            place = _after_bracket(tokens, place)
+        elif pair[0] in DECORATIONS and pair[1:] == ["("]:
+            place = _after_bracket(tokens, place + 1)
         else:
-            kept += [tokens[place]] * (tokens[place] != "register")
+            if tokens[place] != "register":
+                kept.append(tokens[place])
             place += 1
     return kept
 
 
 def between_commas(tokens: Tokens) -> list[list[str]]:
+    """Split tokens at the commas that are outside all brackets."""
     parts: list[list[str]] = [[]]
     place = 0
     while place < len(tokens):
-        end = _after(tokens, place) if tokens[place] in CLOSING else place + 1
+        end = _after_bracket(tokens, place) if tokens[place] in CLOSING else place + 1
         if tokens[place] == ",":
             parts.append([])
         else:
@@ -94,7 +108,8 @@ def between_commas(tokens: Tokens) -> list[list[str]]:
 
 
 def _argument(tokens: list[str]) -> Argument:
-    """
+    """Split one argument into its type and its name, if it has one.
+
     >>> _argument(tokens_of("const real &m = 0")), _argument(tokens_of("const real")).name
     (Argument(type='const real &', name='m', has_default=True), '')
     """
@@ -113,7 +128,7 @@ def _arguments(tokens: Tokens) -> tuple[Argument, ...]:
 
 
 def read_prototype(text: str) -> tuple[str, tuple[Argument, ...]]:
-    """The return type and the arguments.
+    """Parse the value of --prototype into the return type and the arguments.
 
     >>> read_prototype("extern long double cg(int j);")
     ('long double', (Argument(type='int', name='j', has_default=False),))
@@ -126,12 +141,14 @@ def read_prototype(text: str) -> tuple[str, tuple[Argument, ...]]:
 
 
 class _Scope(NamedTuple):
+    """The namespaces and classes around a declaration."""
+
     namespaces: tuple[str, ...] = ()
     classes: tuple[str, ...] = ()
 
 
-def _opened(head: list[str], scope: _Scope) -> _Scope | None:
-    """The scope that a brace opens after these tokens. None if no function is declared in there."""
+def _opened_scope(head: list[str], scope: _Scope) -> _Scope | None:
+    """Return the scope that a brace opens after these tokens, or None if no function can be declared in it."""
     if "namespace" in head:
         names = [] if head[0] == "inline" else [name for name in head[1:] if name not in ("::", "inline")]
         return scope._replace(namespaces=(*scope.namespaces, *names))
@@ -142,46 +159,50 @@ def _opened(head: list[str], scope: _Scope) -> _Scope | None:
     return None
 
 
-def _declared(head: list[str], scope: _Scope, classes: set[str]) -> Declaration | None:
+def _declaration(head: list[str], scope: _Scope, classes: set[str]) -> Declaration | None:
+    """Read the tokens before a semicolon or a brace as a function's declaration, if they are one."""
     template: tuple[Argument, ...] = ()
     if head[:2] == ["template", "<"]:
-        end = _after(head, 1)
+        end = _after_bracket(head, 1)
         template, head = _arguments(["typename" if word == "class" else word for word in head[2 : end - 1]]), head[end:]
     start = head.index("(") if "(" in head else 0
-    if not start or not head[start - 1].isidentifier() or NO_FUNCTIONS & set(head[:start]):
+    if not start or not head[start - 1].isidentifier() or NOT_IN_FUNCTION_HEADS & set(head[:start]):
         return None
     first = start - 1
     while first > 1 and head[first - 1] == "::":
         first -= 2
     *outer, name = head[first:start:2]
-    arguments = _arguments(head[start + 1 : _after(head, start) - 1])
+    arguments = _arguments(head[start + 1 : _after_bracket(head, start) - 1])
     return Declaration(
         (*scope.namespaces, *(each for each in outer if each not in classes)),
         (*scope.classes, *(each for each in outer if each in classes)),
         name,
         arguments,
         template,
-        bool(scope.classes) and "static" not in head[:start],
-        head[:first][-1:] == ["void"],
+        needs_object=bool(scope.classes) and "static" not in head[:start],
+        is_void=head[:first][-1:] == ["void"],
     )
 
 
 def declarations(preprocessed: str) -> Iterator[Declaration]:
+    """Yield every function that the user's own code declares or defines."""
     tokens, place = _undecorated(tokens_of(_own_text(preprocessed))), 0
     scopes, classes = [_Scope()], set[str]()
     head: list[str] = []
     while place < len(tokens):
         token, end = tokens[place], place + 1
         if token == "(":
-            end = _after(tokens, place)
+            end = _after_bracket(tokens, place)
         if token not in (";", "{", "}"):
             is_access = token == ":" and head[-1:] in (["public"], ["protected"], ["private"])
             head = [] if is_access else [*head, *tokens[place:end]]
         elif token == "}":
             scopes, head = scopes[:-1] or scopes, []
-        elif token == "{" and (inner := _opened(head, scopes[-1])) is not None:
+        elif token == "{" and (inner := _opened_scope(head, scopes[-1])) is not None:
             scopes, classes, head = [*scopes, inner], classes | set(inner.classes), []
         else:
-            yield from filter(None, [_declared(head, scopes[-1], classes)])
-            head, end = [], _after(tokens, place) if token == "{" else end
+            yield from filter(None, [_declaration(head, scopes[-1], classes)])
+            head = []
+            if token == "{":  # skip the body
+                end = _after_bracket(tokens, place)
         place = end

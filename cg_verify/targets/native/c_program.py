@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from cg_verify.targets.native.build import CPP, Language
-from cg_verify.targets.native.loader import WORDS
+from cg_verify.targets.native.loader import TEXT_BYTES
 from cg_verify.targets.native.program import Program
 
 NAN = '__builtin_nan("")'
@@ -13,48 +13,61 @@ NAN = '__builtin_nan("")'
 
 @dataclass(kw_only=True)
 class CProgram(Program):
+    """Writes the C or C++ that calls a function."""
+
     language: Language
     preamble: list[str] = field(default_factory=list)
-    """The lines by which a reproducer comes to know the function."""
+    """The includes or declarations that make the function known in a reproducer."""
 
     def _declarations(self, volatile: bool) -> list[str]:
-        """Labels that are volatile keep the compiler from working out the value with a finer arithmetic."""
+        """Declare the variables of a call. Volatile labels keep the compiler from computing the value itself."""
         groups: dict[str, list[str]] = {}
         for each in self.plan.variables:
-            hidden = volatile and each in self.plan.labels and not each.passing
-            groups.setdefault("volatile " * hidden + each.type.spelling, []).append(each.name)
+            spelling = each.type.spelling
+            if volatile and each in self.plan.labels and not each.passing:
+                spelling = f"volatile {spelling}"
+            groups.setdefault(spelling, []).append(each.name)
         return [f"{spelling} {', '.join(names)};" for spelling, names in groups.items()]
 
     def _call(self, callee: str, values: Sequence[object]) -> list[str]:
+        """Write the two statements of a call: one sets the variables, and one calls."""
         plan = self.plan
         settings = [f"{each.name} = {value}" for each, value in zip(plan.labels, values, strict=True)]
-        settings += [f"{plan.value.name} = {NAN}"] * plan.presets_value
-        settings += [f"{plan.status.name} = 0"] if plan.status and plan.status != plan.returned else []
+        if plan.presets_value:
+            settings.append(f"{plan.value.name} = {NAN}")
+        if plan.status and plan.status != plan.returned:
+            settings.append(f"{plan.status.name} = 0")
         passed = [each for each in plan.routine.parameters if each in plan.variables]
-        call = f"{callee}({', '.join('&' * (each.passing == '*') + each.name for each in passed)});"
+        arguments = [f"&{each.name}" if each.passing == "*" else each.name for each in passed]
+        call = f"{callee}({', '.join(arguments)});"
         return [", ".join(settings) + ";", f"{plan.returned.name} = {call}" if plan.returned else call]
 
     def shim_source(self, declarations: Sequence[str], callee: str, init: str) -> str:
+        """Write the two entry points that loader.py calls. In C++ they catch every exception."""
         plan = self.plan
         inputs = [f"cg_verify_{place}" for place in range(len(plan.labels))]
         body = [*self._declarations(volatile=False), *self._call(callee, inputs)]
         if plan.status:
             body.append(f"cg_verify_out->cg_verify_status = {plan.status.name};")
-        words = f"__builtin_snprintf(cg_verify_out->cg_verify_words, {WORDS}, "
+        write = f"__builtin_snprintf(cg_verify_out->cg_verify_words, {TEXT_BYTES}, "
         if self.spells_value:
-            body.append(f'{words}"%.40Lg", {plan.value.name});')
+            body.append(f'{write}"%.40Lg", {plan.value.name});')
         body.append(f"return {plan.value.name};")
         start = [f"{init};"]
-        lines = [*declarations, f"struct cg_verify_note {{ double cg_verify_status; char cg_verify_words[{WORDS}]; }};"]
+        lines = [
+            *declarations,
+            f"struct cg_verify_note {{ double cg_verify_status; char cg_verify_words[{TEXT_BYTES}]; }};",
+        ]
+        export = '__attribute__((visibility("default")))'
         if self.language == CPP:
             lines += ["#include <cxxabi.h>", "#include <exception>", "#include <typeinfo>"]
             thrown = "abi::__cxa_demangle(abi::__cxa_current_exception_type()->name(), 0, 0, 0)"
             handlers = [
-                f'}} catch ({caught}) {{ char *name = {thrown}; {words}"!%s: %s", name, {said}); __builtin_free(name);'
-                for caught, said in (("const std::exception &e", "e.what()"), ("const char *e", "e"), ("...", '""'))
+                f'}} catch ({caught}) {{ char *name = {thrown}; {write}"!%s: %s", name, {text}); __builtin_free(name);'
+                for caught, text in (("const std::exception &e", "e.what()"), ("const char *e", "e"), ("...", '""'))
             ]
             body, start = ["try {", *body, *handlers, "}", f"return {NAN};"], ["try {", *start, *handlers, "}"]
-        export = 'extern "C" ' * (self.language == CPP) + '__attribute__((visibility("default")))'
+            export = f'extern "C" {export}'
         note = "struct cg_verify_note *cg_verify_out"
         lines += [
             f"{export} double cg_verify_call({''.join(f'double {name}, ' for name in inputs)}{note}) {{",

@@ -23,11 +23,11 @@ MARK = "cg-verify-types:"
 """The answers stand after this in the object file, three digits each, so that nothing has to be run."""
 DIGITS = 3
 OPEN_CLASSES = ("-Dfinal=", "-fno-access-control")
-"""A member's types are looked up from a class that is derived from its own."""
+"""These flags open every class, because a member's types are looked up from a class that is derived from its own."""
 
 
-def _known(language: Language) -> dict[str, Parameter]:
-    """Every type that is understood, by its spelling."""
+def _known_types(language: Language) -> dict[str, Parameter]:
+    """Return every type that is understood, by its spelling."""
     found = {"void": Parameter("", VOID)}
     for number in (*NUMBERS, Type("logical", "bool" if language == CPP else "_Bool", 1)):
         found[number.spelling] = Parameter("", number)
@@ -39,7 +39,7 @@ def _known(language: Language) -> dict[str, Parameter]:
 
 def _classifier(language: Language) -> list[str]:
     """Defines CG_VERIFY_CODE(type): the type's place among those that are understood, or 0."""
-    codes = list(enumerate(_known(language), 1))
+    codes = list(enumerate(_known_types(language), 1))
     if language != CPP:
         tests = " + ".join(f"{code} * __builtin_types_compatible_p(T, {spelling})" for code, spelling in codes)
         return [f"#define CG_VERIFY_CODE(T) ({tests})"]
@@ -54,14 +54,14 @@ def _classifier(language: Language) -> list[str]:
 
 
 def _is_plain(argument: Argument) -> bool:
-    """Arrays, functions and `...` cannot be named by putting a name after them."""
+    """Tell whether `typedef TYPE name;` works for this type. For arrays, functions and `...` it does not."""
     return not re.search(r"[\[(]|\.\.\.|\bauto\b", argument.type)
 
 
 def _aliases(
     declaration: Declaration, returns: str | None, call: str, tag: str, language: Language, instance: Sequence[str]
 ) -> tuple[list[str], list[str]]:
-    """Lines that give names to its return type and to the types of its arguments, and those names."""
+    """Write typedefs for a declaration's return type and argument types. Returns the lines and the new names."""
     types = [argument.type if _is_plain(argument) else "char" for argument in declaration.arguments]
     names = [f"{tag}_{place}" for place in range(len(types) + 1)]
     lines = [f"typedef {text} {name};" for text, name in zip(types, names[1:], strict=True)]
@@ -85,7 +85,8 @@ def _aliases(
 
 
 def _routine(call: str, arguments: Sequence[Argument], codes: Sequence[int], language: Language) -> Routine:
-    known = list(_known(language).items())
+    """Build a Routine from the compiler's codes for its return type and its arguments."""
+    known = list(_known_types(language).items())
     spellings, parameters = [], []
     for place, (argument, code) in enumerate(zip([Argument("a type of its own"), *arguments], codes, strict=True)):
         spelling, parameter = known[code - 1] if code else (argument.type, Parameter("", Type("other", argument.type)))
@@ -104,7 +105,7 @@ def resolved(
     wanted: Sequence[tuple[Declaration, str | None]],
     instance: Sequence[str] = (),
 ) -> list[Routine]:
-    """Each declaration with its types worked out. Its return type is given, or else is that of a call.
+    """Work out the types of each declaration. Its return type is given, or else is that of a call.
 
     `context` has the compiler's arguments that bring in the user's code, and `instance` a template's arguments.
     """
@@ -116,7 +117,8 @@ def resolved(
     letters += [f"'0' + CG_VERIFY_CODE({name}) / {10**power} % 10" for name in names for power in range(DIGITS)[::-1]]
     lines.append(f"char cg_verify_types[] = {{{', '.join(letters)}}};")
     probe = tools.write(f"types{language.suffixes[0]}", "\n".join(lines) + "\n")
-    words = [*OPEN_CLASSES * any(each.classes for each, _ in wanted), *context, "-O0", "-fno-lto", "-c", str(probe)]
+    class_flags = OPEN_CLASSES if any(each.classes for each, _ in wanted) else ()
+    words = [*class_flags, *context, "-O0", "-fno-lto", "-c", str(probe)]
     tools.run(language, [*words, "-o", "types.o"], f"work out the types of {call}")
     built = tools.folder / "types.o"
     found = re.search(rf"{MARK}(\d{{{DIGITS * len(names)}}})".encode(), built.read_bytes() if built.exists() else b"")

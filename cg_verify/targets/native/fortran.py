@@ -9,12 +9,13 @@ from cg_verify.targets.native.c_declarations import between_commas, read_prototy
 from cg_verify.targets.native.fortran_program import FortranProgram
 from cg_verify.targets.native.fortran_symbols import DUMP, Unit, units_of
 from cg_verify.targets.native.program import Init, read_init
-from cg_verify.targets.native.routine import Routine, choose
+from cg_verify.targets.native.routine import Parameter, Routine, choose
 from cg_verify.targets.native.sources import add_sources
 from cg_verify.targets.native.toolchain import BuildError, Toolchain, file_words
 
 
 def _units(file: Path, tools: Toolchain) -> list[Unit]:
+    """Have gfortran list the modules and procedures of a file."""
     try:
         units = units_of(tools.run(FORTRAN, ["-fsyntax-only", DUMP, *file_words(file)], f"read {shown(str(file))}"))
     except BuildError:  # the file has compiled, so it is the option that is refused
@@ -26,7 +27,7 @@ def _units(file: Path, tools: Toolchain) -> list[Unit]:
 
 
 def _overloads(units: Sequence[Unit], name: str, where: str) -> list[Routine]:
-    """The procedure of this name, which may be `module::name`, or those that a generic name stands for."""
+    """Find the procedure of this name, which may be `module::name`, or those that a generic name stands for."""
     module, _, name = name.lower().rpartition("::")
     reachable = [unit for unit in units if not unit.is_internal and module in ("", unit.host and unit.host.name)]
     found = []
@@ -48,12 +49,15 @@ def _overloads(units: Sequence[Unit], name: str, where: str) -> list[Routine]:
     raise InputError(f"{where} defines no procedure {name}.{suggestion(name, names)}")
 
 
-def _module_of(init: Init, units: Sequence[Unit], is_elsewhere: bool) -> str:
-    """No compiler checks the call of an external procedure, so that is done here."""
+def _module_of(init: Init, units: Sequence[Unit], may_be_elsewhere: bool) -> str:
+    """Return the module of the --init routine, or "" if it has none.
+
+    No compiler checks the call of an external procedure, so its arguments are checked here.
+    """
     try:
         routine, *others = _overloads(units, init.name, "the source")
     except InputError as error:
-        if is_elsewhere:
+        if may_be_elsewhere:
             return ""
         raise InputError(f"--init: {error}") from None
     if routine.returns.kind != "void":
@@ -61,14 +65,18 @@ def _module_of(init: Init, units: Sequence[Unit], is_elsewhere: bool) -> str:
     if routine.module or others:
         return routine.module
     given = ["".join(tokens) for tokens in between_commas(tokens_of(init.arguments))]
-    due = ", ".join(f"{each.type.spelling} {each.name}" for each in routine.parameters) or "no arguments"
+    expected = ", ".join(f"{each.type.spelling} {each.name}" for each in routine.parameters) or "no arguments"
     if len(given) != len(routine.parameters) or any(
-        each.type.is_number and each.type.spelling != _type_of(text)
-        for each, text in zip(routine.parameters, given, strict=True)
-        if "_" not in text.replace("max_two_j", "").replace("max_j", "")
+        _has_wrong_type(text, each) for each, text in zip(routine.parameters, given, strict=True)
     ):
-        raise InputError(f"--init: {init.name} takes {due}; write values of just those types, such as 200 or 1d0")
+        raise InputError(f"--init: {init.name} takes {expected}; write values of just those types, such as 200 or 1d0")
     return ""
+
+
+def _has_wrong_type(constant: str, parameter: Parameter) -> bool:
+    """Tell whether a constant cannot be passed as this argument. One with a kind, such as 1_dp, is trusted."""
+    has_kind = "_" in constant.replace("max_two_j", "").replace("max_j", "")
+    return not has_kind and parameter.type.is_number and parameter.type.spelling != _type_of(constant)
 
 
 def _type_of(constant: str) -> str:
@@ -78,6 +86,7 @@ def _type_of(constant: str) -> str:
 
 
 def from_source(file: Path, name: str, build: Build, tools: Toolchain) -> FortranProgram:
+    """Compile the files, read the procedure's declaration, and build the shim that calls it."""
     files = [*map(Path, build.source), file]
     add_sources(files, build, tools)
     units = {each: _units(each, tools) for each in files if language_of(each) == FORTRAN}
@@ -92,10 +101,11 @@ def from_source(file: Path, name: str, build: Build, tools: Toolchain) -> Fortra
         plan=plan,
         init=read_init(build.init),
         all_digits=build.all_digits,
-        idle=[each.name for each in routines if each.returns.kind == "void" and len(each.parameters) <= 1],
+        setup_routines=[each.name for each in routines if each.returns.kind == "void" and len(each.parameters) <= 1],
     )
     if program.init:
-        program.init_module = _module_of(program.init, everything, len(units) < len(files) or bool(build.library))
+        may_be_elsewhere = len(units) < len(files) or bool(build.library)
+        program.init_module = _module_of(program.init, everything, may_be_elsewhere)
         program.init = program.init._replace(name=program.init.name.rpartition("::")[2])
     shim = tools.write("call.f90", program.shim_source())
     words = ["-ffree-form", "-ffree-line-length-none", "-std=legacy", str(shim)]

@@ -1,4 +1,4 @@
-"""Reading gfortran's own account of a file, in which implicit types, kinds and included files are all resolved."""
+"""Reads gfortran's dump of a file, in which implicit types, kinds and included files are all resolved."""
 
 import re
 from dataclasses import dataclass, field
@@ -18,6 +18,8 @@ _C_NAMES = {
 
 @dataclass
 class Symbol:
+    """One name in the dump. `facts` holds its lines of the form `key: value`."""
+
     name: str
     binding: str = ""
     facts: dict[str, str] = field(default_factory=dict)
@@ -27,6 +29,7 @@ class Symbol:
         return set(self.facts.get("attributes", "()")[1:-1].split())
 
     def listed(self, fact: str) -> list[str]:
+        """Return the words of a fact that is a list, such as the arguments."""
         return self.facts.get(fact, "").replace("[Alt Return]", ALTERNATE_RETURN).split()
 
     @property
@@ -51,6 +54,7 @@ class Unit:
     code: list[str] = field(default_factory=list)
 
     def has(self, attribute: str) -> bool:
+        """Tell whether the unit's own symbol has this attribute."""
         return self.name in self.symbols and attribute in self.symbols[self.name].attributes
 
     @property
@@ -62,10 +66,11 @@ class Unit:
 
     @property
     def is_internal(self) -> bool:
+        """Whether it is contained in a program or a procedure, and so cannot be called from outside."""
         return self.host is not None and not self.host.has("MODULE")
 
     def _intent(self, symbol: Symbol) -> Literal["in", "out", "either"]:
-        """Where none is declared, an argument that the code sets before it reads it is an output."""
+        """Find an argument's intent. Where none is declared, one that is set before it is read is an output."""
         if symbol.attributes & {"DUMMY(IN)", "VALUE"}:
             return "in"
         if "DUMMY(OUT)" in symbol.attributes:
@@ -75,32 +80,36 @@ class Unit:
         setting = [line for line in uses if line.startswith("ASSIGN ") and mention.search(line.split()[1])]
         if setting and setting[0] == uses[0] and len(mention.findall(uses[0])) == 1:
             return "out"
-        return "either" if setting or any(line.startswith("CALL ") for line in uses) or not uses else "in"
+        is_passed_on = any(line.startswith("CALL ") for line in uses)
+        return "either" if setting or is_passed_on or not uses else "in"
 
     def _parameter(self, name: str) -> Parameter:
         if name == ALTERNATE_RETURN:
             return Parameter(name, Type("other", "an alternate return"))
         symbol = self.symbols[name]
-        passing = "value" * ("VALUE" in symbol.attributes)
+        passing = "value" if "VALUE" in symbol.attributes else ""
         return Parameter(name, symbol.type, passing, self._intent(symbol), "OPTIONAL" in symbol.attributes)
 
     def routine(self, name: str) -> Routine:
+        """Return the declaration of one of its `procedures`."""
         symbol = (self.host or self).symbols[name]
         returns = VOID
         if "FUNCTION" in symbol.attributes:
             result = self.symbols.get(symbol.facts.get("result", name))
             returns = (result if result and result.facts else symbol).type
         parameters = tuple(map(self._parameter, symbol.listed("Formal arglist")))
-        types = [_in_c(each.type) + "*" * (each.intent == "out") for each in parameters]
+        types = [_in_c(each.type) + ("*" if each.intent == "out" else "") for each in parameters]
         prototype = f"{_in_c(returns)}({','.join(types)})"
         return Routine(name, returns, parameters, prototype, self.host.name if self.host else "", symbol.binding)
 
 
 def _in_c(kind: Type) -> str:
+    """Spell a Fortran type as --prototype does."""
     return "bool" if kind.kind == "logical" else _C_NAMES.get(kind.spelling, kind.spelling)
 
 
 def units_of(dump: str) -> list[Unit]:
+    """Parse the dump. Its indentation shows which unit contains which."""
     units: list[Unit] = []
     symbol: Symbol | None = None
     in_code = False

@@ -7,6 +7,7 @@ A shim has two functions. `cg_verify_start(max_j, max_two_j, note)` makes the ca
 from __future__ import annotations
 
 import ctypes
+import math
 import os
 import signal
 import struct
@@ -14,29 +15,34 @@ import threading
 from collections.abc import Callable
 from typing import Any
 
-WORDS = 256
+TEXT_BYTES = 256
 THROWN = "!"
+"""A note's text starts with this if it describes a C++ exception."""
 PROBE_SECONDS = 10
+MAX_PROBE_VALUE = 2
+"""With all labels zero, a call that succeeds gives a nonzero value of at most this magnitude."""
 
 
 class Note(ctypes.Structure):
     """What a call has to say besides its value: its status, and either an exception or all the value's digits."""
 
-    _fields_ = (("status", ctypes.c_double), ("words", ctypes.c_char * WORDS))
+    _fields_ = (("status", ctypes.c_double), ("words", ctypes.c_char * TEXT_BYTES))
 
 
 class StatusError(Exception):
     """The routine says that it has failed."""
 
 
-class _Notes(threading.local):
+class _ThreadNotes(threading.local):
+    """Gives each thread a note of its own."""
+
     def __init__(self) -> None:
         self.note = Note()
         self.address = ctypes.byref(self.note)
 
 
-def _words(note: Note) -> str:
-    """Raises the exception that they tell of, under the name that it has in C++."""
+def _take_text(note: Note) -> str:
+    """Take the text out of a note. If it describes an exception, raise that under the name that it has in C++."""
     words: str = note.words.decode("utf-8", "replace")
     note.words = b""
     if words.startswith(THROWN):
@@ -45,8 +51,8 @@ def _words(note: Note) -> str:
     return words.strip()
 
 
-def _success(call: Callable[..., float], count: int) -> float:
-    """The status that means success, which is 0 for some and 1 for others.
+def _success_status(call: Callable[..., float], count: int) -> float:
+    """Find the status that means success, which is 0 for some routines and 1 for others.
 
     With all labels zero every symbol is valid. A copy of this process makes that call, so that it leaves no trace.
     """
@@ -55,7 +61,7 @@ def _success(call: Callable[..., float], count: int) -> float:
         try:
             signal.alarm(PROBE_SECONDS)
             note = Note()
-            if 0 < abs(call(*[0] * count, ctypes.byref(note))) <= 2:
+            if 0 < abs(call(*[0] * count, ctypes.byref(note))) <= MAX_PROBE_VALUE:
                 os.write(writing, struct.pack("d", note.status))
         finally:
             os._exit(0)
@@ -66,8 +72,8 @@ def _success(call: Callable[..., float], count: int) -> float:
     return status
 
 
-def _open(config: dict[str, Any]) -> ctypes.CDLL:
-    """A library's own `gamma` or `j1` comes before those that Python has loaded."""
+def _open_shim(config: dict[str, Any]) -> ctypes.CDLL:
+    """Open the shim and any library behind it. A library's own `gamma` or `j1` comes before those of Python."""
     own_first = getattr(os, "RTLD_DEEPBIND", 0)
     if not config["library"]:
         return ctypes.CDLL(config["shim"], own_first)
@@ -78,50 +84,57 @@ def _open(config: dict[str, Any]) -> ctypes.CDLL:
     return shim
 
 
-def _refuse(name: str, label: Any, bounds: tuple[int, int]) -> None:
+def _refuse_label(name: str, label: Any, bounds: tuple[int, int]) -> None:
+    """Raise the error for a label that an integer argument cannot hold."""
     if label % 1:
         raise TypeError(f"{name} is an integer, so it cannot be {label}")
     raise NotImplementedError(f"{name} has a type that holds only {bounds[0]} to {bounds[1]}")
 
 
-def load(config: dict[str, Any], max_j: int, max_two_j: int) -> Callable[..., Any]:
-    """The routine as a Python function, with the names that its arguments have in the source."""
-    shim, notes, labels = _open(config), _Notes(), config["labels"]
-    shim.cg_verify_start.restype = None
-    shim.cg_verify_start(max_j, max_two_j, notes.address)
-    _words(notes.note)
-    call = shim.cg_verify_call
-    call.restype, call.argtypes = ctypes.c_double, [ctypes.c_double] * len(labels) + [ctypes.c_void_p]
-    success = _success(call, len(labels)) if config["status"] else 0
-
-    def finish(value: float) -> float | str:
-        words, status = _words(notes.note), notes.note.status
-        if config["status"] and status != success:
-            raise StatusError(f"{config['status']} = {status:.0f}")
-        return words if words and value == value and not words[-1].isalpha() else value
-
-    # The source is written out, because this function is called millions of times.
-    names = ", ".join(labels)
+def _routine_source(config: dict[str, Any]) -> str:
+    """Write the function that checks the labels and calls the shim. It has no loop, as it runs millions of times."""
+    names = ", ".join(config["labels"])
     lines = [f"def routine({names}):"]
-    for name, bounds in labels.items():
+    for name, bounds in config["labels"].items():
         lines.append(f"    if {name}.__class__ not in _cg_plain: {name} = _cg_number({name})")
         if bounds:
             lines.append(
                 f"    if {name} % 1 or not {bounds[0]} <= {name} <= {bounds[1]}: _cg_refuse({name!r}, {name}, {bounds})"
             )
     lines.append(f"    _cg_value = _cg_call({names}, _cg_notes.address)")
-    lines += ["    if _cg_value == _cg_value: return _cg_value"] * (not config["status"] and not config["spelled"])
+    if not config["status"] and not config["spelled"]:  # the note matters only if the value is NaN
+        lines.append("    if _cg_value == _cg_value: return _cg_value")
     lines.append("    return _cg_finish(_cg_value)")
+    return "\n".join(lines)
+
+
+def load(config: dict[str, Any], max_j: int, max_two_j: int) -> Callable[..., Any]:
+    """Return the routine as a Python function, with the names that its arguments have in the source."""
+    shim, notes, labels = _open_shim(config), _ThreadNotes(), config["labels"]
+    shim.cg_verify_start.restype = None
+    shim.cg_verify_start(max_j, max_two_j, notes.address)
+    _take_text(notes.note)
+    call = shim.cg_verify_call
+    call.restype, call.argtypes = ctypes.c_double, [ctypes.c_double] * len(labels) + [ctypes.c_void_p]
+    success = _success_status(call, len(labels)) if config["status"] else 0
+
+    def finish(value: float) -> float | str:
+        words, status = _take_text(notes.note), notes.note.status
+        if config["status"] and status != success:
+            raise StatusError(f"{config['status']} = {status:.0f}")
+        has_digits = words and not words[-1].isalpha()  # not "inf" or "nan"
+        return words if has_digits and not math.isnan(value) else value
+
     parts = {
         "plain": (int, float),
         "number": _number,
-        "refuse": _refuse,
+        "refuse": _refuse_label,
         "call": call,
         "notes": notes,
         "finish": finish,
     }
     scope: dict[str, Any] = {f"_cg_{name}": part for name, part in parts.items()}
-    exec("\n".join(lines), scope)
+    exec(_routine_source(config), scope)
     routine: Callable[..., Any] = scope["routine"]
     return routine
 

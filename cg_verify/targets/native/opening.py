@@ -1,4 +1,4 @@
-"""From `file:routine` to a target, which the ordinary worker calls through a shim."""
+"""Turns `file:routine` into a target, which the ordinary worker calls through a shim."""
 
 import importlib.machinery
 import importlib.util
@@ -16,23 +16,26 @@ from cg_verify.targets.client import Launch, StartError
 from cg_verify.targets.native import c, fortran, loader
 from cg_verify.targets.native.build import FORTRAN, Build, is_built, language_of, shown, split_target
 from cg_verify.targets.native.program import Program
-from cg_verify.targets.native.routine import SINGLE_BYTES, fresh
+from cg_verify.targets.native.routine import SINGLE_BYTES, unused_name
 from cg_verify.targets.native.toolchain import Toolchain
 from cg_verify.targets.python import PythonTarget
 from cg_verify.targets.route import Adapter, Route, call_in_order
 from cg_verify.text import printable
 
-NAMED_ROUTINES = 4
+MAX_SUGGESTED_ROUTINES = 4
 _ROUTINE = re.compile(r"(?:[A-Za-z_][\w$]*::)*([A-Za-z_][\w$]*)(?:<[\w\s:,<>]+>)?", re.ASCII)
 
 
 @dataclass(kw_only=True)
 class NativeTarget(PythonTarget):
+    """A compiled routine. The worker calls it from Python, but its reproducers are in its own language."""
+
     program: Program
     is_called_from_python: ClassVar[bool] = False
 
     @property
     def _limits(self) -> tuple[int, int]:
+        """The values of {max_j} and {max_two_j}."""
         return (self.max_two_j + 1) // 2, self.max_two_j
 
     def launch(self, routes: Sequence[Route]) -> Launch:
@@ -52,8 +55,9 @@ class NativeTarget(PythonTarget):
         if program.library:
             advice.append("Check --prototype against the library's header.")
         if not program.init:
-            idle = f" ({', '.join(list(dict.fromkeys(program.idle))[:NAMED_ROUTINES])}?)" if program.idle else ""
-            advice.append(f"If a routine must be called first{idle}, name it with --init.")
+            suggested = list(dict.fromkeys(program.setup_routines))[:MAX_SUGGESTED_ROUTINES]
+            guess = f" ({', '.join(suggested)}?)" if suggested else ""
+            advice.append(f"If a routine must be called first{guess}, name it with --init.")
         wrapper = f"takes ({', '.join(parameters)}) and gives the coefficient itself, along the lines of {expression}"
         return " ".join([*advice, f"Or audit a small routine that {wrapper}."])
 
@@ -68,15 +72,18 @@ class NativeTarget(PythonTarget):
 
 
 def _setup(program: Program, function: str, max_j: int, max_two_j: int) -> str:
+    """Write the statement by which the worker loads the shim and binds it to the name `function`."""
     plan = program.plan
     labels: dict[str, tuple[int, int] | None] = {}
     for each in plan.labels:
-        labels[fresh(each.name, list(labels))] = each.type.bounds if each.type.is_whole else None
+        labels[unused_name(each.name, list(labels))] = each.type.bounds if each.type.is_whole else None
+    symbols = {"cg_verify_routine": plan.routine.name}
+    if program.init:
+        symbols["cg_verify_init"] = program.init.name
     config = {
         "shim": str(program.shim),
         "library": program.library,
-        "symbols": {"cg_verify_routine": plan.routine.name}
-        | ({"cg_verify_init": program.init.name} if program.init else {}),
+        "symbols": symbols,
         "labels": labels,
         "status": plan.status and plan.status.name,
         "spelled": program.spells_value,
@@ -98,6 +105,7 @@ def is_native(text: str) -> bool:
 
 
 def _note(program: Program) -> str:
+    """Say for the report how the routine was built and called."""
     plan = program.plan
     labels = ", ".join(f"{each.type.spelling} {each.name}" for each in plan.labels)
     where = f"in its argument {plan.value.name}" if plan.presets_value else "as its result"
@@ -114,8 +122,9 @@ def native_target(text: str, build: Build, scratch: str) -> PythonTarget:
     file, name = Path(where), f"{shown(where)}:{printable(routine)}"
     if not (found := _ROUTINE.fullmatch(routine)):
         raise InputError(f"{name}: a routine's name must follow the colon")
-    is_the_systems = is_built(file) and file.name == where and file.suffix not in (".a", ".o")
-    for each in (*[where] * (not is_the_systems), *build.source):
+    is_system_library = is_built(file) and file.name == where and file.suffix not in (".a", ".o")
+    required_files = build.source if is_system_library else (where, *build.source)
+    for each in required_files:
         if not Path(each).is_file():
             raise InputError(f"{printable(each)}: no such file")
     others = {Path(each).resolve(): each for each in build.source if not (file.exists() and file.samefile(each))}
@@ -128,7 +137,7 @@ def native_target(text: str, build: Build, scratch: str) -> PythonTarget:
         program = fortran.from_source(file, routine, build, tools)
     else:
         program = c.from_source(file, routine, build, tools)
-    function = fresh(found[1], [])
+    function = unused_name(found[1], [])
     route = Route(
         function, call_in_order(function, ",".join(NAMES)), single=program.plan.value.type.size == SINGLE_BYTES
     )

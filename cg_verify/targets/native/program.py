@@ -12,17 +12,20 @@ from cg_verify.text import printable
 
 
 class Init(NamedTuple):
+    """The call that --init asks for, which is made once before any other."""
+
     name: str
     arguments: str
 
     def with_limits(self, max_j: object, max_two_j: object) -> str:
-        """The call, with something in the place of {max_j} and {max_two_j}."""
+        """Write the call, with these in the place of {max_j} and {max_two_j}."""
         text = self.arguments.replace("{max_j}", str(max_j)).replace("{max_two_j}", str(max_two_j))
         return f"{self.name}({text})"
 
 
 def read_init(text: str | None) -> Init | None:
-    """
+    """Parse the value of --init.
+
     >>> read_init("CALL setup"), read_init("spin::fill(2 * {max_j});")
     (Init(name='setup', arguments=''), Init(name='spin::fill', arguments='2 * {max_j}'))
     """
@@ -36,17 +39,18 @@ def read_init(text: str | None) -> Init | None:
 
 @dataclass(kw_only=True)
 class Program:
-    """Its shim is a shared library with two functions; `loader.py` describes them."""
+    """A routine with its built shim, the shared library whose two functions `loader.py` describes."""
 
     plan: Plan
     init: Init | None
     all_digits: bool
-    idle: Sequence[str] = ()
-    """The routines beside it that look as if they set something up."""
+    setup_routines: Sequence[str] = ()
+    """Other routines in the source that look as if they set something up. They are suggested for --init."""
     shim: Path = Path()
     library: str = ""
     """For a routine in a built library, where that is."""
     recipe: str = ""
+    """The shell commands that build and run a reproducer."""
     compiler: str = ""
 
     @property
@@ -55,5 +59,5 @@ class Program:
         return self.all_digits and self.plan.value.type.size > DOUBLE_BYTES
 
     def reproducer(self, calls: Sequence[Sequence[float]], max_j: int, max_two_j: int) -> str:
-        """A main program that makes calls with these arguments, and prints the last one's value."""
+        """Write a main program that makes calls with these arguments, and prints the last one's value."""
         raise NotImplementedError

@@ -18,7 +18,7 @@ BUILD_SECONDS = 600
 SHOWN_LINES = 20
 UNUSED_MAIN = "unused_main"
 FORTRAN_MAIN = b"_gfortran_set_args"
-"""Only a main program calls this."""
+"""A symbol by which an object file shows that it has a Fortran main program."""
 PRUNABLE = ("-ffunction-sections", "-fdata-sections")
 IS_MAC = sys.platform == "darwin"
 PRUNE = "-Wl,-dead_strip" if IS_MAC else "-Wl,--gc-sections"
@@ -40,10 +40,11 @@ ADVICE = (
 
 
 class BuildError(InputError):
-    """A compiler has refused."""
+    """A compiler or linker has failed."""
 
 
 def compiler_for(language: Language) -> list[str]:
+    """Find the compiler's command: from CC, CXX or FC if that is set, and else on the PATH."""
     chosen = split_words(language.variable, os.environ.get(language.variable, ""))
     for program, *words in [chosen] if chosen else [[name] for name in language.compilers]:
         if found := shutil.which(program):
@@ -57,13 +58,16 @@ def compiler_for(language: Language) -> list[str]:
 
 
 class Toolchain:
-    """Works in a scratch folder, so that nothing is left among the user's files and no stale module is read."""
+    """Compiles and links one target.
+
+    It works in a scratch folder, so that nothing is left among the user's files and no stale module is read.
+    """
 
     def __init__(self, target: str, build: Build, folder: Path) -> None:
         self._target, self._build, self.folder = target, build, folder
         self._objects: list[str] = []
         self._files: list[tuple[Path, Language | None]] = []
-        """The user's, in an order in which they can be built. Those that are built already have no language."""
+        """The user's files, in an order in which they can be built. One that is built already has no language."""
         self._languages: set[Language] = set()
         self._needs_pruning = False
 
@@ -72,6 +76,7 @@ class Toolchain:
         return self.folder / name
 
     def _run(self, command: list[str], doing: str) -> str:
+        """Run a command and return its output. `doing` completes the message "gcc could not ..."."""
         environment = os.environ | {"LC_ALL": "C", "TMPDIR": str(self.folder)}
         program = Path(command[0]).name
         try:
@@ -85,60 +90,69 @@ class Toolchain:
             raise InputError(f"{program} did not {doing} within {BUILD_SECONDS} s; try --flags=-O0") from None
         if done.returncode == 0:
             return done.stdout
-        said = done.stderr.replace(f"{Path.cwd()}/", "").strip() or f"(nothing; it exited with code {done.returncode})"
-        advice = next(advice for pattern, advice in ADVICE if re.search(pattern, said))
-        lines = [f"  {portable(line, 300)}" for line in said.splitlines() if line.strip()]
-        cut = ["  ..."] * (len(lines) > SHOWN_LINES)
-        raise BuildError("\n".join([f"{program} could not {doing}:", *lines[:SHOWN_LINES], *cut, advice]))
+        message = (
+            done.stderr.replace(f"{Path.cwd()}/", "").strip() or f"(nothing; it exited with code {done.returncode})"
+        )
+        advice = next(advice for pattern, advice in ADVICE if re.search(pattern, message))
+        lines = [f"  {portable(line, 300)}" for line in message.splitlines() if line.strip()]
+        if len(lines) > SHOWN_LINES:
+            lines = [*lines[:SHOWN_LINES], "  ..."]
+        raise BuildError("\n".join([f"{program} could not {doing}:", *lines, advice]))
 
     def _flags(self, language: Language) -> list[str]:
         words = [*language.flags, *self._build.words]
         return [word for word in words if not word.startswith("-std=") or _standard_of(word) == language]
 
     def run(self, language: Language, words: Sequence[str | Path], doing: str) -> str:
-        """What the compiler prints, given the user's flags and then these words."""
+        """Run the compiler with the user's flags and then these words, and return what it prints."""
         flags = [anchored(word, Path.cwd()) for word in self._flags(language)]
-        modules = [f"-I{Path.cwd()}"] * (language == FORTRAN)
+        modules = [f"-I{Path.cwd()}"] if language == FORTRAN else []
         return self._run([*compiler_for(language), *flags, *modules, "-w", *map(str, words)], doing)
 
     def compile(self, language: Language, words: Sequence[str | Path], doing: str) -> None:
+        """Compile one object file, to be linked later."""
         name = f"{len(self._objects)}.o"
         self.run(language, ["-c", "-fPIC", *PRUNABLE, *words, "-o", name], doing)
         self._objects.append(name)
         self._languages.add(language)
 
     def add(self, file: Path, language: Language | None) -> None:
-        """One of the user's files."""
+        """Add one of the user's files, and compile it unless it is built already."""
         if language is not None:
             rename = [] if language == FORTRAN else [f"-Dmain={UNUSED_MAIN}_{len(self._objects)}"]
             self.compile(language, [*rename, *file_words(file)], f"compile {shown(str(file))}")
         self._files.append((file, language))
 
     def _libraries(self) -> list[str]:
-        names = [*self._build.library, *["stdc++"] * ({CPP, FORTRAN} <= self._languages), *["m"] * (self._linker == C)]
+        names = list(self._build.library)
+        if {CPP, FORTRAN} <= self._languages:
+            names.append("stdc++")
+        if self._linker == C:
+            names.append("m")
         return [name if Path(name).is_file() and "." in name else f"-l{name.removeprefix('-l')}" for name in names]
 
-    def _linking(self, libraries: Sequence[str], placed: Callable[[str], str]) -> list[str]:
-        """What follows the objects. Shared libraries are found again at run time where they were found now."""
+    def _link_arguments(self, libraries: Sequence[str], write_path: Callable[[str], str]) -> list[str]:
+        """List what follows the objects in a link. Shared libraries are found at run time where they are now."""
         flags, built = self._build.words, [str(file) for file, language in self._files if language is None]
         words = [*built, *libraries, *self._libraries(), *(word for word in flags if word.startswith("-l"))]
         folders = [str(Path(word).parent) for word in words if re.fullmatch(r"[^-].*\.(so[.\d]*|dylib)", word)]
         folders += [word[2:] or after for word, after in pairwise([*flags, ""]) if word.startswith("-L")]
-        return [*map(placed, words), *(f"-Wl,-rpath,{placed(folder)}" for folder in dict.fromkeys(folders))]
+        return [*map(write_path, words), *(f"-Wl,-rpath,{write_path(folder)}" for folder in dict.fromkeys(folders))]
 
     @property
     def _linker(self) -> Language:
+        """The language whose compiler links: Fortran before C++ before C."""
         return [language for language in LANGUAGES if language in self._languages][-1]
 
     def link(self) -> Path:
-        """A shared library that shows only our own entry points, so that a routine named `gamma` is not libm's."""
+        """Link a shared library that exports only our entry points, so that a routine named `gamma` is not libm's."""
         if IS_MAC:
             hiding = ["-Wl,-exported_symbol,_cg_verify_*"]
         else:
             self.write("exports", "{ global: cg_verify_*; local: *; };\n")
             hiding = ["-Wl,--version-script=exports,--no-undefined,--no-as-needed"]
-        theirs = self._linking([], lambda word: anchored(word, Path.cwd()))
-        words = ["-shared", *hiding, *self._objects, *theirs, "-o", "routine.so"]
+        user_words = self._link_arguments([], lambda word: anchored(word, Path.cwd()))
+        words = ["-shared", *hiding, *self._objects, *user_words, "-o", "routine.so"]
         try:
             self.run(self._linker, words, f"link {self._target}")
         except BuildError:
@@ -146,36 +160,46 @@ class Toolchain:
             self._needs_pruning = True
         return self.folder / "routine.so"
 
-    def _shown(self, language: Language, words: Sequence[str]) -> str:
+    def _shown_command(self, language: Language, words: Sequence[str]) -> str:
+        """Write a compiler's command line for a reader, with no absolute path."""
         program, *own = compiler_for(language)
         flags = [word for word in self._flags(language) if not word.startswith("-l")]
-        return shlex.join([Path(program).name, *map(shown, [*own, *flags, *PRUNABLE * self._needs_pruning, *words])])
+        if self._needs_pruning:
+            flags += PRUNABLE
+        return shlex.join([Path(program).name, *map(shown, [*own, *flags, *words])])
 
     def recipe(self, main: str, language: Language, libraries: Sequence[str] = ()) -> str:
-        """The commands that build a reproducer and run it."""
+        """Write the shell commands that build a reproducer and run it."""
         steps, objects = [], []
         for each in LANGUAGES:
             files = [file for file, its_language in self._files if its_language == each]
-            rename = [f"-Dmain={UNUSED_MAIN}"] * (each != FORTRAN and any(map(_mentions_main, files)))
+            rename = [f"-Dmain={UNUSED_MAIN}"] if each != FORTRAN and any(map(_mentions_main, files)) else []
             if files:
-                steps.append(self._shown(each, ["-c", *rename, *(w for f in files for w in file_words(f, False))]))
+                steps.append(
+                    self._shown_command(each, ["-c", *rename, *(w for f in files for w in file_words(f, False))])
+                )
                 objects += [f"{file.stem}.o" for file in files]
         if self._linker != language:
-            steps.append(self._shown(language, ["-c", main]))
+            steps.append(self._shown_command(language, ["-c", main]))
             main = f"{Path(main).stem}.o"
-        has_main = any(FORTRAN_MAIN in (self.folder / name).read_bytes() for name in self._objects)
-        extra = ["-Wl,-z,muldefs"] * has_main + [PRUNE] * self._needs_pruning
-        free = ["-ffree-form"] * ("-ffixed-form" in self._build.words)
-        steps.append(self._shown(self._linker, [*free, main, *objects, *self._linking(libraries, shown), *extra]))
+        words = [main, *objects, *self._link_arguments(libraries, shown)]
+        if "-ffixed-form" in self._build.words:
+            words.insert(0, "-ffree-form")
+        if any(FORTRAN_MAIN in (self.folder / name).read_bytes() for name in self._objects):
+            words.append("-Wl,-z,muldefs")  # the reproducer's main program takes the place of the user's
+        if self._needs_pruning:
+            words.append(PRUNE)
+        steps.append(self._shown_command(self._linker, words))
         return " && ".join([*steps, "./a.out"])
 
     def describe(self, language: Language) -> str:
+        """Return the compiler's version and flags, for the report."""
         version = self._run([*compiler_for(language), "--version"], "give its version").partition("\n")[0]
         return f"{portable(version, 100)}, {shlex.join(map(shown, self._flags(language)))}"
 
 
 def _standard_of(flag: str) -> Language:
-    """The language that a flag such as -std=c++17 is for. Other compilers may refuse it."""
+    """Return the language that a flag such as -std=c++17 is for. Other compilers may refuse it."""
     if "++" in flag:
         return CPP
     return FORTRAN if re.fullmatch(r"-std=(f\d+|gnu|legacy)", flag) else C
@@ -186,6 +210,6 @@ def _mentions_main(file: Path) -> bool:
 
 
 def file_words(file: Path, absolute: bool = True) -> list[str]:
-    """A file as a compiler's arguments. gfortran does not know the suffix .f77."""
+    """Return the compiler's arguments for a file. gfortran must be told what the suffix .f77 means."""
     name = str(file.absolute() if absolute else file)
     return ["-x", "f77", name, "-x", "none"] if file.suffix.lower() == ".f77" else [name]

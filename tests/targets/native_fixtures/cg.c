@@ -50,7 +50,7 @@ double homonym(LABELS(int)) { return significand(DOUBLED); }
 
 void prepare(int most) { scale = malloc(sizeof *scale); *scale = 1; limit = most; }
 double tabled(LABELS(int)) { return j1 > 4 * limit ? 0 : *scale * DOUBLED; }
-double slip(LABELS(int)) { return j1 == 3 && j2 == 2 && m1 == 1 ? -*scale * DOUBLED : DOUBLED; }
+double wrong_sign(LABELS(int)) { return j1 == 3 && j2 == 2 && m1 == 1 ? -*scale * DOUBLED : DOUBLED; }
 double crashes(LABELS(int)) { if (j1 == 3 && j2 == 3 && j3 == 0 && m1 == 1) abort(); return DOUBLED; }
 
 double packed(const int labels[6]) { return labels[0]; }

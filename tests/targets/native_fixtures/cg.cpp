@@ -26,12 +26,12 @@ class Coupling final {
     typedef int label;
     Coupling() : unused{1} {}
     bool operator<(const Coupling &other) const { return unused < other.unused; }
-    static void slip(label j1, label j2, label j3, label m1, label m2, label m3, real &out);
+    static void wrong_sign(label j1, label j2, label j3, label m1, label m2, label m3, real &out);
     real member(int j1, int j2, int j3, int m1, int m2, int m3) const { return racah(j1, j2, j3, m1, m2, m3); }
 };
 }  // namespace spin
 
-void spin::Coupling::slip(label j1, label j2, label j3, label m1, label m2, label m3, real &out) {
+void spin::Coupling::wrong_sign(label j1, label j2, label j3, label m1, label m2, label m3, real &out) {
     out = racah(j1, j2, j3, m1, m2, m3) * (j1 == 3 && j2 == 2 && m1 == 1 ? -1 : 1);
 }
 

@@ -3,8 +3,8 @@ module angular
   use formula
   implicit none
   private
-  public :: cleb, fine, checked, slip, setup, either, family
-  real(wp) :: sign_of_slip = 1
+  public :: cleb, fine, checked, wrong_sign, setup, either, family
+  real(wp) :: fault_sign = 1
   interface either
     module procedure fine, hidden
   end interface
@@ -39,14 +39,14 @@ contains
 
   subroutine setup(jmax)
     integer, intent(in) :: jmax
-    sign_of_slip = -min(jmax, 1)
+    fault_sign = -min(jmax, 1)
   end subroutine
 
-  subroutine slip(j1, j2, j3, m1, m2, m3, c)
+  subroutine wrong_sign(j1, j2, j3, m1, m2, m3, c)
     integer, intent(in) :: j1, j2, j3, m1, m2, m3
     real(wp), intent(out) :: c
     c = racah(j1, j2, j3, m1, m2, m3)
-    if (j1 == 3 .and. j2 == 2 .and. m1 == 1) c = sign_of_slip*c
+    if (j1 == 3 .and. j2 == 2 .and. m1 == 1) c = fault_sign*c
   end subroutine
 
   subroutine family(j1, j2, m1, m2, values)
