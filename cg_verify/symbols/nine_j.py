@@ -8,11 +8,12 @@ from cg_verify.symbols.arrays import Cases, Floats
 from cg_verify.symbols.symbol import Case, Draw
 from cg_verify.symbols.triads import Recoupling
 
-COST, COST_PER_SIZE, COST_PER_SIZE_SQUARED = 30.0, 3.0, 0.04
+COST, COST_PER_TWO_J, COST_PER_TWO_J_SQUARED = 30.0, 3.0, 0.04
+"""The coefficients of `costs`, in microseconds. Released plans depend on them."""
 
 
 class NineJ(Recoupling):
-    """{j1 j2 j3; j4 j5 j6; j7 j8 j9}."""
+    """The 9j symbol {j1 j2 j3; j4 j5 j6; j7 j8 j9}."""
 
     title = "9j symbols"
     notation = "9j({0} {1} {2}; {3} {4} {5}; {6} {7} {8})"
@@ -28,12 +29,15 @@ class NineJ(Recoupling):
         return doubled_9j(*labels)
 
     def costs(self, cases: Cases) -> Floats:
-        sizes = self.two_js(cases)
-        return np.asarray(COST + sizes * (COST_PER_SIZE + COST_PER_SIZE_SQUARED * sizes))
+        two_js = self.two_js(cases)
+        return np.asarray(COST + two_js * (COST_PER_TWO_J + COST_PER_TWO_J_SQUARED * two_js))
 
     def zeros(self, draw: Draw) -> Cases:
-        """Exchanging two rows multiplies the symbol by −1 to the sum of its labels. So two equal rows may cancel it."""
+        """Draws symbols with two equal rows and an odd sum of labels.
+
+        They vanish, because exchanging two rows multiplies the symbol by −1 to the power of that sum.
+        """
         cases = self.uniform(draw)
         cases[:, 3:6] = cases[:, :3]
-        cases[:, 6:] &= ~1
+        cases[:, 6:] &= ~1  # two equal j couple only to an integer
         return np.asarray(cases[cases.sum(1) % 4 == 2])

@@ -1,4 +1,7 @@
-"""The few labels at which an unknown function is tried, and what it may give in place of the symbol."""
+"""The few cases at which an unknown function is tried, to detect which symbol it computes and how to call it.
+
+A *lookalike* is a related quantity, such as the square, that a function may return in place of the symbol.
+"""
 
 import math
 from collections.abc import Callable, Sequence
@@ -21,14 +24,16 @@ NOUNS = {
     "gaunt": "the Gaunt coefficient",
     "real-gaunt": "the real Gaunt coefficient",
 }
+"""What messages call each quantity."""
 
 
 def _coupled(*rows: tuple[int, int, int, int, int]) -> list[Labels]:
+    """Completes rows (j1, j2, j3, m1, m2) with m3 = m1 + m2."""
     return [Labels(*row, row[3] + row[4]) for row in rows]
 
 
 # Doubled labels with no symmetry among them, and values far from zero.
-WHOLE = _coupled(
+INTEGERS = _coupled(
     (4, 2, 6, -2, 0), (2, 4, 4, 2, -4), (6, 4, 2, 4, -2), (4, 6, 8, 2, 4), (6, 2, 4, -4, 2), (4, 6, 6, -4, 2),
     (2, 6, 8, 0, 4), (8, 4, 6, 2, -4), (6, 4, 8, 6, -2), (4, 2, 2, 4, -2),
 )  # fmt: skip
@@ -70,10 +75,11 @@ REAL_GAUNT: Sequence[Case] = (
 
 
 def _as_w(cases: Sequence[Case]) -> list[Case]:
+    """Reorders the labels of 6j symbols into those of Racah's W."""
     return [(a, b, c, d, e, f) for a, b, e, d, c, f in cases]
 
 
-_WHOLE = {"6j": SIX_J, "racah-w": _as_w(SIX_J), "9j": NINE_J, "gaunt": GAUNT, "real-gaunt": REAL_GAUNT}
+_INTEGER_CASES = {"6j": SIX_J, "racah-w": _as_w(SIX_J), "9j": NINE_J, "gaunt": GAUNT, "real-gaunt": REAL_GAUNT}
 WITH_HALVES: dict[str, Sequence[Case]] = {
     "cg": HALVES,
     "3j": HALVES,
@@ -81,40 +87,48 @@ WITH_HALVES: dict[str, Sequence[Case]] = {
     "racah-w": _as_w(SIX_J_HALVES),
     "9j": NINE_J_HALVES,
 }
-"""For each symbol that has a meaning there."""
+"""Cases with half-integer labels, for each symbol that is defined there."""
 
 
 class Probe(NamedTuple):
+    """A case to try, with its right value."""
+
     labels: Case
     exact: float
 
 
+def _nonzero_probe(symbol: Symbol, labels: Labels) -> Probe:
+    """Makes a probe whose value is not zero. In the real basis, that may need other signs of m2 and m3."""
+    signs = product((labels.two_m2, -labels.two_m2), (labels.two_m3, -labels.two_m3))
+    candidates = [labels._replace(two_m2=two_m2, two_m3=two_m3) for two_m2, two_m3 in signs]
+    return next(Probe(case, exact) for case in candidates if (exact := float(symbol.exact(case))))
+
+
 @cache
 def probes(quantity: str, zero_m: bool) -> list[Probe]:
-    """In the real basis, other signs of the m may be needed for a value that is not zero."""
+    """Returns the integer probes for a quantity. `zero_m` asks for coefficients whose m are all zero."""
     if quantity not in COUPLINGS:
-        return [Probe(labels, float(SYMBOLS[quantity].exact(labels))) for labels in _WHOLE[quantity]]
-    found = []
-    for labels in ZERO_M if zero_m else WHOLE:
-        signs = product((labels.two_m2, -labels.two_m2), (labels.two_m3, -labels.two_m3))
-        tried = [labels._replace(two_m2=two_m2, two_m3=two_m3) for two_m2, two_m3 in signs]
-        found.append(next(Probe(each, exact) for each in tried if (exact := float(COUPLINGS[quantity].exact(each)))))
-    return found
+        return [Probe(labels, float(SYMBOLS[quantity].exact(labels))) for labels in _INTEGER_CASES[quantity]]
+    return [_nonzero_probe(COUPLINGS[quantity], labels) for labels in (ZERO_M if zero_m else INTEGERS)]
 
 
 class Lookalike(NamedTuple):
+    """A quantity that a function may return in place of the symbol."""
+
     words: str
-    """With {} for the symbol."""
+    """A description for messages, with {} in place of the symbol's name."""
     value: Callable[[Probe], float]
+    """Computes the lookalike at a probe."""
     undoing: str | None
-    """Python for the symbol, from {value} and the dimensions {d1}, {d2} and so on. None if its sign is lost."""
+    """Python that recovers the symbol from {value} and the dimensions {d1}, {d2}, ...; None if the sign is lost."""
 
 
 def _scaled(columns: Sequence[int], power: float) -> Lookalike:
-    is_root = abs(power) != 1
+    """Returns the lookalike that is the symbol times (2j+1)^power for these columns. The power is ±1 or ±1/2."""
+    root, exponent = ("", "") if abs(power) == 1 else ("sqrt", " ** 0.5")
     words, operator = ("times", "/") if power > 0 else ("over", "*")
-    factors = [f"{'sqrt' * is_root}(2 j{column + 1} + 1)" for column in columns]
-    undone = [f"{operator} {{d{column + 1}}}{' ** 0.5' * is_root}" for column in columns]
+    factors = [f"{root}(2 j{column + 1} + 1)" for column in columns]
+    undone = [f"{operator} {{d{column + 1}}}{exponent}" for column in columns]
     return Lookalike(
         f"{{}} {words} {' '.join(factors)}",
         lambda probe: probe.exact * math.pow(math.prod(probe.labels[column] + 1 for column in columns), power),
@@ -134,14 +148,14 @@ SQUARES = (
 
 @cache
 def lookalikes(symbol: Symbol) -> list[Lookalike]:
-    """Its squares, and its multiples by one dimension, or by all those that normalise it."""
+    """Lists the symbol's squares, and its multiples by powers of one 2j+1, or of all those that normalise it."""
     alone = [(column,) for column in (symbol.spins - 1, *range(symbol.spins - 1))]
-    factors = [*alone, *_arrangements(symbol)]
+    factors = [*alone, *_normalising_columns(symbol)]
     return [*SQUARES, *(_scaled(columns, power) for power in (0.5, -0.5, 1, -1) for columns in factors)]
 
 
-def _arrangements(symbol: Symbol) -> list[tuple[int, ...]]:
-    """The normalising labels, wherever a symmetry may put them."""
+def _normalising_columns(symbol: Symbol) -> list[tuple[int, ...]]:
+    """Returns each set of columns to which a symmetry may move the normalising labels."""
     if not isinstance(symbol, Recoupling):
         return []
     return sorted({tuple(sorted(order[list(symbol.normalising)].tolist())) for order in symbol.symmetries})

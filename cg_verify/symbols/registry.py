@@ -12,7 +12,7 @@ from cg_verify.symbols.symbol import Symbol
 Quantity = Literal["cg", "3j", "real", "6j", "racah-w", "9j", "gaunt", "real-gaunt"]
 
 COUPLINGS: dict[str, Coupling] = {"cg": Coupling(), "3j": ThreeJ(), "real": RealBasis()}
-"""Those that come in blocks."""
+"""The symbols that come in blocks (j1, j2, j3)."""
 SYMBOLS: dict[str, Symbol] = {
     **COUPLINGS,
     "6j": SixJ(),
@@ -22,7 +22,7 @@ SYMBOLS: dict[str, Symbol] = {
     "real-gaunt": RealGaunt(),
 }
 QUANTITIES = tuple(name for name in SYMBOLS if name != "real")
-"""What `--quantity` takes. The real basis is `--basis real`."""
+"""The values of `--quantity`. The real basis is chosen with `--basis real` instead."""
 LABEL_NAMES = tuple(dict.fromkeys(name for symbol in SYMBOLS.values() for name in symbol.names))
 LABEL_ALIASES = {"j": "j3", "m": "m3"}
-"""What a user may write for the total J and M."""
+"""The other names that a user may write for the total J and M."""

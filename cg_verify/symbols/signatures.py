@@ -1,4 +1,4 @@
-"""The ways in which people write a symbol's labels."""
+"""The orders and names that people give to the labels of Clebsch-Gordan coefficients, in functions and tables."""
 
 import re
 from collections.abc import Sequence
@@ -19,12 +19,13 @@ ORDERS = (
     "j1,j2,m1,m2,j3",
     "j1,j2,j3",
 )
+"""The usual orders of the labels, the likeliest first."""
 FAMILY_ORDERS = ("j1,j2,m1,m2", "j1,m1,j2,m2", "j1,j2,j3,m1", "j1,m1,j2,j3", "j1,j2,j3,m3", "j2,j3,m1,m2,m3")
-"""Those that only a function has."""
+"""The orders of functions that return a family. Tables do not have these."""
 ROTATED = ("j3,m3,j1,m1,j2,m2", "j3,j1,j2,m3,m1,m2")
-"""A 3j symbol is the same with its columns rotated, so for it these repeat an earlier order."""
+"""The orders that repeat an earlier one for a 3j symbol, which is unchanged when its columns are rotated."""
 ZERO_M_ORDERS = ("j1,j2,j3", "j1,j2")
-"""Of a value and of a family in which every m is zero."""
+"""The orders of functions for a value, and for a family, in which every m is zero."""
 GROUPINGS = ((2, 2, 2), (3, 3), (6,), (5,), (2, 2, 1), (3, 2), (2, 2), (4,), (3,))
 """How many labels each argument holds, where they come in tuples."""
 AXES = (
@@ -33,11 +34,14 @@ AXES = (
     ("m2", "m1"),
     *(axes for third in ("jm", "j3") for axes in (("m1", "m2", third), (third, "m1", "m2"))),
 )
-"""Of an array, the likeliest first. Along "j3" lies every J that j1 and j2 allow, and along "jm" each with every M."""
+"""The possible axes of a returned array, the likeliest first.
+
+The axis "j3" runs over every J that j1 and j2 allow, and "jm" over every such J with every M.
+"""
 
 
 class Declared(NamedTuple):
-    """What the user has said about a function or a table. None leaves it to be found out."""
+    """The options that the user gave for a function or a table. A field that is None is to be detected."""
 
     order: str | None
     labels: str | None
@@ -59,11 +63,12 @@ _LABEL = re.compile(
     re.IGNORECASE,
 )
 _COLUMNS = {"1": 1, "a": 1, "in1": 1, "2": 2, "b": 2, "in2": 2}
-"""By the end of a name. Any other belongs to the total."""
+"""The angular momentum that each suffix of a name refers to. Any other suffix means the total, number 3."""
 
 
 def is_label(name: str) -> bool:
-    """
+    """Tells whether a parameter or a column is named like a j or an m.
+
     >>> [name for name in ("l1", "two_j1", "tm", "J", "m_b", "jmax", "mode") if is_label(name)]
     ['l1', 'two_j1', 'tm', 'J', 'm_b']
     """
@@ -71,11 +76,14 @@ def is_label(name: str) -> bool:
 
 
 def say_doubled(names: Sequence[str]) -> bool:
+    """Tells whether any of the names, such as two_j1, says that labels are doubled."""
     return any(found["before"] or found["after"] for found in map(_LABEL.fullmatch, names) if found)
 
 
 def order_named(names: Sequence[str]) -> str | None:
-    """The order that a function's parameters suggest. Where their numbers clash, each kind is counted off.
+    """Returns the order that the names of a function's parameters suggest, if any.
+
+    If two names suggest the same label, the j and the m are each numbered from left to right instead.
 
     >>> order_named(["J", "M", "l2", "m2", "l1", "m1"]), order_named(["l", "s", "j", "ml", "ms"])
     ('j3,m3,j2,m2,j1,m1', 'j1,j2,j3,m1,m2')
@@ -92,7 +100,8 @@ def order_named(names: Sequence[str]) -> str | None:
 
 
 def rotated(order: str) -> str:
-    """
+    """Renames the labels of an order as if the columns of the 3j symbol were rotated.
+
     >>> rotated("j1,j2,j3,m3")
     'j2,j3,j1,m1'
     """

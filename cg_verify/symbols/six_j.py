@@ -8,13 +8,14 @@ from cg_verify.symbols.arrays import Cases, Floats
 from cg_verify.symbols.symbol import Case, Draw
 from cg_verify.symbols.triads import Recoupling
 
-COST, COST_PER_SIZE, COST_PER_SIZE_SQUARED = 12.0, 0.2, 0.0002
-SIZES_WITH_ZEROS = 16
-"""Not every size has a zero of the known kind, so this many are searched."""
+COST, COST_PER_TWO_J, COST_PER_TWO_J_SQUARED = 12.0, 0.2, 0.0002
+"""The coefficients of `costs`, in microseconds. Released plans depend on them."""
+ZERO_SEARCH_WIDTH = 16
+"""How many values of two_j are searched for zeros, because not every one has a zero of the known kind."""
 
 
 class SixJ(Recoupling):
-    """{j1 j2 j3; j4 j5 j6}."""
+    """The 6j symbol {j1 j2 j3; j4 j5 j6}."""
 
     title = "6j symbols"
     notation = "6j({0} {1} {2}; {3} {4} {5})"
@@ -30,13 +31,13 @@ class SixJ(Recoupling):
         return doubled_6j(*labels)
 
     def costs(self, cases: Cases) -> Floats:
-        sizes = self.two_js(cases)
-        return np.asarray(COST + sizes * (COST_PER_SIZE + COST_PER_SIZE_SQUARED * sizes))
+        two_js = self.two_js(cases)
+        return np.asarray(COST + two_js * (COST_PER_TWO_J + COST_PER_TWO_J_SQUARED * two_js))
 
     def zeros(self, draw: Draw) -> Cases:
-        """{a b c; 1 c b} vanishes where a(a+1) = b(b+1) + c(c+1)."""
+        """Returns symbols {a b c; 1 c b} with a(a+1) = b(b+1) + c(c+1), which vanish."""
         a, b = np.meshgrid(
-            range(draw.size, max(0, draw.size - SIZES_WITH_ZEROS), -1), range(1, draw.size), indexing="ij"
+            range(draw.two_j, max(0, draw.two_j - ZERO_SEARCH_WIDTH), -1), range(1, draw.two_j), indexing="ij"
         )
         rest = a * (a + 2) - b * (b + 2)
         c = np.rint(np.sqrt(np.maximum(rest, 0) + 1)).astype(int) - 1
@@ -45,7 +46,7 @@ class SixJ(Recoupling):
 
 
 class RacahW(SixJ):
-    """W(j1 j2 j3 j4; j5 j6) = (−1)^(j1+j2+j3+j4) {j1 j2 j5; j4 j3 j6}."""
+    """Racah's coefficient W(j1 j2 j3 j4; j5 j6) = (−1)^(j1+j2+j3+j4) {j1 j2 j5; j4 j3 j6}."""
 
     title = "Racah's W coefficients"
     notation = "W({0} {1} {2} {3}; {4} {5})"

@@ -31,12 +31,12 @@ def test_validity_in_bulk_follows_the_rules():
     assert arrays.are_valid(arrays.of(grid)).tolist() == [not broken_rule(labels) for labels in grid]
 
 
-@pytest.mark.parametrize(("top", "step"), [(7, 1), (6, 1), (6, 2), (0, 1)])
-def test_the_blocks_of_one_size_hold_each_of_its_cases_once(top, step):
-    triangles = arrays.triangles(top, step, {}, None)
-    due = [labels for labels in exhaustive(top, step) if size(labels) == top]
-    assert sorted(rows(arrays.blocks(triangles))) == sorted(due)
-    assert arrays.block_lengths(triangles).sum() == len(due)
+@pytest.mark.parametrize(("two_j", "step"), [(7, 1), (6, 1), (6, 2), (0, 1)])
+def test_the_blocks_at_one_two_j_hold_each_of_its_cases_once(two_j, step):
+    triangles = arrays.triangles(two_j, step, {}, None)
+    expected = [labels for labels in exhaustive(two_j, step) if size(labels) == two_j]
+    assert sorted(rows(arrays.blocks(triangles))) == sorted(expected)
+    assert arrays.block_lengths(triangles).sum() == len(expected)
 
 
 @pytest.mark.parametrize("running", [0, 1, 2, arrays.M2])
@@ -55,11 +55,11 @@ def test_both_orders_of_smallness_agree():
 
 
 def test_no_two_cases_share_a_key():
-    cases = arrays.blocks(np.concatenate([arrays.triangles(top, 1, {}, None) for top in range(23)]))
+    cases = arrays.blocks(np.concatenate([arrays.triangles(two_j, 1, {}, None) for two_j in range(23)]))
     assert len(np.unique(arrays.keys(cases))) == len(cases) > 300_000
 
 
-def test_neighbours_are_valid_and_mostly_below_the_top():
+def test_neighbours_are_valid_and_mostly_within_the_limit():
     parents = arrays.of([Labels(201, 140, 179, 31, -140, -109)])
     found = racah_terms.neighbours(parents, np.random.RandomState(0), 150, 2_000)
     assert arrays.are_valid(found).all()

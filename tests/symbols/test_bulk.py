@@ -20,8 +20,8 @@ def assert_exact(symbol, cases, power=0, running=None):
     assert symbol.floats(cases, power, running).tolist() == [alone(Labels(*row)) for row in cases.tolist()]
 
 
-def drawn(size, number):
-    cases = Sweeps(np.random.RandomState(size), size, 1, 10 * number).uniform()
+def drawn(two_j, number):
+    cases = Sweeps(np.random.RandomState(two_j), two_j, 1, 10 * number).uniform()
     return cases[arrays.are_valid(cases)][:number]
 
 
@@ -30,7 +30,7 @@ def drawn(size, number):
 def test_blocks(name, power):
     symbol = COUPLINGS[name]
     step = 1 if symbol.has_m_sum else 2
-    small = [arrays.triangles(size, step, {}, None) for size in range(0, 7, step)]
+    small = [arrays.triangles(two_j, step, {}, None) for two_j in range(0, 7, step)]
     exchanged = arrays.of([Labels(22, 16, 12, 0, 0, 0), Labels(16, 22, 12, 0, 0, 0)])
     assert_exact(symbol, symbol.blocks(np.concatenate([*small, exchanged])), power)
 
@@ -45,9 +45,9 @@ def test_families(name, running):
 
 def test_a_family_that_passes_through_underflow():
     cases = arrays.families(arrays.of([Labels(1200, 1200, 0, 1200, -1200, 0)]), 2)
-    sizes = abs(COUPLINGS["cg"].floats(cases, 0, 2))
-    assert (sizes == 0).any()
-    assert ((sizes > 0) & (sizes < np.finfo(float).tiny)).any()
+    magnitudes = abs(COUPLINGS["cg"].floats(cases, 0, 2))
+    assert (magnitudes == 0).any()
+    assert ((magnitudes > 0) & (magnitudes < np.finfo(float).tiny)).any()
     assert_exact(COUPLINGS["cg"], cases, running=2)
 
 

@@ -27,26 +27,26 @@ def step_of(symbol):
     return 2 if symbol.whole_only else 1
 
 
-def valid(symbol, sweep, size, number=300):
-    cases = sweep(Draw(random_for(0), size, step_of(symbol), number))
-    return cases[symbol.are_valid(cases) & (symbol.two_js(cases) <= size)]
+def valid(symbol, sweep, two_j, number=300):
+    cases = sweep(Draw(random_for(0), two_j, step_of(symbol), number))
+    return cases[symbol.are_valid(cases) & (symbol.two_js(cases) <= two_j)]
 
 
 @every_symbol
 def test_the_small_cases_are_all_that_keep_the_rules_and_all_that_are_not_zero(symbol):
-    top, step = (2 if len(symbol.names) == 9 else 4), step_of(symbol)
-    ranges = [range(0 if name[0] == "j" else -top, top + 1, step) for name in symbol.names]
+    max_two_j, step = (2 if len(symbol.names) == 9 else 4), step_of(symbol)
+    ranges = [range(0 if name[0] == "j" else -max_two_j, max_two_j + 1, step) for name in symbol.names]
     everything = list(product(*ranges))
     kept = [labels for labels in everything if not symbol.broken_rule(labels)]
-    assert list(symbol.every_case(top, step)) == sorted(kept, key=symbol.smallness)
+    assert list(symbol.every_case(max_two_j, step)) == sorted(kept, key=symbol.smallness)
     assert symbol.are_valid(symbol.array(everything)).tolist() == [not symbol.broken_rule(each) for each in everything]
     assert {labels for labels in everything if symbol.exact(labels)} <= set(kept)
     assert symbol.exact(symbol.small_case)
 
 
-@pytest.mark.parametrize(("name", "top", "count"), [("6j", 10, 42_393), ("racah-w", 5, 1_479), ("9j", 4, 9_060)])
-def test_exhaustion_has_the_published_number_of_cases(name, top, count):
-    assert len(set(SYMBOLS[name].every_case(top, 1))) == count
+@pytest.mark.parametrize(("name", "max_two_j", "count"), [("6j", 10, 42_393), ("racah-w", 5, 1_479), ("9j", 4, 9_060)])
+def test_exhaustion_has_the_published_number_of_cases(name, max_two_j, count):
+    assert len(set(SYMBOLS[name].every_case(max_two_j, 1))) == count
 
 
 @pytest.mark.parametrize("running", ["j1", "j6"])
@@ -57,24 +57,24 @@ def test_families_are_exhausted_without_gaps_or_repeats(running):
     while cursor.size <= 4:
         tasks, cursor = exhaustion.advance(route, cursor, 4, allowance=500)
         found += [tuple(row) for task in tasks for row in exhaustion.cases_of(route, task.cases).tolist()]
-    due = [each for each in symbol.every_case(8, 1) if max(np.delete(each, route.running_column)) <= 4]
-    assert sorted(found) == sorted(due)
+    expected = [each for each in symbol.every_case(8, 1) if max(np.delete(each, route.running_column)) <= 4]
+    assert sorted(found) == sorted(expected)
 
 
 @every_symbol
-@pytest.mark.parametrize("size", [24, 200])
-def test_every_sweep_has_cases_near_its_size(symbol, size):
-    for why, sweep in {**symbol.sweeps, "uniform": symbol.uniform}.items():
-        cases = valid(symbol, sweep, size)
-        assert len(cases) and symbol.two_js(cases).max() >= 0.75 * size, why  # noqa: PT018
-        if why == "non-trivial zeros":
+@pytest.mark.parametrize("two_j", [24, 200])
+def test_every_sweep_has_cases_near_its_size(symbol, two_j):
+    for name, sweep in {**symbol.sweeps, "uniform": symbol.uniform}.items():
+        cases = valid(symbol, sweep, two_j)
+        assert len(cases) and symbol.two_js(cases).max() >= 0.75 * two_j, name  # noqa: PT018
+        if name == "non-trivial zeros":
             assert not symbol.floats(cases[:30], 0, None).any()
 
 
 @every_recoupling
 def test_equal_j_and_a_small_spin_in_every_place_are_swept(symbol):
     assert set(valid(symbol, symbol.nearly_equal, 86)[0]) == {86}
-    assert (valid(symbol, symbol.thin, 86) == 0).any(0).all()
+    assert (valid(symbol, symbol.with_small_spins, 86) == 0).any(0).all()
     assert symbol.two_js(valid(symbol, symbol.nearly_equal, 87)).max() == 87
 
 
