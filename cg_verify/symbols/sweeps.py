@@ -163,4 +163,4 @@ SWEEPS: dict[str, Callable[[Sweeps], Cases]] = {
     "one m stretched": Sweeps.one_stretched,
     "families with tiny ends": Sweeps.tiny_ends,
 }
-"""The sweeps for every route, by the name that reports give them."""
+"""The sweeps for every route, by a description of their region."""
