@@ -2,6 +2,7 @@
 
 import ast
 import operator
+import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -136,7 +137,7 @@ class _Parser:
                 return _applied(intervals.negate, self._number(operand))
             case ast.BinOp(left, sign, right) if type(sign) in ARITHMETIC:
                 return _applied(ARITHMETIC[type(sign)], self._number(left), self._number(right))
-            case ast.BinOp(base, ast.Pow(), ast.Constant(int(exponent))) if exponent > 0:
+            case ast.BinOp(base, ast.Pow(), ast.Constant(exponent)) if type(exponent) is int and exponent > 0:
                 return self._power(node, base, exponent)
             case ast.Call(ast.Name("abs"), [argument], []):
                 return _applied(intervals.magnitude, self._number(argument))
@@ -197,7 +198,9 @@ def _tree(text: str) -> ast.expr:
     try:
         if "#" in text:  # Python would drop the rest as a comment
             raise ValueError
-        tree = ast.parse(text, mode="eval").body
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # Python's remarks on text such as "0and" are not for the user
+            tree = ast.parse(text, mode="eval").body
     except (SyntaxError, ValueError, RecursionError, MemoryError):
         raise InputError(f"it cannot be read; write a condition such as {EXAMPLE!r}, with == for equality") from None
     FORMULA_DEPTH.enforce("it", _nesting(tree))
