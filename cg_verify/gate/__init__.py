@@ -1,1 +1,1 @@
-"""Keeping a project green on what is known and red on what is new: settings, baselines and diffs."""
+"""The CI gate, which accepts known failures and rejects new ones: settings, baselines and diffs of reports."""

@@ -4,15 +4,20 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from cg_verify.gate import growth
-from cg_verify.gate.searches import SEARCHED, Searches, planned_cases
+from cg_verify.gate.searches import SEARCH_CHECKS, SearchComparison, planned_cases
 from cg_verify.gate.state import WITHOUT_CASES, Key, Known, State
 from cg_verify.report import numbering
 from cg_verify.report.model import VALID_CHECKS
 from cg_verify.report.wording import figure
 from cg_verify.text import counted
 
+WHOLE_ROUTE = ""
+"""Stands for the check in the key of a regression that concerns a whole route."""
+
 
 class Changes(NamedTuple):
+    """The differences between two runs, as sentences."""
+
     regressions: dict[Key, str]
     fixes: list[str]
     gaps: list[str]
@@ -22,12 +27,15 @@ class Changes(NamedTuple):
 
 
 class Change(NamedTuple):
+    """One way in which an entry is worse. It is uncertain if a search that took another path could explain it."""
+
     text: str
     is_certain: bool = True
 
 
 def _cases_only_in(one: Known, other: Known) -> int:
-    if one.check in SEARCHED + WITHOUT_CASES:
+    """Count the cases that fail in one entry and not in the other. Without lists of cases, compare the counts."""
+    if one.check in SEARCH_CHECKS + WITHOUT_CASES:
         return 0
     more = max(0, one.failures - other.failures)
     if not (one.cases and other.cases):
@@ -37,37 +45,42 @@ def _cases_only_in(one: Known, other: Known) -> int:
 
 
 def _lower_starts(old: Known, new: Known) -> Iterator[tuple[str, float, float]]:
+    """Yield a sentence, the old j and the new j, if failures or gross failures now start at a smaller j."""
     for what, before, after in (("now", old.from_j, new.from_j), ("now gross", old.gross_from_j, new.gross_from_j)):
         if before is not None and after is not None and after < before:
             where = f", at {new.example}" if after == new.from_j else ""
             yield f"{what} from j = {after:g} instead of {before:g}{where}", before, after
 
 
-def _changes(old: Known | None, new: Known, searches: Searches) -> Iterator[Change]:
-    """For the worse, the most telling first."""
+def _changes_for_the_worse(old: Known | None, new: Known, searches: SearchComparison) -> Iterator[Change]:
+    """Yield the ways in which an entry is worse than before, the most informative first."""
     if new.claims:
         if claims := [claim for claim in new.claims if old is None or claim not in old.claims]:
-            # Theorems follow from the values. Mending some of those can break a symmetry that the wrong ones kept.
-            yield Change(f"{'now also' if old else 'new, in'} {', '.join(claims)}", not searches.is_forgiving)
+            # Wrong values can satisfy a symmetry. Fixing only some of them breaks it, and that is no regression.
+            opening = "now also" if old else "new, in"
+            yield Change(f"{opening} {', '.join(claims)}", is_certain=not searches.allows_for_luck)
         return
-    is_searched = searches.covers(new)
-    old = searches.counterpart(new) if is_searched else old
+    is_adaptive = searches.is_adaptive(new)
+    old = searches.counterpart(new) if is_adaptive else old
     if old is None or old.convention != new.convention:
         error = f", with errors up to {figure(new.worst_error)}" if new.worst_error else ""
         text = f"new, {counted(new.failures, 'case')}, such as {new.example}{error}"
-        yield Change(text, not (is_searched and searches.is_uncovered(new)))
+        may_be_old = is_adaptive and searches.was_hidden(new)
+        yield Change(text, is_certain=not may_be_old)
         return
-    if reason := searches.growth(old, new) if is_searched else growth.of_fixed_cases(old, new):
+    reason = searches.growth(old, new) if is_adaptive else growth.of_fixed_cases(old, new)
+    if reason:
         yield Change(reason)
     for text, before, after in _lower_starts(old, new):
-        yield Change(text, not searches.may_start_lower(before, after))
-    if not is_searched and (added := _cases_only_in(new, old)):
+        yield Change(text, is_certain=not searches.may_start_lower(before, after))
+    if not is_adaptive and (added := _cases_only_in(new, old)):
         yield Change(f"{counted(added, 'case')} that did not fail before")
 
 
-def _fixes(entry: Known, now: Known | None, searches: Searches) -> Iterator[str]:
+def _fixes(entry: Known, now: Known | None, searches: SearchComparison) -> Iterator[str]:
+    """Say how much of an old entry no longer fails."""
     start = f" (it began at j = {entry.from_j:g})" if entry.from_j else ""
-    if searches.covers(entry):
+    if searches.is_adaptive(entry):
         if not searches.persists(entry):
             yield f"no longer found{start}"
     elif now is None:
@@ -78,10 +91,19 @@ def _fixes(entry: Known, now: Known | None, searches: Searches) -> Iterator[str]
         yield f"{gone:,} of {counted(entry.failures, 'case')} no longer fail"
 
 
-def _worsened(old: State, new: State, searches: dict[str, Searches]) -> tuple[dict[Key, str], list[str]]:
-    """The regressions, and the doubts. A route that has certainly regressed gets no benefit of the doubt."""
-    before, regressions, doubts = {entry.key: entry for entry in old.known}, {}, []
-    found = [(entry, list(_changes(before.get(entry.key), entry, searches[entry.route]))) for entry in new.known]
+def _regressions_and_doubts(
+    old: State, new: State, searches: dict[str, SearchComparison]
+) -> tuple[dict[Key, str], list[str]]:
+    """Sort the changes for the worse into regressions and doubts.
+
+    Once a route has one certain regression, its uncertain changes count as regressions too.
+    """
+    before = {entry.key: entry for entry in old.known}
+    regressions, doubts = {}, []
+    found = [
+        (entry, list(_changes_for_the_worse(before.get(entry.key), entry, searches[entry.route])))
+        for entry in new.known
+    ]
     regressed = {entry.route for entry, changes in found if any(change.is_certain for change in changes)}
     for entry, changes in found:
         line = f"{entry.name}: {'; '.join(change.text for change in changes)}"
@@ -92,30 +114,41 @@ def _worsened(old: State, new: State, searches: dict[str, Searches]) -> tuple[di
     return regressions, doubts
 
 
+def _checks_that_show_no_fix(regressions: dict[Key, str]) -> set[tuple[str, str]]:
+    """Return the routes and checks in which a failure that has vanished must not be reported as fixed.
+
+    In a check that has regressed, it may only have changed its kind. And once a route's values have regressed, the
+    search asks for other cases, and a theorem can come to hold on values that are even more wrong.
+    """
+    regressed = {(route, check) for route, check, _ in regressions}
+    with_worse_values = {route for route, check in regressed if check in (WHOLE_ROUTE, *VALID_CHECKS)}
+    dependent_checks = ("theorems", *WITHOUT_CASES, *SEARCH_CHECKS)
+    return regressed | {(route, check) for route in with_worse_values for check in dependent_checks}
+
+
 def compare(old: State, new: State) -> Changes:
-    searches = {route: Searches(old, new, route) for route in {entry.route for entry in old.known + new.known}}
-    regressions, doubts = _worsened(old, new, searches)
+    """Compare the states of two runs that had the same decisive settings."""
+    searches = {route: SearchComparison(old, new, route) for route in {entry.route for entry in old.known + new.known}}
+    regressions, doubts = _regressions_and_doubts(old, new, searches)
     if not all(new.routes.values()):  # the time ran out before any route was read
         return Changes(regressions, [], ["the target was not called"], doubts)
     for name, reading in old.routes.items():
         if reading and new.routes.get(name) != reading:
             now = f"is now read as: {new.routes[name]}; before: {reading}" if name in new.routes else "is gone"
-            regressions[name, "", ""] = f"{name} {now}"
+            regressions[name, WHOLE_ROUTE, ""] = f"{name} {now}"
     gaps = [
         f"{check}: {counted(count, 'case')} not run, where before there were {old.not_run.get(check, 0):,}"
         for check, count in new.not_run.items()
         if count > old.not_run.get(check, 0)
     ]
-    # A case that was not run has not been seen to pass. Where values have regressed, failures may only have changed
-    # their kind, other cases are asked, and theorems can come to hold on values that are all the more wrong.
-    regressed = {(route, check) for route, check, _ in regressions}
-    unsettled = {route for route, check in regressed if check in ("", *VALID_CHECKS)}
-    regressed |= {(route, check) for route in unsettled for check in ("theorems", *WITHOUT_CASES, *SEARCHED)}
+    if gaps:  # a case that was not run has not been seen to pass
+        return Changes(regressions, [], gaps, doubts)
+    unreliable = _checks_that_show_no_fix(regressions)
     after = {entry.key: entry for entry in new.known}
     fixes = [
         f"{entry.name}: {fix}"
         for entry in old.known
-        if not gaps and not regressed & {(entry.route, ""), (entry.route, entry.check)}
+        if (entry.route, WHOLE_ROUTE) not in unreliable and (entry.route, entry.check) not in unreliable
         for fix in _fixes(entry, after.get(entry.key), searches[entry.route])
     ]
     return Changes(regressions, fixes, gaps, doubts)

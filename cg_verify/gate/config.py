@@ -12,15 +12,17 @@ from cg_verify.check.settings import CheckSettings
 from cg_verify.errors import InputError, suggestion
 from cg_verify.text import read_text
 
-_RUN = {"out": str, "jobs": int, "baseline": str}
-_CHECK = {name: kind for name, kind in get_type_hints(CheckSettings).items() if not name.startswith("_")}
+_RUN_KEYS = {"out": str, "jobs": int, "baseline": str}
+_CHECK_KEYS = {name: kind for name, kind in get_type_hints(CheckSettings).items() if not name.startswith("_")}
 KEYS: dict[str, dict[str, Any]] = {
-    "check": _CHECK | _RUN | {"scheduler": str},
-    "audit": get_type_hints(AuditSettings) | _RUN,
+    "check": _CHECK_KEYS | _RUN_KEYS | {"scheduler": str},
+    "audit": get_type_hints(AuditSettings) | _RUN_KEYS,
 }
+"""The keys that each command accepts, with their types."""
 
 
-def _table(start: Path) -> tuple[Path, dict[str, Any]]:
+def _nearest_table(start: Path) -> tuple[Path, dict[str, Any]]:
+    """Find the nearest pyproject.toml at or above `start`, and return its folder and its `[tool.cg-verify]`."""
     for path in (folder / "pyproject.toml" for folder in (start, *start.parents)):
         if path.is_file():
             text = read_text(path)
@@ -33,6 +35,7 @@ def _table(start: Path) -> tuple[Path, dict[str, Any]]:
 
 
 def _checked(table: dict[str, Any], types: dict[str, Any], where: str) -> dict[str, Any]:
+    """Validate a table's keys and types, and spell its keys with underscores. `where` is the table's name."""
     found = {}
     for key, value in table.items():
         name = key.replace("-", "_")
@@ -47,8 +50,8 @@ def _checked(table: dict[str, Any], types: dict[str, Any], where: str) -> dict[s
     return found
 
 
-def _anchored(name: str, value: Any, folder: Path) -> Any:
-    """A path in the file starts from the file's folder."""
+def _with_paths_resolved(name: str, value: Any, folder: Path) -> Any:
+    """Make a setting's paths, which are relative to pyproject.toml, usable from the current folder."""
     if name in ("out", "baseline"):
         return os.path.relpath(folder / value)
     if name in ("target", "impl", "python", "claims"):
@@ -63,14 +66,17 @@ def _anchored(name: str, value: Any, folder: Path) -> Any:
 
 
 def configured(command: str, given: dict[str, Any], start: Path | None = None) -> dict[str, Any]:
-    """The settings in the file, overridden by those given. A command's own sub-table comes between."""
-    folder, table = _table(start or Path.cwd())
-    own = {name: table.pop(name) for name in KEYS if isinstance(table.get(name), dict)}
+    """Merge the settings of a command.
+
+    Those `given` override the command's own sub-table, which overrides the rest of `[tool.cg-verify]`.
+    """
+    folder, table = _nearest_table(start or Path.cwd())
+    subtables = {name: table.pop(name) for name in KEYS if isinstance(table.get(name), dict)}
     shared = _checked(table, KEYS["check"] | KEYS["audit"], "tool.cg-verify")
-    special = {name: _checked(own.get(name, {}), KEYS[name], f"tool.cg-verify.{name}") for name in KEYS}
+    by_command = {name: _checked(subtables.get(name, {}), KEYS[name], f"tool.cg-verify.{name}") for name in KEYS}
     found = {
-        name: _anchored(name, value, folder)
-        for name, value in (shared | special[command]).items()
+        name: _with_paths_resolved(name, value, folder)
+        for name, value in (shared | by_command[command]).items()
         if name in KEYS[command]
     }
     if given.keys() & {"target", "command"}:

@@ -8,44 +8,48 @@ from cg_verify.claims.first_edition import INCOMPARABLE
 from cg_verify.errors import InputError
 from cg_verify.gate.baseline import is_cut_short
 from cg_verify.gate.changes import compare
-from cg_verify.gate.state import State, decisive, differences, races, state_of
+from cg_verify.gate.state import State, decisive, differences, race_notes, state_of
 from cg_verify.report import numbering, wording
 from cg_verify.report.model import CALLING_KINDS, Accuracy, Finding, Report, RouteResult, Verdict
 from cg_verify.text import counted
 
-NOTABLE = 2
+NOTABLE_FACTOR = 2
 """An error must change by this factor to be mentioned."""
+ROUNDING_NOISE = 1e-15
+"""Changes among errors up to this size are not mentioned."""
 LENIENT_READINGS = ("single precision", "integers only")
-"""The first edition took one float32, or a NameError on halves, for these."""
+"""What the first edition of the rules concluded from just one float32 answer, or from a NameError on halves."""
 
 
-def _moved(old: Accuracy, new: Accuracy) -> bool:
-    a, b = old.worst_absolute or 0, new.worst_absolute or 0
-    return max(a, b) > max(NOTABLE * min(a, b), 1e-15) or old.failures != new.failures
+def _has_changed(old: Accuracy, new: Accuracy) -> bool:
+    smaller, larger = sorted((old.worst_absolute or 0, new.worst_absolute or 0))
+    return larger > max(NOTABLE_FACTOR * smaller, ROUNDING_NOISE) or old.failures != new.failures
 
 
-def _accuracy(old: RouteResult, new: RouteResult) -> Iterator[str]:
+def _share_correctly_rounded(route: RouteResult) -> str:
+    return wording.share(sum(row.correctly_rounded for row in route.accuracy), sum(row.cases for row in route.accuracy))
+
+
+def _accuracy_changes(old: RouteResult, new: RouteResult) -> Iterator[str]:
     if old.trusted_j != new.trusted_j:
         yield f"no wrong answer up to j = {wording.reach(new.trusted_j)}, before {wording.reach(old.trusted_j)}"
     if old.tried_j and new.tried_j and old.usable_j != new.usable_j:
         yield f"no gross failure up to j = {wording.reach(new.usable_j)}, before {wording.reach(old.usable_j)}"
-    was, now = (
-        wording.share(sum(a.correctly_rounded for a in r.accuracy), sum(a.cases for a in r.accuracy))
-        for r in (old, new)
-    )
+    was, now = _share_correctly_rounded(old), _share_correctly_rounded(new)
     if was != now:
         yield f"correctly rounded {now}, before {was}"
-    before = {row.j: row for row in old.accuracy}
+    old_rows = {row.j: row for row in old.accuracy}
     for row in new.accuracy:
-        if row.j in before and _moved(before[row.j], row):
-            errors = (wording.figure(each.worst_absolute) for each in (row, before[row.j]))
+        before = old_rows.get(row.j)
+        if before and _has_changed(before, row):
             yield (
-                "j <= {:g}: worst error {}, before {}".format(row.j, *errors)
-                + f"; {row.failures:,} failures, before {before[row.j].failures:,}"
+                f"j <= {row.j:g}: worst error {wording.figure(row.worst_absolute)}, "
+                f"before {wording.figure(before.worst_absolute)}; {row.failures:,} failures, before {before.failures:,}"
             )
 
 
-def _behaviour(old: RouteResult, new: RouteResult) -> Iterator[str]:
+def _behaviour_changes(old: RouteResult, new: RouteResult) -> Iterator[str]:
+    """Say which selection rules are now answered differently when they are broken."""
     for rule, answers in new.forbidden_by_rule.items():
         if set(answers) != set(old.forbidden_by_rule.get(rule, answers)):
             now, before = " or ".join(answers), " or ".join(old.forbidden_by_rule[rule])
@@ -53,11 +57,9 @@ def _behaviour(old: RouteResult, new: RouteResult) -> Iterator[str]:
 
 
 def _under_any_rules(report: Report, finding: Finding) -> Finding | None:
-    """A finding as far as the editions of the rules agree on it."""
-    if finding.kind in ("internal-error", *CALLING_KINDS) or (finding.check, finding.kind) == (
-        "label-types",
-        "refusal",
-    ):
+    """Reduce a finding to the part that every edition of the rules counts as a failure, if there is one."""
+    refuses_a_type = finding.check == "label-types" and finding.kind == "refusal"
+    if refuses_a_type or finding.kind in ("internal-error", *CALLING_KINDS):
         return None
     if finding.kind != "wrong-sign":
         return finding
@@ -71,8 +73,13 @@ def _under_any_rules(report: Report, finding: Finding) -> Finding | None:
     return replace(shared, smallest_j=start) if beyond else None
 
 
-def _shared(old: Report, new: Report) -> tuple[State, State, list[str]]:
-    """Both states, cut down to what can be compared, and what was left out."""
+def _with_agreed_findings(report: Report) -> Report:
+    findings = (_under_any_rules(report, finding) for finding in report.findings)
+    return replace(report, findings=[finding for finding in findings if finding])
+
+
+def _comparable_states(old: Report, new: Report) -> tuple[State, State, list[str]]:
+    """Return the states of both reports, cut down to what can be compared, and notes on what was left out."""
     before, after = state_of(old), state_of(new)
     if not (before.routes and after.routes):
         return before, after, []
@@ -82,7 +89,7 @@ def _shared(old: Report, new: Report) -> tuple[State, State, list[str]]:
         notes.append(f"The depths are {before.depth} and {after.depth}, so only the rounds up to {depth} are compared.")
     if before.rules != after.rules:
         notes.append("The reports were judged under different rules, so only what both count as a failure is compared.")
-        old, new = (replace(r, findings=[g for f in r.findings if (g := _under_any_rules(r, f))]) for r in (old, new))
+        old, new = _with_agreed_findings(old), _with_agreed_findings(new)
     before, after = state_of(old, depth), state_of(new, depth)
     if depth:
         # A remark does not say in which round it was made.
@@ -97,8 +104,8 @@ def _shared(old: Report, new: Report) -> tuple[State, State, list[str]]:
     return before, after, notes
 
 
-def _set_aside_reread(before: State, after: State) -> list[str]:
-    """Routes that the first edition may have read more leniently cannot be compared with a later reading."""
+def _drop_reread_routes(before: State, after: State) -> list[str]:
+    """Remove from both states the routes that the first edition read more leniently, and return a line for each."""
     first, later = sorted((before, after), key=lambda state: state.rules)
     names = [
         name
@@ -112,42 +119,50 @@ def _set_aside_reread(before: State, after: State) -> list[str]:
     return [f"{name} is read differently under the two editions; audit both releases again" for name in names]
 
 
-def _set_aside_claims(before: State, after: State) -> tuple[list[str], list[str]]:
-    """Notes and gaps for the claims that differ between editions. Failures in those alone leave the question open."""
+def _drop_revised_claims(before: State, after: State) -> tuple[list[str], list[str]]:
+    """Remove from both states the claims that differ between editions, and return notes and gaps that say so.
+
+    If the new run fails in those claims alone, its verdict is undecided, so the line is a gap and not a note.
+    """
     if before.rules == after.rules:
         return [], []
     for state in (before, after):  # an audit lists its violated theorems in one entry
         kept = [(entry, [claim for claim in entry.claims if claim not in INCOMPARABLE]) for entry in state.known]
         state.known = [replace(entry, claims=claims) for entry, claims in kept if claims or not entry.claims]
     names = sorted({entry.check for entry in before.known + after.known} & INCOMPARABLE)
-    is_open = bool(after.known) and all(entry.check in names for entry in after.known)
+    only_these_fail = bool(after.known) and all(entry.check in names for entry in after.known)
     for state in (before, after):
         state.known = [entry for entry in state.known if entry.check not in names]
     lines = [f"The two releases differ in {', '.join(names)}, so failures there are not compared."] if names else []
-    return ([], lines) if is_open else (lines, [])
+    return ([], lines) if only_these_fail else (lines, [])
 
 
 def diff(old: Report, new: Report) -> tuple[Verdict, dict[str, list[str]]]:
-    """The verdict on the new report, and the changes by heading."""
+    """Compare two reports. Return the verdict on the new one, and the changes by heading."""
     if old.kind != new.kind:
         raise InputError(f"the old report is of kind {old.kind} and the new one of kind {new.kind}")
     try:
-        before, after, notes = _shared(old, new)
+        before, after, notes = _comparable_states(old, new)
     except ValueError as error:
         raise InputError(f"a report's list of failing cases is damaged: {error}") from None
     if changed := differences(decisive(old.kind, old.settings), decisive(new.kind, new.settings)):
         raise InputError(f"the reports were made with different settings, so their cases differ: {changed}")
-    revised, undecided = _set_aside_claims(before, after)
-    notes, unread = notes + revised + races(new), undecided + _set_aside_reread(before, after)
+    claim_notes, gaps = _drop_revised_claims(before, after)
+    notes += claim_notes + race_notes(new)
+    gaps += _drop_reread_routes(before, after)
     changes = compare(before, after)
-    gaps = unread + (changes.gaps or ["the new run was cut short"] * is_cut_short(new))
+    gaps += changes.gaps
+    if is_cut_short(new) and not changes.gaps:
+        gaps.append("the new run was cut short")
     pairs = [(a, b) for a in old.routes for b in new.routes if a.name == b.name and a.accuracy and b.accuracy]
     sections = {
         "Regressed": list(changes.regressions.values()),
         "No longer checked": gaps,
         "Fixed": [] if is_cut_short(new) else changes.fixes,
-        "Changed": [f"{b.name}: {line}" for a, b in pairs for line in _behaviour(a, b)],
-        "Accuracy": [f"{b.name}: {line}" for a, b in pairs for line in _accuracy(a, b) if before.depth == after.depth],
+        "Changed": [f"{b.name}: {line}" for a, b in pairs for line in _behaviour_changes(a, b)],
+        "Accuracy": [
+            f"{b.name}: {line}" for a, b in pairs for line in _accuracy_changes(a, b) if before.depth == after.depth
+        ],
         "Not compared": notes + [f"The search asked for other cases: {doubt}" for doubt in changes.doubts],
     }
     if changes.regressions:

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from msgspec import Struct
 from msgspec.structs import replace
 
-from cg_verify.gate import traces
+from cg_verify.gate import rounds
 from cg_verify.report import numbering, wording
 from cg_verify.report.model import (
     CALLING,
@@ -20,10 +20,11 @@ from cg_verify.report.model import (
     Counterexample,
     Finding,
     Report,
+    RouteResult,
     Setting,
 )
 
-DECISIVE = {
+DECISIVE_SETTINGS = {
     "check": ("only", "max_weight", "digits", "seed", "samples", "claims", "suite"),
     "audit": (
         *("case_set", "max_j", "samples", "seed", "route", "max_restarts", "atol", "rtol", "precision"),
@@ -32,11 +33,11 @@ DECISIVE = {
     ),
 }
 """The settings that decide which cases there are and how they are judged."""
-PINNED = ("depth", "rules")
-"""These do too, but a run takes them from its baseline, and two reports may differ in them."""
+PINNED_SETTINGS = ("depth", "rules")
+"""Decisive settings that a run takes from its baseline. Two reports that differ in them can still be compared."""
 
 WITHOUT_CASES = ("remarks", CALLING)
-"""In these checks only the kinds of failure are compared."""
+"""The checks in which only the kinds of failure are compared, and not the failing cases."""
 
 Key = tuple[str, str, str]
 """A route, a check and a kind."""
@@ -53,15 +54,15 @@ class Known(Struct, kw_only=True, omit_defaults=True, forbid_unknown_fields=True
     example: str = ""
     reason: str
     claims: list[str] = []
-    """In an audit, violated theorems follow from wrong values. One entry lists them all."""
+    """The theorems that an audited route violates. They follow from its wrong values, so one entry lists them all."""
     convention: str = ""
     cases: str = ""
     """Which cases fail, packed. Empty if they are too many, and then only their number is compared."""
     errors: str = ""
-    """How bad each of those is, packed."""
+    """The error of each failing case, packed."""
     worst_error: float | None = None
     gross: bool | None = None
-    """None if sizes were not recorded."""
+    """Whether any failure is gross. None if the report did not grade its errors."""
     gross_from_j: float | None = None
     broken_rules: list[str] = []
     rounds: str = ""
@@ -75,34 +76,39 @@ class Known(Struct, kw_only=True, omit_defaults=True, forbid_unknown_fields=True
 
     @property
     def name(self) -> str:
-        return f"{self.route + ': ' if self.route else ''}{(KINDS | REMARKS).get(self.kind, self.kind)} in {self.check}"
+        name = f"{(KINDS | REMARKS).get(self.kind, self.kind)} in {self.check}"
+        return f"{self.route}: {name}" if self.route else name
 
 
 class State(Struct, kw_only=True):
+    """The settings and the failures of one run. A baseline file is this, as TOML."""
+
     kind: str
     settings: dict[str, Setting]
     routes: dict[str, str] = {}
-    """How each route was read. If that changes, other cases are asked for."""
+    """The signature that was detected for each route. If it changes, other cases are asked for."""
     not_run: dict[str, Count] = {}
     known: list[Known] = []
 
     @property
     def depth(self) -> int:
-        """An audit from before there were rounds had the cases of the first."""
+        """The number of rounds that were run. An audit that records none had the cases of the first."""
         return int(str(self.settings.get("depth", 1)))
 
     @property
     def rules(self) -> int:
+        """The edition of the rules under which the run was judged."""
         return int(str(self.settings.get("rules", FIRST_RULES)))
 
 
 def key_of(report: Report, finding: Finding) -> Key:
-    follows = report.kind == "audit" and finding.kind == "violation"
-    return finding.route, "theorems" if follows else finding.check, finding.kind
+    """Return the key of the entry that a finding belongs to. An audit files all violations under "theorems"."""
+    is_theorem = report.kind == "audit" and finding.kind == "violation"
+    return finding.route, "theorems" if is_theorem else finding.check, finding.kind
 
 
-def races(report: Report) -> list[str]:
-    """A sentence for each route whose race would fail the run."""
+def race_notes(report: Report) -> list[str]:
+    """Say, for each route that fails through a race between threads, why that is not compared."""
     return [
         f"{finding.route} has a {KINDS[RACE]}. A race is not seen in every run, so it is not compared."
         for finding in report.findings
@@ -111,12 +117,14 @@ def races(report: Report) -> list[str]:
 
 
 def decisive(kind: str, settings: Mapping[str, Setting]) -> dict[str, Setting]:
-    found = {name: settings.get(name) for name in DECISIVE[kind]}
+    """Pick out the decisive settings that are set."""
+    found = {name: settings.get(name) for name in DECISIVE_SETTINGS[kind]}
     return {name: value for name, value in found.items() if value is not None and value is not False and value != []}
 
 
 def differences(old: Mapping[str, Setting], new: Mapping[str, Setting]) -> str:
-    """
+    """Say how two sets of settings differ. The text is empty if they do not.
+
     >>> differences({"max_j": 50, "seed": 0}, {"max_j": 60, "seed": 0, "atol": 0.1})
     'max-j was 50 and is 60; atol was not set and is 0.1'
     """
@@ -127,8 +135,8 @@ def differences(old: Mapping[str, Setting], new: Mapping[str, Setting]) -> str:
     )
 
 
-def _up_to(finding: Finding, depth: int) -> Finding | None:
-    """A finding of the deeper rounds, as far as it was known at this depth."""
+def _up_to_depth(finding: Finding, depth: int) -> Finding | None:
+    """Cut a finding of the deeper rounds down to what was known at this depth, if anything was."""
     stages = [stage for stage in finding.stages if 0 < stage.depth <= depth]
     if not stages or finding.example is None:
         return None
@@ -148,7 +156,16 @@ def _broken_rule(example: Counterexample) -> str:
     return example.detail.removeprefix("Broken rule: ").partition(".")[0]
 
 
-def _entry(key: Key, findings: list[Finding], has_sizes: bool) -> Known:
+def _worst_error(findings: list[Finding]) -> float | None:
+    """Return the largest recorded error, to four digits."""
+    errors = [example.error for finding in findings for example in (finding.example, finding.worst) if example]
+    errors += [stage.worst_error for finding in findings for stage in finding.stages]
+    worst = max(filter(None, errors), default=0)
+    return float(f"{worst:.4g}") or None
+
+
+def _entry(key: Key, findings: list[Finding]) -> Known:
+    """Merge the findings that share a key into one entry."""
     route, check, kind = key
     entry = Known(route=route, check=check, kind=kind, failures=sum(f.failures for f in findings), reason="")
     first = min(findings, key=lambda finding: math.inf if finding.smallest_j is None else finding.smallest_j)
@@ -165,40 +182,43 @@ def _entry(key: Key, findings: list[Finding], has_sizes: bool) -> Known:
         entry.cases, entry.errors = numbering.pack(sizes), numbering.pack_sizes(sizes)
     elif all(finding.numbers for finding in findings):
         entry.cases = numbering.pack(n for finding in findings for n in numbering.unpack(finding.numbers))
-    if has_sizes and check not in WITHOUT_CASES:
-        errors = [e.error for f in findings for e in (f.example, f.worst) if e]
-        worst = max(filter(None, errors + [stage.worst_error for f in findings for stage in f.stages]), default=0)
-        entry.worst_error, entry.gross = float(f"{worst:.4g}") or None, any(finding.gross for finding in findings)
+    is_graded = any(finding.bug or finding.errors for finding in findings)
+    if is_graded and check not in WITHOUT_CASES:
+        entry.worst_error = _worst_error(findings)
+        entry.gross = any(finding.gross for finding in findings)
         entry.gross_from_j = min((f.smallest_j for f in findings if f.gross and f.smallest_j is not None), default=None)
         if check in FORBIDDEN_CHECKS:
             entry.broken_rules = sorted({_broken_rule(finding.example) for finding in findings if finding.example})
     if check in DEEPER_CHECKS:
-        entry.rounds, entry.witnesses = traces.pack_rounds(findings), traces.pack_witnesses(findings)
+        entry.rounds, entry.witnesses = rounds.pack_rounds(findings), rounds.pack_witnesses(findings)
     return entry
 
 
+def _signature(route: RouteResult) -> str:
+    return f"{route.signature}; single precision" if route.precision == "single" else route.signature
+
+
 def state_of(report: Report, depth: int | None = None) -> State:
-    """With a depth, only what the rounds up to it have found. Races are left out: the next run may differ."""
+    """Reduce a report to what is compared. With a depth, keep only what the rounds up to it found.
+
+    Races are left out, since the next run may not meet them.
+    """
     groups: dict[Key, list[Finding]] = {}
     for finding in report.findings:
         if finding.kind == RACE:
             continue
-        if seen := _up_to(finding, depth) if depth and finding.check in DEEPER_CHECKS else finding:
-            groups.setdefault(key_of(report, seen), []).append(seen)
+        kept = _up_to_depth(finding, depth) if depth and finding.check in DEEPER_CHECKS else finding
+        if kept:
+            groups.setdefault(key_of(report, kept), []).append(kept)
+    pinned = {name: report.settings[name] for name in PINNED_SETTINGS if report.settings.get(name)}
     programs = [route for route in report.routes if route.status != "skipped" and route.shape != "table"]
-    uncounted = ("rows", *(DEEPER_CHECKS if depth else ()))
+    uncounted = ("rows", *DEEPER_CHECKS) if depth else ("rows",)
     return State(
         kind=report.kind,
-        settings=decisive(report.kind, report.settings)
-        | {name: report.settings[name] for name in PINNED if report.settings.get(name)},
-        routes={
-            route.name: route.signature + "; single precision" * (route.precision == "single") for route in programs
-        },
+        settings=decisive(report.kind, report.settings) | pinned,
+        routes={route.name: _signature(route) for route in programs},
         not_run={
             result.id: result.not_run for result in report.results if result.not_run and result.id not in uncounted
         },
-        known=[
-            _entry(key, findings, has_sizes=any(f.bug or f.errors for f in findings))
-            for key, findings in groups.items()
-        ],
+        known=[_entry(key, findings) for key, findings in groups.items()],
     )
