@@ -8,11 +8,12 @@ QUESTIONS = ACCURATE, USABLE, BAD_INPUT = "Accurate", "Free of gross failures", 
 
 
 def tolerance(route: RouteResult) -> str:
+    """State the tolerance that the route was judged with."""
     if route.shape == "table":
         return "Half a unit in the last printed place, and the noise of a double. Exact values must be exactly right"
     if route.precision == "exact":
         return "None: the values are exact, and must be exactly right"
-    unit = "*(natural size)" * groups.of_route(route).is_scaled
+    unit = "*(natural size)" if groups.of_route(route).is_scaled else ""
     return f"|error| <= {route.atol:g}{unit} + {route.rtol:g}*|exact|, {route.precision} precision"
 
 
@@ -21,10 +22,12 @@ def _up_to(frontier: Frontier) -> str:
         return "At no j" if frontier.failed else "Not established"
     if frontier.failed:
         return f"Up to j = {frontier.j:g}"
-    return f"Up to j = {frontier.j:g}, {'with cases not run above' if frontier.unfinished else 'the largest tried'}"
+    why_no_further = "with cases not run above" if frontier.unfinished else "the largest tried"
+    return f"Up to j = {frontier.j:g}, {why_no_further}"
 
 
 def _evidence(found: Reach) -> str:
+    """Say how much of the accurate range was judged exhaustively, and how much was only searched."""
     if found.certain is None:
         return ""
     if found.certain == found.accurate.j:
@@ -32,27 +35,28 @@ def _evidence(found: Reach) -> str:
     return f" (certain to j = {found.certain:g}, searched above)"
 
 
-def _thin(found: Reach, frontier: Frontier) -> str:
+def _block_caveat(found: Reach, frontier: Frontier) -> str:
+    """Warn if the upper part of the range was tested on thin blocks alone."""
     if found.thin_above is None or found.thin_above >= frontier.height:
         return ""
     return f"; only thin blocks above j = {found.thin_above:g}"
 
 
 def answers(report: Report, route: RouteResult) -> dict[str, str]:
-    """The three answers. A table has none, nor has a report that did not measure them."""
+    """Answer the three QUESTIONS for a route. The result is empty for a table, and for a report without them."""
     if route.tried_j is None:
         return {}
     found = reach.of_route(route, report.findings)
     usable = found.usable or found.accurate
     return {
-        ACCURATE: _up_to(found.accurate) + _evidence(found) + _thin(found, found.accurate),
-        USABLE: _up_to(usable) + _thin(found, usable),
+        ACCURATE: _up_to(found.accurate) + _evidence(found) + _block_caveat(found, found.accurate),
+        USABLE: _up_to(usable) + _block_caveat(found, usable),
         BAD_INPUT: route.bad_input or "Not tried",
     }
 
 
 def facts(report: Report, route: RouteResult) -> dict[str, str]:
-    """The three answers, and what they rest on."""
+    """Give the three answers, followed by the tolerance, the documented range and the coverage."""
     found = answers(report, route)
     if found:
         found["Tolerance"] = tolerance(route)

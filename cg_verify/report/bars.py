@@ -16,25 +16,31 @@ MEANINGS = {
 }
 TICKS = (0, 1, 3, 10, 30, 100, 300, 1000, 3000, 10000)
 LEAST_WIDTH = 1.0
-"""A failure at the very last size must still be seen."""
+"""The least width of a stretch with failures, so that one at the very last size is still visible."""
 LARGEST_STEP = 1
-"""Between neighbouring sizes of a route."""
+"""The largest difference in j between neighbouring sizes of a route."""
 
 
 class Stretch(NamedTuple):
+    """A range of j with one outcome. Its kind is a key of MEANINGS."""
+
     kind: str
     start: float
     end: float
     thin: bool = False
+    """Whether only blocks with one small j, such as (j, j, 0), were tested in it."""
 
 
 class Piece(NamedTuple):
+    """A stretch with its place in the picture."""
+
     stretch: Stretch
     x: float
     width: float
 
 
-def _ends(reach: Reach) -> Iterator[tuple[str, float | None]]:
+def _stretch_ends(reach: Reach) -> Iterator[tuple[str, float | None]]:
+    """Yield each kind of stretch, from left to right, with the j at which it ends."""
     yield "certain", reach.certain
     yield "accurate", reach.accurate.j
     if reach.usable is None:
@@ -50,9 +56,9 @@ def _ends(reach: Reach) -> Iterator[tuple[str, float | None]]:
 
 
 def stretches(reach: Reach, largest_j: float) -> list[Stretch]:
-    """They cover the axis. One in which nothing failed is thin where only thin blocks were seen."""
+    """Divide the whole axis into stretches. One with no gross failure is split where the full blocks end."""
     found, start = [], 0.0
-    for kind, end in (*_ends(reach), ("untried", largest_j)):
+    for kind, end in (*_stretch_ends(reach), ("untried", largest_j)):
         if end is None or (end <= start and kind != "wrong"):
             continue
         cut = end
@@ -71,6 +77,7 @@ def _x(j: float, largest_j: float) -> float:
 
 
 def pieces(reach: Reach | None, largest_j: float) -> list[Piece]:
+    """Lay out the bar of one row. A library that was not run has no reach."""
     found = []
     for stretch in stretches(reach, largest_j) if reach else [Stretch("untried", 0, largest_j)]:
         left, right = _x(stretch.start, largest_j), _x(stretch.end, largest_j)
@@ -81,5 +88,6 @@ def pieces(reach: Reach | None, largest_j: float) -> list[Piece]:
 
 
 def ticks(largest_j: float) -> list[tuple[float, str]]:
-    """The last is the end of the axis, and none crowds it."""
-    return [(_x(j, largest_j), f"{j:g}") for j in (*(j for j in TICKS if 2 * j <= largest_j), largest_j)]
+    """Return the position and the label of each tick. The last one marks the end of the axis."""
+    clear_of_the_end = [j for j in TICKS if j <= largest_j / 2]
+    return [(_x(j, largest_j), f"{j:g}") for j in (*clear_of_the_end, largest_j)]

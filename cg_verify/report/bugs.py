@@ -7,11 +7,13 @@ from cg_verify.report import wording
 from cg_verify.report.model import Counterexample, Finding
 from cg_verify.text import counted
 
-GRADED = ("wrong-value", "false-zero", "order-dependent")
+GRADED_KINDS = ("wrong-value", "false-zero", "order-dependent")
 """The kinds of failure that are gross or not by the size of the error."""
 
 
 class Bug(NamedTuple):
+    """The findings that have one cause, across checks and routes."""
+
     first: Finding
     """The finding with the smallest example."""
     worst: Counterexample | None
@@ -30,12 +32,13 @@ class Bug(NamedTuple):
 
     @property
     def description(self) -> str:
-        """How often, how bad, where and why, as far as the report says."""
+        """A few sentences on how often, how badly, where and why it fails, as far as the report says."""
         unusual = wording.circumstance(self.first.check)
         clauses = [counted(self.failures, "failure") + unusual]
-        if not unusual and any(finding.gross for finding in self.findings):
+        is_gross = any(finding.gross for finding in self.findings)
+        if is_gross and not unusual:
             clauses.append("gross")
-        elif self.first.bug and self.first.kind in GRADED and not any(finding.gross for finding in self.findings):
+        elif self.first.bug and self.first.kind in GRADED_KINDS and not is_gross:
             clauses.append("none gross")
         if self.first.smallest_j is not None:
             clauses.append(f"from j = {self.first.smallest_j:g}")
@@ -46,25 +49,26 @@ class Bug(NamedTuple):
         if all(finding.region for finding in self.findings):
             sentences.append(f"Region: {self.first.region}")
         if self.first.cause:
-            sentences.append(f"Cause: {'the process ' * (self.first.kind == 'crash')}{self.first.cause.rstrip('.')}")
+            subject = "the process " if self.first.kind == "crash" else ""
+            sentences.append(f"Cause: {subject}{self.first.cause.rstrip('.')}")
         return ". ".join(sentences) + "."
 
     @property
     def examples(self) -> dict[str, Counterexample]:
-        """By their headings."""
+        """The smallest and the worst example, by their headings."""
         found = {"Smallest": self.first.example, "Worst": self.worst}
         return {heading: example for heading, example in found.items() if example}
 
     def as_text(self) -> str:
         lines = [self.description]
         for heading, example in self.examples.items():
-            route = f" in {example.route}" * (len(self.routes) > 1)
+            route = f" in {example.route}" if len(self.routes) > 1 else ""
             lines.append(f"{heading}{route}: {wording.example_text(example)}")
         return "\n".join(lines)
 
 
-def _identity(finding: Finding) -> tuple[object, ...]:
-    """A report without bug numbers has one bug for each route and kind."""
+def _bug_key(finding: Finding) -> tuple[object, ...]:
+    """Return what the findings of one bug share. A report without bug numbers has a bug for each route and kind."""
     if finding.bug:
         return finding.bug, finding.known
     scope = finding.check if finding.check in ("forbidden", "label-types") else finding.documented_range
@@ -82,13 +86,17 @@ def _bug(findings: list[Finding]) -> Bug:
 
 
 def bugs(findings: Iterable[Finding]) -> list[Bug]:
-    """Those in no baseline come first. Violated theorems follow from the others, and remarks are shown apart."""
+    """Group findings into bugs, with those that no baseline accepts first.
+
+    Violated theorems are left out, since they follow from the other findings. So are remarks, which are shown apart.
+    """
     groups: dict[object, list[Finding]] = {}
     for finding in sorted(findings, key=lambda finding: finding.known):
         if finding.kind != "violation" and finding.check != "remarks":
-            groups.setdefault(_identity(finding), []).append(finding)
+            groups.setdefault(_bug_key(finding), []).append(finding)
     return [_bug(group) for group in groups.values()]
 
 
 def leading(findings: Iterable[Finding]) -> list[Finding]:
+    """Return the finding with the smallest example of each bug."""
     return [bug.first for bug in bugs(findings)]

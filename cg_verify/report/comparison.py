@@ -12,8 +12,8 @@ from cg_verify.report.model import KINDS, Finding, Report, Result, RouteResult, 
 from cg_verify.report.reach import Frontier, Reach
 from cg_verify.text import counted
 
-TIMED_AT = 50
-"""The size whose time per call is compared."""
+TIMED_AT_J = 50
+"""The j at which the time per call is compared."""
 FIGURES = ("Certain to j", "Accurate to j", "Usable to j", "Worst error")
 HEADINGS = ("Library", *FIGURES, "To know")
 KEY = (
@@ -28,6 +28,8 @@ SHORTEST_AXIS = 1
 
 
 class Details(NamedTuple):
+    """A row's figures for the table of rounding, input and speed."""
+
     route: RouteResult
     """The route that goes wrong first or, if none does, the one tried furthest."""
     worst_ulps: float | None
@@ -40,6 +42,8 @@ class Details(NamedTuple):
 
 
 class Row(NamedTuple):
+    """One library in one comparison. If it could not be run, it has only its entry and a note."""
+
     entry: SurveyEntry
     notes: list[str]
     report: Report | None = None
@@ -58,27 +62,29 @@ class Row(NamedTuple):
 
     @property
     def figures(self) -> list[str]:
-        """One for each of FIGURES."""
+        """The text of each of the FIGURES."""
         if self.reach is None:
             return [NOT_MEASURED] * len(FIGURES)
         certain = NOT_MEASURED if self.reach.certain is None else f"{self.reach.certain:g}"
         error = "NaN or inf" if self.worst_error == math.inf else wording.figure(self.worst_error)
-        return [certain, _shown(self.reach.accurate), _shown(self.reach.usable), error]
+        return [certain, _frontier_text(self.reach.accurate), _frontier_text(self.reach.usable), error]
 
 
 class Comparison(NamedTuple):
+    """The ranked rows for one group of symbols."""
+
     group: Group
     rows: list[Row]
 
 
-def _shown(frontier: Frontier | None) -> str:
+def _frontier_text(frontier: Frontier | None) -> str:
     if frontier is None or (frontier.j is None and not frontier.failed):
         return NOT_MEASURED
     return wording.reach(frontier.j) if frontier.failed else f"≥ {frontier.j:g}"
 
 
 def _details(routes: list[RouteResult]) -> Details:
-    """Accuracy is taken over the sizes with no failure: beyond them it says nothing of use."""
+    """Collect a row's details. Rounding is measured only at the sizes with no failure, where it means something."""
     route = min(routes, key=lambda route: (route.reach, route.precision == "single"))
     trusted = [size for size in route.accuracy if size.j <= (route.trusted_j or 0)]
     handling = [word for each in routes for word in each.forbidden_labels.split(", ") if word]
@@ -87,7 +93,7 @@ def _details(routes: list[RouteResult]) -> Details:
         max((size.worst_ulps for size in trusted if size.worst_ulps is not None), default=None),
         sum(size.correctly_rounded for size in trusted),
         sum(size.cases for size in trusted),
-        next((size.seconds_per_call for size in route.accuracy if size.j == TIMED_AT), None),
+        next((size.seconds_per_call for size in route.accuracy if size.j == TIMED_AT_J), None),
         any(each.half_integers for each in routes),
         ", ".join(dict.fromkeys(handling)),
         sum(each.values_judged for each in routes),
@@ -95,7 +101,10 @@ def _details(routes: list[RouteResult]) -> Details:
 
 
 def _worst_error(routes: list[RouteResult], wrong: list[Finding]) -> float | None:
-    """The rounding of a route in single precision is not held against the library's others."""
+    """Return the largest absolute error of a row, which is infinite if a value was NaN or infinite.
+
+    The rounding of a route in single precision counts only if the library has no other route.
+    """
     if any(finding.kind == "not-finite" for finding in wrong):
         return math.inf
     errors = [size.worst_absolute for route in routes if route.precision != "single" for size in route.accuracy]
@@ -104,26 +113,28 @@ def _worst_error(routes: list[RouteResult], wrong: list[Finding]) -> float | Non
     return max((error for error in errors if error is not None), default=None)
 
 
-def _kinds(findings: list[Finding]) -> str:
+def _kind_names(findings: list[Finding]) -> str:
     names = (KINDS[finding.kind].removesuffix(" for forbidden labels") for finding in findings)
     return ", ".join(dict.fromkeys(names))
 
 
-def _failures(routes: list[RouteResult], findings: list[Finding], found: Reach) -> Iterator[str]:
-    """What makes the bar wrong, and then the failures that a bar does not show."""
+def _failure_notes(routes: list[RouteResult], findings: list[Finding], found: Reach) -> Iterator[str]:
+    """Name the failures that end the usable reach, and then those that the row's bar does not show."""
     wrong = [finding for finding in findings if finding.check in reach.VALUE_CHECKS]
     shown = found.gross if found.usable else wrong
     if valid := [finding for finding in shown if finding in wrong]:
-        yield _kinds(sorted(valid, key=lambda finding: finding.smallest_j or 0))
+        yield _kind_names(sorted(valid, key=lambda finding: finding.smallest_j or 0))
     if {finding.documented_range for finding in wrong} == {"beyond"}:
         yield f"values fail only beyond the documented j = {min(r.documented_j for r in routes if r.documented_j)}"
-    for where in filter(None, dict.fromkeys(wording.circumstance(finding.check) for finding in findings)):
-        yield _kinds([finding for finding in findings if wording.circumstance(finding.check) == where]) + where
+    circumstances = dict.fromkeys(wording.circumstance(finding.check) for finding in findings)
+    for where in filter(None, circumstances):
+        yield _kind_names([finding for finding in findings if wording.circumstance(finding.check) == where]) + where
     if any(finding.kind == "convention" for finding in findings):
         yield KINDS["convention"]
 
 
-def _limits(routes: list[RouteResult], found: Reach) -> Iterator[str]:
+def _limit_notes(routes: list[RouteResult], found: Reach) -> Iterator[str]:
+    """Say what weakens the row's figures: a looser tolerance, or less testing than they suggest."""
     if singles := [route for route in routes if route.precision == "single"]:
         which = "" if singles == routes else f" in {', '.join(route.name for route in singles)}"
         yield f"single precision{which} (atol {singles[0].atol:g}, rtol {singles[0].rtol:g})"
@@ -131,8 +142,8 @@ def _limits(routes: list[RouteResult], found: Reach) -> Iterator[str]:
     if full is not None and full < (found.usable or found.accurate).height:
         yield f"full blocks tried to j = {full:g}"
     if not groups.of_route(routes[0]).is_main:
-        unfailed = (route for route in routes if route.trusted_j == route.tried_j)
-        short = (route for route in unfailed if route.tried_j and route.tried_j + 1 < found.tried)
+        passed_throughout = (route for route in routes if route.trusted_j == route.tried_j)
+        short = (route for route in passed_throughout if route.tried_j and route.tried_j + 1 < found.tried)
         yield from (f"{route.name} tried to j = {route.tried_j:g}" for route in short)
     if any(route.status == "error" for route in routes):
         yield "audit incomplete"
@@ -142,23 +153,25 @@ def _row(entry: SurveyEntry, report: Report, routes: list[RouteResult]) -> Row:
     names = {route.name for route in routes}
     findings = [finding for finding in report.findings if finding.route in names]
     found = reach.of_routes(routes, findings)
-    notes = [*_failures(routes, findings, found), *_limits(routes, found)]
-    if said := remarks.gathered(replace(report, remarks=[each for each in report.remarks if each.route in names])):
-        notes.append(counted(len(said), "remark"))
+    notes = [*_failure_notes(routes, findings, found), *_limit_notes(routes, found)]
+    own_remarks = [remark for remark in report.remarks if remark.route in names]
+    if gathered := remarks.gathered(replace(report, remarks=own_remarks)):
+        notes.append(counted(len(gathered), "remark"))
     wrong = [finding for finding in findings if finding.check in reach.VALUE_CHECKS]
     return Row(entry, notes, report, found, _worst_error(routes, wrong), _details(routes), tuple(routes))
 
 
 def _rank(row: Row) -> tuple[float, ...]:
+    """Return a sort key that puts the best row first, and libraries that were not run last."""
     if row.reach is None:
         return (1,)
-    certain, accurate, usable = row.reach[:3]
+    certain, accurate, usable = row.reach.certain, row.reach.accurate, row.reach.usable
     reaches = (usable or accurate).height, accurate.height, certain or 0, row.reach.thin_above or math.inf
     return 0, *(-j for j in reaches), row.worst_error or 0
 
 
 def rows(survey: Survey, reports: dict[str, Report], group: Group = groups.MAIN) -> list[Row]:
-    """Those usable furthest come first, then those accurate furthest, then those certain furthest."""
+    """Rank the libraries for one group of symbols: by usable reach, then accurate reach, then certain reach."""
     found = []
     for entry in survey.entries:
         if entry.folder and (routes := groups.grouped(reports[entry.folder].routes).get(group)):
@@ -169,13 +182,13 @@ def rows(survey: Survey, reports: dict[str, Report], group: Group = groups.MAIN)
 
 
 def comparisons(survey: Survey, reports: dict[str, Report]) -> list[Comparison]:
-    """One for each group of symbols that has a row."""
+    """Make a comparison for each group of symbols that has a row. If none has, give an empty one for the first."""
     found = [Comparison(group, rows(survey, reports, group)) for group in (*groups.GROUPS, groups.OTHER)]
     return [compared for compared in found if compared.rows] or found[:1]
 
 
 def by_library(compared: list[Comparison]) -> list[tuple[Row, list[Row | None]]]:
-    """Each library's first row, and its row in each comparison."""
+    """Regroup the rows by library: its first row, and its row or None in each comparison."""
     tables = [{id(row.entry): row for row in each.rows} for each in compared]
     first: dict[int, Row] = {}
     for table in tables:
@@ -184,22 +197,23 @@ def by_library(compared: list[Comparison]) -> list[tuple[Row, list[Row | None]]]
 
 
 def largest_j(compared: Comparison) -> float:
-    """The end of the axis: the largest j that was tried or, for the main symbols, asked for."""
+    """Return the end of the axis: the largest j that was tried or, for CG and 3j, asked for."""
     asked = [row.report.settings.get("max_j") for row in compared.rows if row.report and compared.group.is_main]
     tried = [row.reach.tried for row in compared.rows if row.reach]
     return max([SHORTEST_AXIS, *tried, *(j for j in asked if isinstance(j, int | float))])
 
 
 def key(compared: Comparison, is_first: bool = True) -> str:
-    """What the figures mean, in full only once. A looser tolerance stands in its own row."""
-    usual = (route for row in compared.rows for route in row.routes if route.precision == "double")
-    unit = "·size" * compared.group.is_scaled
-    bound = next((f"{route.atol:g}{unit} + {route.rtol:g}·|exact|" for route in usual if route.atol), None)
-    return (KEY if is_first else LATER_KEY).format(tolerance=bound or "the tolerance") + SIZE_KEY * bool(bound and unit)
+    """Explain the figures of a table, in full for the first table only. A looser tolerance is noted in its row."""
+    in_double = (route for row in compared.rows for route in row.routes if route.precision == "double")
+    unit = "·size" if compared.group.is_scaled else ""
+    bound = next((f"{route.atol:g}{unit} + {route.rtol:g}·|exact|" for route in in_double if route.atol), None)
+    text = (KEY if is_first else LATER_KEY).format(tolerance=bound or "the tolerance")
+    return text + SIZE_KEY if bound and unit else text
 
 
 def theorems(rows: list[Row]) -> list[Result]:
-    """The claims of the paper that were judged on at least one library."""
+    """List the claims of the paper that were judged on at least one library."""
     results = (result for row in rows for result in row.results.values())
     judged = {result.id for result in results if result.place and result.cases}
     first = next((row.results for row in rows if row.report), {})

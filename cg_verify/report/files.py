@@ -1,4 +1,4 @@
-"""The files that make up a report."""
+"""Writing all the files of a report, or of a survey, into a folder."""
 
 from collections.abc import Iterable
 from pathlib import Path
@@ -13,7 +13,8 @@ def reserve(folder: Path, ids: Iterable[str] = ()) -> None:
 
 
 def write(report: Report, folder: Path) -> None:
-    from cg_verify.report import html
+    """Write a report as JSON, as pages and in the CI formats."""
+    from cg_verify.report import html  # jinja2 is slow to load
 
     store.publish(
         folder, html.pages(report) | ci.files(ci.of_report(report)) | {"report.json": jsonfile.encode(report)}
@@ -21,7 +22,7 @@ def write(report: Report, folder: Path) -> None:
 
 
 def write_survey(survey: Survey, reports: dict[str, Report], folder: Path) -> None:
-    """Each audit is one page and one compact JSON file, which keeps a survey of many libraries small."""
+    """Write a survey. Each audit gets just one page and one compact JSON file, which keeps a large survey small."""
     from cg_verify.report import html
 
     found = {"index.html": html.survey_page(survey, reports), "survey.json": jsonfile.encode(survey)}
@@ -29,6 +30,6 @@ def write_survey(survey: Survey, reports: dict[str, Report], folder: Path) -> No
     for name, report in reports.items():
         found |= {
             f"{name}/index.html": html.index_page(report, alone=True),
-            f"{name}/report.json": jsonfile.encode(report, -1),
+            f"{name}/report.json": jsonfile.encode(report, jsonfile.COMPACT),
         }
     store.publish(folder, found)

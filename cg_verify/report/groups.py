@@ -8,6 +8,8 @@ from cg_verify.report.model import RouteResult
 
 
 class Group(NamedTuple):
+    """Symbols that share a table and an axis, such as 6j symbols and Racah's W."""
+
     id: str
     name: str
     title: str
@@ -17,6 +19,7 @@ class Group(NamedTuple):
     """Up to j, the natural size of a value is at least size / (2j+1)^decay."""
 
     def least_size(self, j: float) -> float:
+        """Return a lower bound on the natural size of the values up to j."""
         return self.size / math.pow(2 * j + 1, self.decay)
 
     @property
@@ -37,7 +40,7 @@ GROUPS = (
     Group("gaunt", "Gaunt", "Gaunt coefficients", ("gaunt", "real-gaunt"), size=1 / math.sqrt(4 * math.pi)),
 )
 OTHER = Group("other", "Other", "Other symbols")
-"""Those of a later release."""
+"""Takes the symbols that only a later release knows."""
 SKIPPED = Group("skipped", "Skipped", "Skipped routes")
 
 
@@ -48,6 +51,7 @@ def of_route(route: RouteResult) -> Group:
 
 
 def grouped(routes: Iterable[RouteResult]) -> dict[Group, list[RouteResult]]:
+    """Sort routes into their groups, in the order that views show them. Empty groups are left out."""
     found: dict[Group, list[RouteResult]] = {group: [] for group in (*GROUPS, OTHER, SKIPPED)}
     for route in routes:
         found[of_route(route)].append(route)
@@ -55,4 +59,5 @@ def grouped(routes: Iterable[RouteResult]) -> dict[Group, list[RouteResult]]:
 
 
 def need_headings(routes: Iterable[RouteResult]) -> bool:
+    """Whether the routes that ran belong to more than one group."""
     return len(grouped(routes).keys() - {SKIPPED}) > 1

@@ -26,6 +26,7 @@ STATUS = {
 
 @cache
 def templates() -> jinja2.Environment:
+    """Return the Jinja environment, with the filters and helpers that the templates use."""
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("cg_verify.report"),
         autoescape=True,
@@ -53,12 +54,13 @@ def templates() -> jinja2.Environment:
 
 
 def index_page(report: Report, alone: bool = False) -> str:
-    """The overview. If it stands `alone`, there are no pages of claims to link to."""
+    """Render the overview. In a survey it stands `alone`, with no pages of claims to link to."""
     sections = [(name, list(group)) for name, group in groupby(report.results, lambda result: result.section)]
     return templates().get_template(f"{report.kind}.html").render(report=report, sections=sections, alone=alone)
 
 
 def pages(report: Report) -> dict[str, str]:
+    """Render the overview and a page for each result, by file name."""
     results, template = report.results, templates().get_template("claim.html")
     found = {
         f"claims/{result.id}.html": template.render(report=report, result=result, before=before, after=after)

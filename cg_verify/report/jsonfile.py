@@ -1,5 +1,6 @@
 """The model as JSON, and back."""
 
+import codecs
 from pathlib import Path
 from typing import TypeVar
 
@@ -10,20 +11,23 @@ from cg_verify.report.model import Report, Survey
 from cg_verify.text import printable
 
 VERSION = 1
+COMPACT = -1
+"""The indent that gives one line with no spaces."""
 Stored = TypeVar("Stored", Report, Survey)
 
 
 def encode(data: object, indent: int = 1) -> str:
-    """A negative indent gives the most compact form."""
+    """Write data as JSON text that ends in a newline."""
     return msgspec.json.format(msgspec.json.encode(data), indent=indent).decode() + "\n"
 
 
 def _load(path: Path, model: type[Stored], noun: str, kinds: tuple[str, ...]) -> Stored:
-    """PowerShell's redirection writes UTF-16, so that is read too."""
+    """Read a file into a model. Raises InputError if it is unreadable, of another kind or from a later release."""
     name = printable(str(path))
     try:
         raw = path.read_bytes()
-        data = msgspec.json.decode(raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"))
+        is_utf16 = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))  # as PowerShell's redirection writes
+        data = msgspec.json.decode(raw.decode("utf-16" if is_utf16 else "utf-8-sig"))
     except OSError as error:
         raise InputError(f"cannot read {name}: {error.strerror}") from None
     except (ValueError, msgspec.DecodeError, RecursionError) as error:
@@ -40,11 +44,11 @@ def _load(path: Path, model: type[Stored], noun: str, kinds: tuple[str, ...]) ->
 
 
 def load(path: Path) -> Report:
-    """A report, from its file or its folder."""
+    """Read a report, given its file or its folder."""
     return _load(path / "report.json" if path.is_dir() else path, Report, "report", ("check", "audit"))
 
 
 def load_survey(folder: Path) -> tuple[Survey, dict[str, Report]]:
-    """A survey, and its audits by folder."""
+    """Read a survey, and its audits by the name of their folder."""
     survey = _load(folder / "survey.json", Survey, "survey", ("survey",))
     return survey, {entry.folder: load(folder / entry.folder) for entry in survey.entries if entry.folder}

@@ -23,7 +23,7 @@ FIRST_RULES, RULES = 1, 2
 """The editions of the claims and of the rules for judging. A baseline is judged under the one it was written with."""
 EXIT_CODES: dict[Verdict, int] = {"pass": 0, "fail": 1, "incomplete": 3}
 CALLING, RACE = "calling", "thread-unsafe"
-"""The check of other ways of calling, and the one kind of fault that a run meets only by chance."""
+"""The id of the check of other ways of calling, and the one kind of failure that a run meets only by chance."""
 CALLING_KINDS = {
     "array-wrong": "wrong answer for arrays of labels",
     "array-refused": "refusal of some arrays of labels",
@@ -31,7 +31,7 @@ CALLING_KINDS = {
     "result-shared": "result that the caller must not change",
     RACE: "fault in calls from several threads",
 }
-"""Failures where the route declares that way of calling, and otherwise remarks."""
+"""The kinds of fault in a way of calling. Each is a failure if the route declares that way, and otherwise a remark."""
 KINDS = {
     "wrong-value": "wrong value",
     "wrong-sign": "wrong sign",
@@ -58,11 +58,13 @@ REMARKS = {
     "repeated-row": "repeated row",
     **CALLING_KINDS,
 }
-"""The same for remarks, which are worth knowing and break no promise."""
+"""The kinds of remark, with their names in prose. A remark is worth knowing, and is not a failure."""
 EVERY_SIZE, SEARCH, FORBIDDEN_LARGE = DEEPER_CHECKS = ("every-size", "search", "forbidden-large")
 """The checks of an audit's rounds after the first."""
 VALID_CHECKS = ("exhaustive", "ladder", "hard-cases", EVERY_SIZE, SEARCH)
+"""The checks on labels that obey the selection rules."""
 FORBIDDEN_CHECKS = ("forbidden", FORBIDDEN_LARGE)
+"""The checks on labels that break one."""
 
 
 class Counterexample(Struct):
@@ -127,11 +129,15 @@ class MatrixView(Struct):
 
 
 class Figure(Struct):
+    """Matrices that illustrate a claim."""
+
     caption: Prose
     matrices: list[MatrixView]
 
 
 class ProofStep(Struct):
+    """One line of a proof, indented by its depth."""
+
     depth: Count
     text: Prose
     formula: Latex | None = None
@@ -206,6 +212,7 @@ class Finding(Struct):
     documented_range: Literal["inside", "beyond"] | None = None
     example: Counterexample | None = None
     numbers: str = ""
+    """Which cases fail, as `numbering.pack` writes them. For an undeclared convention, it identifies that."""
     known: bool = False
     reason: str = ""
     bug: Count = 0
@@ -214,6 +221,7 @@ class Finding(Struct):
     region: str = ""
     worst: Counterexample | None = None
     errors: str = ""
+    """The error of each failing case, as `numbering.pack_sizes` writes them."""
     stages: list[Stage] = []
 
 
@@ -228,7 +236,7 @@ class RouteRemark(Struct):
 
 
 class Accuracy(Struct):
-    """The valid cases whose largest j is at most `j`, and above that of the row before."""
+    """The errors of a route on the valid cases whose largest j is at most `j`, and above that of the row before."""
 
     j: float
     cases: Count = 0
@@ -274,10 +282,15 @@ class RouteResult(Struct, kw_only=True):
 
     @property
     def reach(self) -> tuple[bool, float]:
-        """A sort key with the least trustworthy first: routes that went wrong by where, then the furthest tried."""
+        """A sort key that puts the least trustworthy route first.
+
+        Routes that failed or were left unfinished come first, by where they stopped. The rest follow, the one tried
+        furthest first.
+        """
         stopped = any(row.failures or row.not_run for row in self.accuracy)
         stopped |= (self.trusted_j or 0) < (self.tried_j or 0)
-        return not stopped, (self.trusted_j or 0) * (1 if stopped else -1)
+        trusted_j = self.trusted_j or 0
+        return (False, trusted_j) if stopped else (True, -trusted_j)
 
 
 class BaselineOutcome(Struct):
@@ -291,6 +304,8 @@ class BaselineOutcome(Struct):
 
 
 class Subject(Struct):
+    """What was judged: a library, a table or the reference."""
+
     name: str
     version: str
     is_reference: bool = False
@@ -357,7 +372,7 @@ class Survey(Struct, kw_only=True):
 
 
 def worst(statuses: Iterable[Status]) -> Status:
-    """The status of a whole, from those of its parts. No parts means no pass."""
+    """Combine the statuses of parts into that of the whole. With no parts it is skipped, not passed."""
     found = set(statuses)
     order: tuple[Status, ...] = ("fail", "error", "pass")
     return next((status for status in order if status in found), "skipped")

@@ -5,13 +5,13 @@ from cg_verify.report.model import Report
 from cg_verify.text import printable
 
 LONGEST_NAME, LONGEST_SUMMARY = 80, 240
-SHOWN = 8
-"""Of bugs, of failing claims, and of a table's rows."""
+MAX_ITEMS_SHOWN = 8
+"""The limit on the bugs, the failing claims or the rows of a table that a cell lists."""
 
 
-def _clipped(text: str, most: int) -> str:
+def _clipped(text: str, length: int) -> str:
     line = " ".join(printable(text).split())
-    return line if len(line) <= most else f"{line[: most - 3]}..."
+    return line if len(line) <= length else f"{line[: length - 3]}..."
 
 
 def _title(report: Report) -> str:
@@ -20,20 +20,21 @@ def _title(report: Report) -> str:
 
 
 def one_line(report: Report) -> str:
+    """Give the subject, the verdict and the summary on one line, as the report's repr."""
     return f"<Report, {_title(report)}: {report.verdict}. {_clipped(report.summary, LONGEST_SUMMARY)}>"
 
 
 def cell(report: Report) -> str:
-    """A fragment with no script, no link and no id, whose styles apply to itself alone."""
+    """Render HTML for a cell. It has no script, no link and no id, and its styles apply to itself alone."""
     template = html.templates().get_template("notebook.html")
-    # Only the first of each group is unfolded, so it is one that went wrong.
+    # Only the first route of each group is unfolded, so those that failed come first.
     routes = sorted(report.routes, key=lambda route: route.status != "fail")
     return template.render(
         report=report,
         grouped=groups.grouped(routes),
         headed=groups.need_headings(routes),
         title=_title(report),
-        shown=SHOWN,
+        shown=MAX_ITEMS_SHOWN,
         facts=answers.facts,
         example_text=wording.example_text,
     ).strip()

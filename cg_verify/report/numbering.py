@@ -7,29 +7,33 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
-LONGEST = 1 << 26
-LEVELS = 100
+MAX_UNPACKED_BYTES = 1 << 26
+LEVELS_PER_DECADE = 100
 """Errors are recorded to this many steps in a power of ten."""
-LEAST_DECADE = -330
+LEAST_DECADE, GREATEST_DECADE = -330, 308
+"""Powers of ten that span the positive floats."""
+BITS_PER_LABEL = 24
+LABEL_OFFSET = 1 << (BITS_PER_LABEL - 1)
+"""Added to each label, so that negative ones fit too."""
 
 
 def of_point(point: Sequence[int]) -> int:
-    """One number for a tuple of indices or labels. Neighbours get close numbers, which pack well."""
+    """Turn a tuple of indices or labels into one number. Neighbours get close numbers, which pack well."""
     number = 1
     for value in point:
-        number = (number << 24) + value + (1 << 23)
+        number = (number << BITS_PER_LABEL) + value + LABEL_OFFSET
     return number
 
 
 def _deflated(numbers: Iterable[int]) -> str:
-    """In hexadecimal, deflated and in base 64."""
+    """Write numbers in hexadecimal, compress that, and encode it in base 64."""
     return base64.b64encode(zlib.compress(" ".join(f"{number:x}" for number in numbers).encode(), 9)).decode()
 
 
 def _inflated(text: str) -> list[int]:
     inflater = zlib.decompressobj()
     try:
-        words = inflater.decompress(base64.b64decode("".join(text.split()), validate=True), LONGEST)
+        words = inflater.decompress(base64.b64decode("".join(text.split()), validate=True), MAX_UNPACKED_BYTES)
     except zlib.error as error:
         raise ValueError(str(error)) from None
     if not inflater.eof:
@@ -38,7 +42,7 @@ def _inflated(text: str) -> list[int]:
 
 
 def pack(numbers: Iterable[int]) -> str:
-    """The gaps between the sorted numbers.
+    """Write a set of numbers as short text, by storing the gaps between them.
 
     >>> sorted(unpack(pack([7, 3, 4])))
     [3, 4, 7]
@@ -47,12 +51,12 @@ def pack(numbers: Iterable[int]) -> str:
 
 
 def unpack(text: str) -> set[int]:
-    """Raises ValueError if the text is damaged."""
+    """Read the numbers that `pack` wrote. Raises ValueError if the text is damaged."""
     return set(accumulate(_inflated(text)))
 
 
 class Size(NamedTuple):
-    """How bad one failure is."""
+    """The size of one failure's error, and whether the failure is gross."""
 
     level: int
     """The error on a logarithmic scale. Zero if the answer had no number."""
@@ -60,20 +64,20 @@ class Size(NamedTuple):
 
     @classmethod
     def of(cls, error: float | None, gross: bool) -> "Size":
-        return cls(round(LEVELS * (math.log10(error) - LEAST_DECADE)) if error else 0, gross)
+        return cls(round(LEVELS_PER_DECADE * (math.log10(error) - LEAST_DECADE)) if error else 0, gross)
 
     @property
     def error(self) -> float:
-        return 10 ** min(self.level / LEVELS + LEAST_DECADE, 308)
+        return 10 ** min(self.level / LEVELS_PER_DECADE + LEAST_DECADE, GREATEST_DECADE)
 
 
 def pack_sizes(sizes: Mapping[int, Size]) -> str:
-    """The sizes, in the order of their cases' numbers."""
+    """Write the sizes in the order of their cases' numbers. The lowest bit of each says whether it is gross."""
     return _deflated(2 * sizes[number].level + sizes[number].gross for number in sorted(sizes))
 
 
 def unpack_sizes(cases: str, text: str) -> dict[int, Size]:
-    """Raises ValueError if either text is damaged.
+    """Read the size for each case, from the texts of `pack` and `pack_sizes`. Raises ValueError on damage.
 
     >>> sizes = {7: Size.of(1e-9, False), 3: Size.of(None, True)}
     >>> unpack_sizes(pack(sizes), pack_sizes(sizes)) == sizes

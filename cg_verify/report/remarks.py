@@ -18,17 +18,20 @@ class Gathered(NamedTuple):
 
 
 def _joined(texts: list[str]) -> str:
-    """
+    """Join the sentences of several remarks. Refusals that differ only in the type of label become one.
+
     >>> _joined(["Labels as floats are refused with TypeError.", "Labels as Fractions are refused with TypeError."])
     'Labels as floats, or as Fractions, are refused with TypeError.'
     """
     refusals = [found for found in map(_REFUSAL.fullmatch, texts) if found]
-    if len(texts) == 1 or len(refusals) < len(texts) or len({found[2] for found in refusals}) > 1:
+    all_refused_alike = len(refusals) == len(texts) and len({found[2] for found in refusals}) == 1
+    if len(texts) == 1 or not all_refused_alike:
         return " ".join(texts)
     return f"Labels as {', or as '.join(found[1] for found in refusals)}, {refusals[0][2]}"
 
 
 def gathered(report: Report) -> list[Gathered]:
+    """Merge the remarks that several routes share, and then those of one kind that hold for the same routes."""
     alike: dict[tuple[str, str], list[RouteRemark]] = {}
     for remark in report.remarks:
         alike.setdefault((remark.kind, remark.text), []).append(remark)
@@ -42,7 +45,7 @@ def gathered(report: Report) -> list[Gathered]:
 
 
 def lines(report: Report) -> list[str]:
-    """The routes are named only if there are others."""
+    """Give each gathered remark as a line. It names its routes unless it holds for all that ran."""
     ran = sum(route.status != "skipped" for route in report.routes)
     return [
         remark.text if len(remark.routes) == ran else f"{', '.join(remark.routes)}: {remark.text}"

@@ -17,17 +17,21 @@ from cg_verify.errors import InputError
 from cg_verify.text import printable
 
 _MARKER = re.compile(rb'"generator": ?"cg-verify"|<meta name="generator" content="cg-verify">|<!-- cg-verify -->')
+MARKER_WITHIN_BYTES = 400
+_SAFE_NAME = re.compile(r"(\w[\w.-]*/)?\w[\w.-]*")
+"""A name at most one folder deep, which cannot lead out of the report's folder."""
 
 
 def is_ours(path: Path) -> bool:
+    """Whether cg-verify wrote this file, so that it may be replaced."""
     if path.is_symlink() or not path.is_file():
         return False
     with path.open("rb") as file:
-        return _MARKER.search(file.read(400)) is not None
+        return _MARKER.search(file.read(MARKER_WITHIN_BYTES)) is not None
 
 
 @contextlib.contextmanager
-def _explained(folder: Path) -> Iterator[None]:
+def _os_errors_explained(folder: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
@@ -36,7 +40,7 @@ def _explained(folder: Path) -> Iterator[None]:
 
 def reserve(folder: Path, names: Iterable[str]) -> None:
     """Make sure that these files can be written, before a long run as well as after it."""
-    with _explained(folder):
+    with _os_errors_explained(folder):
         for path in (folder / name for name in names):
             nearest = next(parent for parent in path.absolute().parents if os.path.lexists(parent))
             if not nearest.is_dir():
@@ -66,7 +70,7 @@ def _uninterrupted() -> Iterator[None]:
 
 
 def _previous_files(folder: Path) -> set[Path]:
-    """The files of the report or survey now in the folder. A user's copy of one is not among them."""
+    """List the files of the report or survey now in the folder. A user's copy of one is not among them."""
     names = ["report.json", "survey.json", "junit.xml", "summary.md", "badge.svg"]
     for index, key, patterns in (
         ("report.json", "results", ["claims/{id}.html"]),
@@ -75,17 +79,17 @@ def _previous_files(folder: Path) -> set[Path]:
         with contextlib.suppress(OSError, ValueError, LookupError, TypeError, RecursionError):
             entries = json.loads((folder / index).read_bytes())[key]
             names += [pattern.format_map(entry) for entry in entries for pattern in patterns]
-    return {folder / name for name in names if re.fullmatch(r"(\w[\w.-]*/)?\w[\w.-]*", name) and is_ours(folder / name)}
+    return {folder / name for name in names if _SAFE_NAME.fullmatch(name) and is_ours(folder / name)}
 
 
 def publish(folder: Path, files: Mapping[str, str]) -> None:
     """Write every file aside first, then move them all into place and remove the pages they outdate."""
     reserve(folder, files)
-    with _explained(folder):
+    with _os_errors_explained(folder):
         folder.mkdir(parents=True, exist_ok=True)
         outdated = _previous_files(folder) - {folder / name for name in files}
-        with tempfile.TemporaryDirectory(dir=folder, prefix=".cg-verify-") as aside:
-            staged = {name: Path(aside, str(number)) for number, name in enumerate(files)}
+        with tempfile.TemporaryDirectory(dir=folder, prefix=".cg-verify-") as staging:
+            staged = {name: Path(staging, str(number)) for number, name in enumerate(files)}
             for name, path in staged.items():
                 path.write_text(files[name], encoding="utf-8", newline="\n")
             with _uninterrupted():

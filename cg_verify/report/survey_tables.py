@@ -17,6 +17,7 @@ def _table(compared: Comparison, is_first: bool = True) -> str:
 
 
 def in_full(comparisons: list[Comparison]) -> str:
+    """Write a table for each comparison, under headings unless CG and 3j are the only symbols."""
     first, *others = comparisons
     if not others and first.group.is_main:
         return _table(first)
