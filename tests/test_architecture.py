@@ -3,7 +3,7 @@
 import ast
 import subprocess
 import sys
-from graphlib import TopologicalSorter
+from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 
 import pytest
@@ -36,13 +36,56 @@ ALLOWED = {
 }
 
 
-def imports_of(path):
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+def nodes_that_run(node):
+    """Walk a syntax tree, into functions too, but not into the body of `if TYPE_CHECKING`."""
+    yield node
+    is_for_types = isinstance(node, ast.If) and ast.unparse(node.test) in ("TYPE_CHECKING", "typing.TYPE_CHECKING")
+    for child in node.orelse if is_for_types else ast.iter_child_nodes(node):
+        yield from nodes_that_run(child)
+
+
+def imports_of(path, walk=ast.walk):
+    for node in walk(ast.parse(path.read_text(encoding="utf-8"))):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
             assert not node.level, f"{path} has a relative import"
             yield from (f"{node.module}.{alias.name}" for alias in node.names)
+
+
+def import_graph(package):
+    """Map each module of a package to those of the package that it imports."""
+    paths = {
+        ".".join(path.relative_to(package.parent).with_suffix("").parts).removesuffix(".__init__"): path
+        for path in package.rglob("*.py")
+    }
+    graph = {}
+    for module, path in paths.items():
+        imported = {name if name in paths else name.rpartition(".")[0] for name in imports_of(path, nodes_that_run)}
+        graph[module] = imported & paths.keys()
+    return graph
+
+
+def find_cycle(graph):
+    try:
+        TopologicalSorter(graph).prepare()
+    except CycleError as error:
+        return error.args[1]
+    return None
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    graph = import_graph(PACKAGE)
+    assert "cg_verify.report.html" in graph["cg_verify.report.files"]
+    assert find_cycle(graph) is None
+
+
+@pytest.mark.parametrize(("block", "is_circle"), [("def f():", True), ("if TYPE_CHECKING:", False)])
+def test_an_import_in_a_function_closes_a_circle_and_one_for_types_does_not(tmp_path, block, is_circle):
+    (package := tmp_path / "p").mkdir()
+    (package / "a.py").write_text("from p import b\n", encoding="utf-8")
+    (package / "b.py").write_text(f"{block}\n    from p.a import name\n", encoding="utf-8")
+    assert bool(find_cycle(import_graph(package))) == is_circle
 
 
 @pytest.mark.parametrize("folder", ALLOWED)
@@ -92,3 +135,7 @@ def test_starting_up_loads_nothing_heavy(words):
     loaded = {line.rpartition("|")[2].strip().partition(".")[0] for line in done.stderr.splitlines()}
     assert "cg_verify" in loaded
     assert not loaded & HEAVY
+
+
+def test_importing_the_api_does_not_load_jinja2():
+    subprocess.run([sys.executable, "-c", "import sys, cg_verify.api; assert 'jinja2' not in sys.modules"], check=True)

@@ -4,7 +4,7 @@ Fields marked Prose hold the project's own words, with LaTeX between dollar sign
 come from a user or a library, and is only ever shown as text.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Annotated, Literal, TypeAlias
 
 from msgspec import Meta, Struct
@@ -337,15 +337,15 @@ class Report(Struct, kw_only=True):
     remarks: list[RouteRemark] = []
 
     def __repr__(self) -> str:
-        from cg_verify.report.notebook import one_line
-
-        return one_line(self)
+        return DISPLAYS["text"](self)
 
     def _repr_html_(self) -> str:
-        """What Jupyter shows."""
-        from cg_verify.report.notebook import cell
+        """Render the report for Jupyter."""
+        return DISPLAYS["html"](self)
 
-        return cell(self)
+
+DISPLAYS: dict[Literal["text", "html"], Callable[[Report], str]] = {}
+"""How a report shows itself at a prompt and in a notebook. The package's `__init__` fills this with views."""
 
 
 class SurveyEntry(Struct):

@@ -1,6 +1,6 @@
 """A report as the output of a notebook's cell, or of a prompt."""
 
-from cg_verify.report import answers, groups, html, wording
+from cg_verify.report import answers, groups, wording
 from cg_verify.report.model import Report
 from cg_verify.text import printable
 
@@ -26,6 +26,8 @@ def one_line(report: Report) -> str:
 
 def cell(report: Report) -> str:
     """Render HTML for a cell. It has no script, no link and no id, and its styles apply to itself alone."""
+    from cg_verify.report import html  # jinja2 is slow to load
+
     template = html.templates().get_template("notebook.html")
     # Only the first route of each group is unfolded, so those that failed come first.
     routes = sorted(report.routes, key=lambda route: route.status != "fail")

@@ -1,7 +1,9 @@
 """Reports and exact values in Jupyter."""
 
 import json
+import pickle
 import re
+import subprocess
 import sys
 from html.parser import HTMLParser
 
@@ -60,6 +62,13 @@ def test_every_stored_report_shows(checkout):
         assert sorted(tags.opened) == sorted(tags.closed)
         assert tags.opened.count("svg") == sum(bool(route.accuracy) for route in report.routes)
         assert re.fullmatch(rf"<Report, .{{1,100}}: {report.verdict}\. .{{1,240}}>", repr(report))
+
+
+def test_a_report_keeps_its_views_when_a_fresh_process_unpickles_it(report):
+    code = "import pickle, sys; r = pickle.load(sys.stdin.buffer); print(ascii([repr(r), r._repr_html_()]))"
+    done = subprocess.run([sys.executable, "-c", code], input=pickle.dumps(report), capture_output=True, check=True)
+    assert done.stdout.decode().strip() == ascii([repr(report), report._repr_html_()])
+    assert pickle.loads(pickle.dumps(report)) == report
 
 
 def test_text_from_a_library_stays_text(report):
