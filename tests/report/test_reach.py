@@ -1,10 +1,11 @@
 """A library's bar and row, over all its routes."""
 
 import math
+import runpy
 
 import pytest
 
-from cg_verify.report import bars, comparison, plots, reach, survey_tables
+from cg_verify.report import bars, comparison, plots, reach
 from cg_verify.report.model import Accuracy, Finding, Report, RouteResult, Subject, Survey, SurveyEntry
 
 
@@ -28,7 +29,7 @@ def finding(j, kind="wrong-value", name="f", check="search", **others):
 def bar(routes, findings=()):
     found = bars.stretches(reach.of_routes(routes, findings), 1000)
     assert [stretch.start for stretch in found] == [0, *(stretch.end for stretch in found[:-1])]
-    return ", ".join(f"{'thin ' * stretch.thin}{stretch.kind} {stretch.end:g}" for stretch in found)
+    return ", ".join(f"{'thin ' if stretch.thin else ''}{stretch.kind} {stretch.end:g}" for stretch in found)
 
 
 def comparisons(**libraries):
@@ -126,7 +127,7 @@ def test_the_documented_range_is_named_only_if_no_failure_lies_inside():
     assert rows(a=(routes, [beyond, finding(190, documented_range="inside")]))[0].notes == []
 
 
-def test_each_group_of_symbols_has_its_own_rows_and_axis():
+def test_each_group_of_symbols_has_its_own_rows_and_axis(checkout):
     six, nine = route("six", 3, 20, 42, 300, quantity="6j"), route("nine", 1.5, 100, 100, 100, quantity="9j")
     racah = route("w", 3, 300, 300, 300, quantity="racah-w")
     crash = finding(43, "crash", "six", gross=True)
@@ -137,7 +138,8 @@ def test_each_group_of_symbols_has_its_own_rows_and_axis():
         ("6j", 300, [("whole", ["crash"])]),
         ("9j", 100, [("part", [])]),
     ]
-    assert "| whole | 3 / 20 / 42 |  |\n| part |  | 1.5 / ≥ 100 / ≥ 100 |" in survey_tables.compact(found)
+    compact = runpy.run_path(str(checkout / "tools/update_readme.py"))["compact"]
+    assert "| whole | 3 / 20 / 42 |  |\n| part |  | 1.5 / ≥ 100 / ≥ 100 |" in compact(found)
     assert "1e-13·size + 1e-10·|exact|" in comparison.key(found[1])
 
 

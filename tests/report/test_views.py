@@ -3,9 +3,11 @@
 import html
 import json
 import re
+import runpy
 import shlex
 import subprocess
 import sys
+from pathlib import Path
 from xml.etree import ElementTree
 
 import jsonschema
@@ -14,10 +16,11 @@ from markdown_it import MarkdownIt
 from msgspec.structs import replace
 
 from cg_verify.cli import terminal
-from cg_verify.report import ci, files, jsonfile, markdown, remarks, slim
+from cg_verify.report import ci, files, jsonfile, markdown, remarks
 from cg_verify.report.bugs import bugs
 from cg_verify.report.model import RouteRemark
 
+TOOLS = Path(__file__).parents[2] / "tools"
 SMALL = ("--max-j", 12, "--samples", 5, "--depth", 1)
 LIBRARY = """\
 from sound import cg
@@ -172,9 +175,10 @@ def test_a_depth_is_a_whole_number(shell, depth):
 
 def test_a_surveys_brief_json_loses_nothing(checkout, tmp_path):
     report = jsonfile.load(checkout / "tests/formats/v1/audit.json")
-    (tmp_path / "report.json").write_text(brief := slim.encode_briefly(report), encoding="utf-8")
+    brief = runpy.run_path(str(TOOLS / "shrink_survey.py"))["encode_briefly"](report)
+    (tmp_path / "report.json").write_text(brief, encoding="utf-8")
     assert jsonfile.load(tmp_path) == report
-    assert len(brief) < 0.9 * len(jsonfile.encode(report, -1))
+    assert len(brief) < 0.9 * len(jsonfile.encode(report, jsonfile.COMPACT))
     jsonschema.validate(json.loads(brief), json.loads((checkout / "cg_verify/report/report.schema.json").read_bytes()))
 
 
@@ -214,7 +218,7 @@ def test_text_stays_text_in_a_markdown_table(text):
 
 
 def readme(*words):
-    command = [sys.executable, "-m", "cg_verify.report.readme", *words]
+    command = [sys.executable, TOOLS / "update_readme.py", *words]
     return subprocess.run(command, capture_output=True, encoding="utf-8", check=False)
 
 

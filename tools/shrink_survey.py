@@ -1,4 +1,4 @@
-"""Makes a survey smaller, for keeping in a repository: python -m cg_verify.report.slim SURVEY_FOLDER."""
+"""Make a survey smaller, for keeping in this repository: python tools/shrink_survey.py SURVEY_FOLDER."""
 
 import argparse
 import sys
@@ -8,11 +8,12 @@ from pathlib import Path
 import msgspec
 
 from cg_verify.errors import InputError
-from cg_verify.report.jsonfile import encode, load_survey
+from cg_verify.report.jsonfile import COMPACT, encode, load_survey
 from cg_verify.report.model import Report
 
 
 def _without_defaults(value: object) -> object:
+    """Turn structs into dicts, at every depth, leaving out the fields that hold their default."""
     if isinstance(value, list):
         return list(map(_without_defaults, value))
     if not isinstance(value, msgspec.Struct):
@@ -32,13 +33,13 @@ def _defaults(model: type[msgspec.Struct]) -> dict[str, object]:
 
 
 def encode_briefly(report: Report) -> str:
-    """On one line. Within `results`, `findings` and `remarks`, a key that holds the schema's default is left out."""
+    """Write a report on one line, without the keys of `results`, `findings` and `remarks` that hold their default."""
     brief = {key: _without_defaults(getattr(report, key)) for key in ("results", "findings", "remarks")}
-    return encode(msgspec.structs.asdict(report) | brief, -1)
+    return encode(msgspec.structs.asdict(report) | brief, COMPACT)
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(prog="python -m cg_verify.report.slim", description=__doc__)
+    parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("survey", type=Path, help="the folder that a survey was written to")
     survey = parser.parse_args().survey
     try:
