@@ -2,7 +2,7 @@
 
 from cg_verify.report import groups, reach
 from cg_verify.report.model import Report, RouteResult
-from cg_verify.report.reach import Frontier, Reach
+from cg_verify.report.reach import THIN_BLOCKS_ONLY, Frontier, Reach
 
 QUESTIONS = ACCURATE, USABLE, BAD_INPUT = "Accurate", "Free of gross failures", "Bad or unusual input"
 
@@ -39,7 +39,7 @@ def _block_caveat(found: Reach, frontier: Frontier) -> str:
     """Warn if the upper part of the range was tested on thin blocks alone."""
     if found.thin_above is None or found.thin_above >= frontier.height:
         return ""
-    return f"; only thin blocks above j = {found.thin_above:g}"
+    return f"; above j = {found.thin_above:g}, {THIN_BLOCKS_ONLY}"
 
 
 def answers(report: Report, route: RouteResult) -> dict[str, str]:

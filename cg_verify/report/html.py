@@ -11,6 +11,7 @@ from cg_verify.report.graphs import draw
 from cg_verify.report.mathml import math, prose
 from cg_verify.report.model import Report, Survey
 from cg_verify.report.plots import error_plot
+from cg_verify.report.reach import THIN_BLOCKS_ONLY
 from cg_verify.text import counted
 
 STATUS = {
@@ -49,7 +50,7 @@ def templates() -> jinja2.Environment:
         share=wording.share,
     )
     environment.globals.update(STATUS=STATUS, error_plot=error_plot, draw=draw, bars=bars, comparison=comparison)
-    environment.globals.update(groups=groups)
+    environment.globals.update(groups=groups, THIN_BLOCKS_ONLY=THIN_BLOCKS_ONLY)
     return environment
 
 

@@ -10,6 +10,7 @@ VALUE_CHECKS = (*VALID_CHECKS, "repeat")
 """The checks on valid labels. A failure in one of them always limits the reach."""
 BROKEN_RULE_KINDS = ("nonzero", "not-finite")
 """The failures on forbidden labels that limit the reach, provided that the route keeps the rule at small j."""
+THIN_BLOCKS_ONLY = "only blocks with one small j, such as (j, j, 0), were tested"
 
 
 class Frontier(NamedTuple):

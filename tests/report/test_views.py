@@ -113,6 +113,13 @@ def test_one_card_for_a_bug_with_the_worst_beside_the_smallest(audits, views, vi
     assert "Region: stretched labels. Cause: <b>`Oops`." in text
 
 
+@pytest.mark.parametrize("view", VIEWS)
+def test_a_reach_beyond_the_full_blocks_says_what_was_tested(audits, views, view):
+    report = audits["careless"]
+    report.routes[0].full_blocks_j = 4
+    assert "; above j = 4, only blocks with one small j, such as (j, j, 0), were tested" in views(report)[view]
+
+
 def test_a_remark_shows_wherever_the_verdict_does_and_once_for_all_routes(audits, views):
     report = with_twin(audits["careless"])
     found = views(report)
