@@ -104,8 +104,8 @@ def audit(
 
     Otherwise as `check`.
     """
-    from cg_verify.audit.check_results import IDS
     from cg_verify.audit.opening import Pin
+    from cg_verify.audit.present.check_results import IDS
     from cg_verify.audit.runner import run_audit
     from cg_verify.audit.settings import AuditSettings
     from cg_verify.targets.session import name_of

@@ -7,7 +7,8 @@ from typing import Any
 import pytest
 
 from cg_verify import api
-from cg_verify.audit import check_results, theorems
+from cg_verify.audit.extras import theorems
+from cg_verify.audit.present import check_results
 from cg_verify.gate.config import configured
 from cg_verify.pytest_plugin import SECTION
 from cg_verify.report import wording

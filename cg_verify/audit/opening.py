@@ -1,4 +1,4 @@
-"""From the settings to a target and its routes."""
+"""Opens the target that the settings name, and finds its routes."""
 
 import math
 import os
@@ -8,9 +8,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from cg_verify.audit.judge.rules import RULES_BY_EDITION
 from cg_verify.audit.settings import AuditSettings, flag
 from cg_verify.errors import InputError, suggestion
-from cg_verify.report.model import FIRST_RULES, RULES
+from cg_verify.report.model import RULES
 from cg_verify.running import Progress
 from cg_verify.targets import adapters
 from cg_verify.targets.client import LostError, Timeouts
@@ -25,6 +26,7 @@ from cg_verify.targets.session import SessionTarget, Surroundings, held_target, 
 from cg_verify.targets.target import Target
 
 IN_WORKER = "CG_VERIFY_WORKER"
+"""Set in the target's process, to catch a module that starts an audit when it is imported."""
 
 
 class Pin(NamedTuple):
@@ -35,6 +37,8 @@ class Pin(NamedTuple):
     """If any of these is there, the target's other routes are left out."""
     readings: tuple[str, ...] = ()
     """How they were read, in the words of `Route.describe`."""
+    plan: int = 1
+    """The edition of the plan."""
 
 
 def unknown_target(name: str) -> InputError:
@@ -56,7 +60,9 @@ def _in_python(settings: AuditSettings, scratch: str, function: Callable[..., An
     target.environment[IN_WORKER] = "1"
     # In our own Python, the target can import whatever its caller can, as under pytest's path settings.
     is_elsewhere, own_path = bool(settings.python or settings.install), [entry for entry in sys.path if entry]
-    with_own_path = [*target.path, *own_path, *[str(Path.cwd())] * (function is not None)]
+    with_own_path = [*target.path, *own_path]
+    if function is not None:
+        with_own_path.append(str(Path.cwd()))
     if isinstance(target, SessionTarget):
         timeouts = Timeouts(settings.timeout, settings.startup_timeout, settings.memory_limit, math.inf)
         prepare(target, function, Surroundings(with_own_path, scratch, timeouts), is_elsewhere)
@@ -67,7 +73,7 @@ def _in_python(settings: AuditSettings, scratch: str, function: Callable[..., An
 def open_target(
     settings: AuditSettings, scratch: str, progress: Progress, function: Callable[..., Any] | None = None
 ) -> Target:
-    """With a `function` of this process, the settings' target is only its name."""
+    """Prepares the target for calls. With a `function` of this process, the settings' target is only its name."""
     if function is None and settings.command is None and is_native(str(settings.target)):
         if settings.python or settings.install:
             raise InputError("--python and --install are for Python targets, not for C, C++ or Fortran")
@@ -84,7 +90,7 @@ def open_target(
 
 
 def _chosen(target: Target, settings: AuditSettings) -> list[Route]:
-    """Of a target that has been greeted."""
+    """The routes that --route chooses and that this release has. The target must have been started once."""
     known = [route.name for route in target.routes]
     for name in settings.route:
         if name not in known:
@@ -101,7 +107,8 @@ def _routes(target: Target, settings: AuditSettings, timeouts: Timeouts, pin: Pi
     if isinstance(target, PythonTarget) and ":" in str(settings.target):
         signature = read_signature(target, timeouts)
         _chosen(target, settings)
-        route = detect(target, signature, settings.declared, timeouts, pin.rules == FIRST_RULES, pin.readings)
+        programming_errors_refuse = not RULES_BY_EDITION[pin.rules].fails_programming_errors
+        route = detect(target, signature, settings.declared, timeouts, programming_errors_refuse, pin.readings)
         if isinstance(target, SessionTarget) and not (settings.python or settings.install):
             target.require_agreement(route, timeouts)
         return [route]
@@ -117,12 +124,14 @@ def _routes(target: Target, settings: AuditSettings, timeouts: Timeouts, pin: Pi
     return [replace(route, integers=settings.spins == "integers") if settings.spins else route for route in routes]
 
 
-def routes_of(target: Target, settings: AuditSettings, timeouts: Timeouts, pin: Pin) -> list[Route] | None:
-    """None if the time limit comes before they are known."""
+def routes_of(
+    target: Target, settings: AuditSettings, timeouts: Timeouts, pin: Pin, budget_ran_out: Callable[[], bool] = bool
+) -> list[Route] | None:
+    """The routes to audit. None if the time limit or the budget has cut short the calls that were to find them."""
     try:
         routes = _routes(target, settings, timeouts, pin)
     except (InputError, LostError):
-        if not timeouts.is_over():
+        if not (timeouts.is_past_deadline() or budget_ran_out()):
             raise
         return None
-    return None if timeouts.is_over() else routes
+    return None if timeouts.is_past_deadline() or budget_ran_out() else routes

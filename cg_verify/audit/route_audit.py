@@ -1,118 +1,83 @@
-"""The audit of one route, step by step."""
+"""The state of one route's audit, and the tasks that add to it."""
 
 import time
+from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
+from typing import NamedTuple
 
-import numpy as np
-
-from cg_verify.audit.calling import Calling
-from cg_verify.audit.cases import effort
-from cg_verify.audit.cases.calling import Pool
-from cg_verify.audit.cases.first import make_plan
-from cg_verify.audit.diagnosis import Diagnosis
-from cg_verify.audit.examiner import Examiner, Start
-from cg_verify.audit.first_round import FirstRound
-from cg_verify.audit.ledger import Ledger
-from cg_verify.audit.portions import Portion
-from cg_verify.audit.search import Round, Search
+from cg_verify.audit.evidence.record import Evidence
+from cg_verify.audit.execute import Answered, Executor
+from cg_verify.audit.judge.route_judge import RouteJudge, Start
+from cg_verify.audit.judge.rules import Rules
+from cg_verify.audit.plans.route_budgets import RouteBudget
 from cg_verify.audit.settings import AuditSettings
-from cg_verify.report.model import FIRST_RULES
-from cg_verify.symbols import arrays
-from cg_verify.targets import calls
 from cg_verify.targets.client import Timeouts
 from cg_verify.targets.route import Route
 from cg_verify.targets.target import Target
 
-DIAGNOSIS_SECONDS = 120
+SHRINKING_LANE, SIDE_LANE, FIRST_MAIN_LANE = range(3)
+"""A lane is one process of the target, with a fixed sequence of calls. Forbidden labels go to the side lane, because
+they may corrupt a library's memory. The lanes do not depend on --jobs, so even a library that remembers its calls
+gives the same answers in every run."""
+
+SHRINKING_SECONDS = 120
 OVERTIME = 1 / 5
 """Failures are worth shrinking even when the time is up, for this share of the time limit."""
 
 
+class Task(NamedTuple):
+    """A piece of work for one lane. The tasks of all routes that have the same number make up one batch."""
+
+    batch: int
+    lane: int
+    run: Callable[[Executor], Callable[[], None] | None]
+    """Makes the task's requests. It may return a function, which is called if its batch is kept."""
+    progress: float = 1.0
+    """About which share of the round is done after it."""
+
+
 class RouteAudit:
+    """One route under audit: its processes, how it is judged, and what has been seen of it."""
+
     def __init__(
         self,
         target: Target,
         route: Route,
         settings: AuditSettings,
-        rules: int,
-        portion: Portion,
+        rules: Rules,
+        budget: RouteBudget,
         timeouts: Timeouts,
         start: Start,
     ) -> None:
-        self.target, self.route, self._settings, self._timeouts = target, route, settings, timeouts
-        top, self._share, lanes, convention = portion
+        self.target, self.route, self.settings, self.budget, self.timeouts = target, route, settings, budget, timeouts
         self.slow_above = route.slow_above or target.slow_above
-        self.ledger = Ledger(route, top, depth=1)
-        self.examiner = Examiner(route, settings.standard(route.single, rules), convention, start)
-        self._callers = [target.caller(route, timeouts) for _ in range(1 + lanes)]
-        planner = partial(
-            make_plan,
-            route,
-            top,
-            settings.samples,
-            settings.seed,
-            self.slow_above,
-            deadline=timeouts.deadline,
-        )
-        self._pool = Pool(route, self.slow_above)
-        self.first = FirstRound(
-            self._callers[0], self.examiner, self.ledger, planner, settings.max_restarts, self._pool
-        )
-        self.calling: Calling | None = None
-        self.search: Search | None = None
-        self.share_done = self.first_effort = self.diagnosis_seconds = 0.0
-        self.restarts, self.out_of_time = 0, False
+        self.judge = RouteJudge(route, settings.tolerances(route.single), rules, budget.convention, start)
+        self.evidence = Evidence(route, budget.max_two_j, depth=1)
+        self.first_round_log: list[Answered] | None = []
+        """The requests of the first round with their answers, until the second begins."""
+        self.main_lanes = range(FIRST_MAIN_LANE, FIRST_MAIN_LANE + budget.lanes)
+        self.callers = [target.caller(route, timeouts) for _ in range(self.main_lanes.stop)]
+        for caller in self.callers[SIDE_LANE:]:
+            caller.history, caller.replies = [], None if route.shape == "value" else {}
 
-    def first_round(self) -> None:
-        settings, route, slow_above = self._settings, self.route, self.slow_above
-        self.first.run(partial(setattr, self, "share_done"))
-        self.restarts, self.out_of_time = self._callers[0].restarts, self.first.out_of_time
-        self.diagnose()
-        answered, self.first.valid = np.concatenate(self.first.valid), []
-        asked = answered[arrays.first_rows(calls.keys(route, answered))]
-        self.first_effort = float(effort.of_calls(route, asked, slow_above).sum())
-        self.search = Search(
-            self._callers,
-            self.examiner,
-            self.ledger,
-            answered,
-            settings.seed,
-            slow_above,
-            settings.max_restarts,
-            self._share,
-        )
+    def executor(self, lane: int, depth: int, judge: RouteJudge) -> Executor:
+        """Sets up a task, with a copy of the judge and a record of its own."""
+        log: list[Answered] | None = [] if depth == 1 else None
+        return Executor(self.callers[lane], judge.copy(), Evidence(self.route, self.budget.max_two_j, depth), lane, log)
 
-    def call_otherwise(self) -> None:
-        """The search then starts in a fresh process, whatever has happened here."""
-        if self.examiner.standard.rules > FIRST_RULES and self.target.is_called_from_python:
-            self.calling = Calling(self.target, self._callers[0], self.examiner, self._pool)
-            self.calling.run()
-            self.out_of_time |= self.calling.out_of_time
+    def keep(self, executor: Executor) -> None:
+        """Makes what a finished task has seen count."""
+        self.evidence.merge(executor.evidence)
+        if self.first_round_log is not None and executor.log is not None:
+            self.first_round_log += executor.log
+            self.judge.block_signs = executor.judge.block_signs | self.judge.block_signs
 
-    def accept(self, planned: Round) -> None:
-        assert self.search
-        self.search.accept(planned)
-        self.restarts = sum(caller.restarts for caller in self._callers)
-
-    def diagnose(self) -> None:
-        start, limit = time.monotonic(), self._settings.seconds_in_all
-        seconds = min(DIAGNOSIS_SECONDS, max(self._timeouts.deadline - start, OVERTIME * limit))
-        caller = self.target.caller(self.route, replace(self._timeouts, deadline=start + seconds))
-        Diagnosis(caller, self.examiner, self.ledger).run()
-        self.diagnosis_seconds = time.monotonic() - start
+    def allow_time_for_shrinking(self) -> None:
+        """Gives the shrinking lane a deadline of its own, counted from now."""
+        now = time.monotonic()
+        seconds = min(SHRINKING_SECONDS, max(self.timeouts.deadline - now, OVERTIME * self.settings.seconds_in_all))
+        self.callers[SHRINKING_LANE] = self.target.caller(self.route, replace(self.timeouts, deadline=now + seconds))
 
     def close(self) -> None:
-        for caller in self._callers:
+        for caller in self.callers:
             caller.close()
-
-    @property
-    def exhausted(self) -> int:
-        """The size up to which every valid case was judged. Negative if there is none."""
-        gaps, reached = (
-            self.ledger.gaps,
-            min(self.route.exhaustive_two_j, self.ledger.top) // self.route.step * self.route.step,
-        )
-        if self.search:
-            reached = max(reached, self.search.exhausted)
-        return min([reached, *(size - self.route.step for size in gaps.values())])

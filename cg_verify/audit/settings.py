@@ -5,7 +5,7 @@ import shlex
 from dataclasses import dataclass, fields
 from pathlib import Path
 
-from cg_verify.audit.tolerance import DEFAULTS, Standard, Tolerance
+from cg_verify.audit.judge.tolerance import DEFAULTS, Tolerance, Tolerances
 from cg_verify.errors import AUDIT_J, DEPTH, SAMPLES, InputError
 from cg_verify.reference.coupling import NAMES
 from cg_verify.reference.labels import doubled
@@ -40,7 +40,8 @@ CHOICES = {
 
 
 def _largest_j(given: float | str) -> float:
-    """
+    """Reads --max-j.
+
     >>> _largest_j("7/2"), _largest_j(3.0)
     (3.5, 3)
     """
@@ -156,7 +157,7 @@ class AuditSettings:
 
     @property
     def max_two_j(self) -> int:
-        """The largest size: twice the largest j."""
+        """Twice the largest j."""
         return doubled("--max-j", self.max_j or MAX_J)
 
     @property
@@ -171,11 +172,13 @@ class AuditSettings:
             atol if self.atol is None else self.atol, rtol if self.rtol is None else self.rtol, precision == "single"
         )
 
-    def standard(self, single: bool, rules: int) -> Standard:
-        return Standard(self.tolerance(single), self.tolerance(single=True), rules)
+    def tolerances(self, single: bool) -> Tolerances:
+        """The tolerances of a route, which may declare single precision."""
+        return Tolerances(self.tolerance(single), self.tolerance(single=True))
 
     @property
     def seconds_in_all(self) -> float:
+        """The time limit of the whole audit."""
         if self.time_limit != TIME_LIMIT:
             return self.time_limit
         return max(TIME_LIMIT, LIMIT_OVER_BUDGET * (self.budget or 0))

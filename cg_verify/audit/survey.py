@@ -39,7 +39,7 @@ def default_targets(everything: bool) -> list[str]:
 
 
 def _split_depth(target: str) -> tuple[str, str | None]:
-    """An @ in the path of a file is no depth."""
+    """Splits TARGET@DEPTH. An @ in the path of a file is no depth."""
     found = re.fullmatch(r"(.*)@([^@:/]*)", target, re.DOTALL)
     return (found[1], found[2]) if found else (target, None)
 
@@ -70,7 +70,7 @@ def folder_names(targets: Sequence[str]) -> list[str]:
 
 
 def _as_run(target: Wanted, report: Report, common: AuditSettings) -> Wanted:
-    """With the release that was installed, and the depth that was reached."""
+    """Pins a target to the release that was installed, and to the depth that was reached."""
     if (
         report.settings.get("install")
         and not adapters.load(target.name).version
@@ -83,14 +83,14 @@ def _as_run(target: Wanted, report: Report, common: AuditSettings) -> Wanted:
 def _command(targets: Sequence[Wanted], install: bool, common: AuditSettings) -> str:
     if all(target.depth for target in targets):
         common = replace(common, budget=None)
-    options = shlex.split(common.command_line("-"))[3:] + ["--install"] * install
+    options = shlex.split(common.command_line("-"))[3:] + (["--install"] if install else [])
     return shlex.join(["cg-verify", "survey", *map(str, targets), *options])
 
 
 def run_survey(
     targets: Sequence[str], install: bool, common: AuditSettings, jobs: int | None, progress: Progress
 ) -> tuple[Survey, dict[str, Report]]:
-    """The survey, and the audits by folder. A target that cannot be run does not stop the others."""
+    """Audits each target, even after one that cannot be run. Returns the survey, and the audits by folder."""
     wanted, jobs = [_wanted(target, install) for target in targets], job_count(jobs)
     entries, reports = [], {}
     for place, folder in enumerate(folder_names(targets)):

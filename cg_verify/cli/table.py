@@ -37,7 +37,7 @@ def _block(m: int, n: int, k: int | None) -> "Cases":
 
 
 def _cases(quantity: str, max_j: str | None, vectors: bool, seed: int) -> "Cases":
-    from cg_verify.audit.cases.ladder import ladder
+    from cg_verify.audit.bands import sampled_bands
     from cg_verify.reference.labels import doubled
     from cg_verify.symbols.registry import SYMBOLS
     from cg_verify.tables.quantities import WRITINGS
@@ -53,7 +53,7 @@ def _cases(quantity: str, max_j: str | None, vectors: bool, seed: int) -> "Cases
         return ((labels, None) for labels in symbol.every_case(top, step))
     return (
         case
-        for above, end in ladder(top // 2 * 2, symbol.exhaustive_two_j)
+        for above, end in sampled_bands(top // 2 * 2, symbol.exhaustive_two_j)
         for case in symbol.sampler(step, "ladder", seed, end).hard(above, end).items()
     )
 

@@ -10,7 +10,7 @@ from collections.abc import Iterable
 
 from msgspec.structs import replace
 
-from cg_verify.audit.grouping import SAME_START
+from cg_verify.audit.evidence.grouping import SAME_START
 from cg_verify.gate import growth, rounds
 from cg_verify.gate.rounds import Tally
 from cg_verify.gate.state import WITHOUT_CASES, Key, Known, State

@@ -104,7 +104,7 @@ class Caller:
         """Have our worker run a script; see `worker._RouteServer.run`. A crash or hang here uses up no restart."""
         request = base64.b64encode(json.dumps([script, of_arrays]).encode()).decode()
         try:
-            ((text, _),) = self._connected().ask([f"{self.route.name} script {request}"], seconds)
+            ((text, _),) = self._connected().ask([f"{self.route.name} script {request}"], seconds, is_script=True)
         except (LostError, StartError) as error:
             self.close()
             return _failed_answer(error)

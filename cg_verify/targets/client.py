@@ -38,6 +38,30 @@ class Launch(NamedTuple):
     """Given a request and its reply, both without the ID, what is wrong with the reply's form."""
 
 
+class Startups:
+    """Measures for how long at least one process of the target has been starting up."""
+
+    def __init__(self) -> None:
+        self._lock, self._under_way, self._since, self._total = threading.Lock(), 0, 0.0, 0.0
+
+    def _change(self, difference: int) -> float:
+        with self._lock:
+            now = time.monotonic()
+            if self._under_way:
+                self._total += now - self._since
+            self._under_way, self._since = self._under_way + difference, now
+            return self._total
+
+    def seconds(self) -> float:
+        return self._change(0)
+
+    def __enter__(self) -> None:
+        self._change(1)
+
+    def __exit__(self, *exception: object) -> None:
+        self._change(-1)
+
+
 @dataclass
 class Timeouts:
     """The limits on a program's time and memory, and the deadline of the whole audit."""
@@ -48,9 +72,15 @@ class Timeouts:
     deadline: float
     halted: threading.Event = field(default_factory=threading.Event)
     """Set to end every wait at once. Copies with another deadline share it."""
+    should_stop: Callable[[], bool] = bool
+    """Whether to make no further call. Unlike the deadline, this lets the call under way end, so a hang is seen."""
+    startups: Startups = field(default_factory=Startups)
+
+    def is_past_deadline(self) -> bool:
+        return self.halted.is_set() or time.monotonic() > self.deadline
 
     def is_over(self) -> bool:
-        return self.halted.is_set() or time.monotonic() > self.deadline
+        return self.is_past_deadline() or self.should_stop()
 
 
 class LostError(Exception):
@@ -111,14 +141,15 @@ class Connection:
         """The last lines of standard output that look like replies, but have no marker."""
         self._failure: tuple[str, str] | None = None
         """The arguments for a LostError, once the program has crashed or exceeded a limit."""
-        self._last_id = 0
+        self._last_id, self._runs_script = 0, False
         self._memory_checked_at = time.monotonic()
         self.is_open = True
         self.greeting: list[list[str]] = []
         """The words of each line before "ready"."""
         try:
-            self._send(launch.first_line)
-            self._greet()
+            with timeouts.startups:
+                self._send(launch.first_line)
+                self._greet()
         except BaseException:
             self.close()
             raise
@@ -127,7 +158,7 @@ class Connection:
         """Read the lines up to "ready", and check the version of the protocol."""
         since = time.monotonic()
         try:
-            while (words := self._line(since, self._timeouts.start_seconds).split()) != ["ready"]:
+            while (words := self._line(since, self._timeouts.start_seconds, may_stop=False).split()) != ["ready"]:
                 if words[:1] == ["fatal"]:
                     raise StartError(portable(" ".join(words[1:])))
                 self.greeting.append(words)
@@ -193,7 +224,7 @@ class Connection:
     def _exceeded_limit(self, since: float, seconds: float) -> tuple[str, str] | None:
         """Return the state and description for a limit that has been exceeded, if any."""
         now = time.monotonic()
-        if self._timeouts.is_over():
+        if self._timeouts.is_past_deadline():
             return "not-run", "the time limit was reached"
         if len(self._partial) > LONGEST_REPLY:
             return TOO_LONG, f"wrote a line of more than {LONGEST_REPLY >> 20} MB"
@@ -205,19 +236,25 @@ class Connection:
                 return "crash", f"used more than {self._timeouts.megabytes:,.0f} MB"
         return None
 
-    def _line(self, since: float, seconds: float, progress: Callable[[], int] = lambda: 0) -> str:
+    def _line(
+        self, since: float, seconds: float, progress: Callable[[], int] = lambda: 0, may_stop: bool = True
+    ) -> str:
         """Wait for the next line of the protocol. Lines that arrived before a crash or hang are returned first.
 
-        The wait starts afresh whenever `progress` changes.
+        The wait starts afresh whenever `progress` changes. That, and the start, are the moments between two calls.
         """
-        finished = None
+        finished, is_between_calls = None, True
         while not self._lines:
             if self._failure:
                 raise LostError(*self._failure)
+            if may_stop and (is_between_calls or self._runs_script) and self._timeouts.should_stop():
+                self.close()
+                raise LostError("not-run", "the budget ran out")
             ending = self._child.ending()  # before reading, so that its last answers are not missed
             received = self._exchange()
             before, finished = finished, progress()
-            if before is not None and before != finished:
+            is_between_calls = before is not None and before != finished
+            if is_between_calls:
                 since = time.monotonic()
             self._failure = self._exceeded_limit(since, math.inf if self._lines else seconds)
             if ending and not self._lines and (self._failure or not received):
@@ -227,11 +264,15 @@ class Connection:
                 self.close()
         return self._lines.popleft()
 
-    def ask(self, requests: Sequence[str], first_seconds: float) -> Iterator[tuple[str, float]]:
+    def ask(
+        self, requests: Sequence[str], first_seconds: float, is_script: bool = False
+    ) -> Iterator[tuple[str, float]]:
         """Yield the reply to each request, with the seconds waited for it.
 
         All are sent at once. Replies come in order, so the first request without one is what ended the program.
+        A script makes many calls, so unlike a call it is not waited for once the audit should stop.
         """
+        self._runs_script = is_script
         numbers = range(self._last_id + 1, self._last_id + 1 + len(requests))
         self._last_id, self._other_output = numbers.stop - 1, b""
         self._send("".join(f"{number} {text}\n" for number, text in zip(numbers, requests, strict=True)).encode())
@@ -281,7 +322,7 @@ class Connection:
 
     def ask_batch(self, request: str, seconds: float, progress: Callable[[], int]) -> Iterator[str]:
         """Send our worker a batch, and yield its lines until the caller stops reading."""
-        self._last_id, self._other_output = self._last_id + 1, b""
+        self._last_id, self._other_output, self._runs_script = self._last_id + 1, b"", False
         self._send(f"{self._last_id} {request}\n".encode())
         while True:
             try:

@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from cg_verify.audit import theorems
+from cg_verify.audit.extras import theorems
 from cg_verify.audit.runner import Pin, run_audit
 from cg_verify.audit.settings import AuditSettings
 from cg_verify.gate import baseline

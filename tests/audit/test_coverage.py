@@ -4,7 +4,8 @@ from itertools import product
 
 import pytest
 
-from cg_verify.audit.cases.first import make_plan
+from cg_verify.audit.plans.fixed_cases import FixedCases
+from cg_verify.targets.calls import all_arguments
 from cg_verify.targets.route import Route, call_in_order
 
 ORDERS = {"cg": "j1,j2,j3,m1,m2,m3", "over_j": "j1,j2,m1,m2", "over_m": "j1,j2,j3,m1", "block": "j1,j2,j3"}
@@ -83,7 +84,7 @@ def test_a_search_claims_no_more_than_it_asked(logged, function):
     assert f"j = {route.exhaustive_j:g} is right; no failure found up to j = 32 in " in route.answer
     if function == "block":
         assert route.full_blocks_j < 32
-        assert f"Above j = {route.full_blocks_j:g} only thin blocks" in route.answer
+        assert f"Above j = {route.full_blocks_j:g}, only blocks with one small j" in route.answer
 
 
 @pytest.mark.slow
@@ -91,10 +92,10 @@ def test_a_search_claims_no_more_than_it_asked(logged, function):
 def test_every_member_of_a_reply_is_judged(library, audit, function):
     """One call of the first round is wrong throughout, so each of its members is a failure."""
     order, max_j = ORDERS[function], 20
-    plan = make_plan(
+    fixed = FixedCases(
         Route("f", call_in_order("f", order), integers=True), 2 * max_j, DECLARED["samples"], 0, None, False
     )
-    calls = {tuple(getattr(case.labels, f"two_{name}") for name in order.split(",")) for case in plan.rungs[2 * max_j]}
+    calls = set(map(tuple, all_arguments(fixed.route, fixed.bands[2 * max_j].cases).tolist()))
     spoiled = max(sorted(calls), key=lambda call: len(answered(function, call)))
     source = f"""
 import fast

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 from cg_verify.audit.opening import Pin
-from cg_verify.audit.runner import _audit_program
+from cg_verify.audit.runner import audit_program
 from cg_verify.audit.settings import AuditSettings
 from cg_verify.running import silent
 from cg_verify.symbols import arrays
@@ -142,7 +142,7 @@ class RecordingTarget(Target):
 
 def digest_of(routes, depth):
     target = RecordingTarget("recorded", routes)
-    report = _audit_program(target, AuditSettings("recorded", depth=depth), 1, silent, Pin())
+    report = audit_program(target, AuditSettings("recorded", depth=depth), 1, silent, Pin(plan=1))
     asked = sorted(caller.digest.hexdigest() for caller in target.callers if caller.was_asked)
     failing = sorted((f.route, f.check, f.kind, f.failures, f.numbers) for f in report.findings)
     assert failing

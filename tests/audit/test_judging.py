@@ -6,7 +6,8 @@ import mpmath
 import numpy as np
 import pytest
 
-from cg_verify.audit.judging import Judgements
+from cg_verify.audit.judge.comparison import Expected, Judgements
+from cg_verify.audit.judge.rules import RULES_BY_EDITION
 from cg_verify.audit.settings import AuditSettings
 from cg_verify.reference.indices import Labels
 from cg_verify.report.model import FIRST_RULES, RULES
@@ -24,8 +25,11 @@ SMALL, TINY, MINUTE = (Labels(size, size, 2 * size, size, -size, 0) for size in 
 def judge(labels, values, single=False, rules=RULES, **settings):
     cases, answers = arrays.of(labels), Answers(len(labels))
     answers.values[:], answers.ran[:], answers.single[:] = values, True, single
-    standard = AuditSettings("any", **settings).standard(False, rules)
-    return Judgements(CG, cases, answers, CG.floats(cases, 0, None), CG.exact, standard)
+    tolerances, expected = (
+        AuditSettings("any", **settings).tolerances(False),
+        Expected(CG.floats(cases, 0, None), CG.exact),
+    )
+    return Judgements(CG, cases, answers, expected, tolerances, RULES_BY_EDITION[rules])
 
 
 def floats_around(number):

@@ -3,7 +3,7 @@
 import pytest
 
 from cg_verify import api
-from cg_verify.audit.portions import portions
+from cg_verify.audit.plans.route_budgets import route_budgets
 from cg_verify.audit.settings import AuditSettings
 from cg_verify.errors import InputError
 from cg_verify.targets import adapters
@@ -123,8 +123,8 @@ def test_other_symbols_change_nothing_in_the_audit_of_coefficients(audit):
     ],
 )
 def test_each_symbol_has_its_own_reach(quantities, max_j, reaches):
-    found = portions([route(quantity) for quantity in quantities], AuditSettings("mine", max_j=max_j))
-    assert [portion.top / 2 for portion in found] == reaches
+    found = route_budgets([route(quantity) for quantity in quantities], AuditSettings("mine", max_j=max_j))
+    assert [budget.max_two_j / 2 for budget in found] == reaches
 
 
 def test_a_baseline_holds_a_known_fault_and_its_reach(audit, tmp_path):

@@ -2,7 +2,7 @@
 
 import pytest
 
-from cg_verify.audit import theorems
+from cg_verify.audit.extras import theorems
 from cg_verify.check.faults import FAULTS, FaultRun, grid, sweep
 from cg_verify.check.settings import CheckSettings
 from cg_verify.claims.registry import CLAIMS, PAPER

@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 import pytest
 
-from cg_verify.audit.cases import exhaustion
+from cg_verify.audit.plans.exhaustion import Exhaustion
 from cg_verify.symbols.conventions import Convention
 from cg_verify.symbols.drawing import random_for
 from cg_verify.symbols.registry import COUPLINGS, SYMBOLS
@@ -53,10 +53,10 @@ def test_exhaustion_has_the_published_number_of_cases(name, max_two_j, count):
 def test_families_are_exhausted_without_gaps_or_repeats(running):
     symbol = SYMBOLS["6j"]
     route = Route("f", call_in_order("f", ",".join(name for name in symbol.names if name != running)), "6j")
-    cursor, found = exhaustion.start(route), []
-    while cursor.size <= 4:
-        tasks, cursor = exhaustion.advance(route, cursor, 4, allowance=500)
-        found += [tuple(row) for task in tasks for row in exhaustion.cases_of(route, task.cases).tolist()]
+    exhaustion, found = Exhaustion(route), []
+    while exhaustion.exhausted_two_j < 4:
+        stretches = exhaustion.advance(4, allowance=500, piece_effort=200)
+        found += [tuple(row) for stretch in stretches for row in stretch.cases().tolist()]
     expected = [each for each in symbol.every_case(8, 1) if max(np.delete(each, route.running_column)) <= 4]
     assert sorted(found) == sorted(expected)
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from cg_verify.audit.showing import show_exact
+from cg_verify.audit.present.values import show_exact
 from cg_verify.audit.table.reading import TableReading
 from cg_verify.report.model import Counterexample, RouteRemark, RouteResult
 from cg_verify.tables.rows import place_name

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from cg_verify.audit.tolerance import Tolerance
+from cg_verify.audit.judge.tolerance import Tolerance
 from cg_verify.reference.pi_root import PiRoot
 from cg_verify.reference.pi_root import Value as Exact
 from cg_verify.reference.signed_root import SignedRoot, root_of

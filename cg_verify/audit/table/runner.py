@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-from cg_verify.audit import check_results
-from cg_verify.audit.findings import as_finding
+from cg_verify.audit.present import check_results
+from cg_verify.audit.present.findings import as_finding
+from cg_verify.audit.present.values import show_exact
 from cg_verify.audit.settings import AuditSettings, flag
-from cg_verify.audit.showing import show_exact
 from cg_verify.audit.table import accounting
 from cg_verify.audit.table.causes import DOUBLE_SHOWS
 from cg_verify.audit.table.reading import TableReading

@@ -8,14 +8,14 @@ from typing import NamedTuple, TypeGuard
 
 import numpy as np
 
-from cg_verify.audit.cases.ladder import EXHAUSTIVE, ladder
-from cg_verify.audit.judging import LARGEST_ERROR
+from cg_verify.audit.bands import SMALL_TWO_J, sampled_bands
+from cg_verify.audit.judge.comparison import LARGEST_ERROR
+from cg_verify.audit.judge.tolerance import GROSS
 from cg_verify.audit.settings import AuditSettings
 from cg_verify.audit.table import clearing
 from cg_verify.audit.table.causes import likely_cause
 from cg_verify.audit.table.coverage import Coverage
 from cg_verify.audit.table.precision import Column, is_right
-from cg_verify.audit.tolerance import GROSS
 from cg_verify.errors import TABLE_LABEL, InputError
 from cg_verify.reference.pi_root import Value as Exact
 from cg_verify.report.model import Accuracy
@@ -30,7 +30,7 @@ from cg_verify.tables.quantities import convention_for, conventions_of
 from cg_verify.tables.rows import Commented, Place, Row, Section, has_dates
 from cg_verify.tables.slabs import columns_of
 
-BANDS = [*range(2, EXHAUSTIVE + 1, 2), *(top for _, top in ladder(2 * TABLE_LABEL.most))]
+BANDS = [*range(2, SMALL_TWO_J + 1, 2), *(top for _, top in sampled_bands(2 * TABLE_LABEL.most))]
 LISTED = 1000
 """Failures that are listed one by one. All are counted."""
 FEWEST_IN_BULK = 64

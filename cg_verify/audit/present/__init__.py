@@ -1,0 +1,1 @@
+"""Turns the evidence into the result model of the report, and into sentences."""
