@@ -40,14 +40,14 @@ def _cases(quantity: str, max_j: str | None, vectors: bool, seed: int) -> "Cases
     from cg_verify.audit.bands import sampled_bands
     from cg_verify.reference.labels import doubled
     from cg_verify.symbols.registry import SYMBOLS
-    from cg_verify.tables.quantities import WRITINGS
+    from cg_verify.tables.quantities import TABLE_FORMATS
 
-    symbol, writing = SYMBOLS[quantity], WRITINGS[quantity]
+    symbol, table_format = SYMBOLS[quantity], TABLE_FORMATS[quantity]
     top, step = doubled("--max-j", max_j or symbol.default_max_j), 2 if symbol.whole_only else 1
     least = symbol.exhaustive_two_j // 2 + 1 if vectors else 0
     if top < 2 * least:
         raise InputError(f"--max-j must be at least {least}, not {max_j}")
-    for limit in (AUDIT_J, writing.judged) if vectors else (writing.exported,):
+    for limit in (AUDIT_J, table_format.audit_limit) if vectors else (table_format.export_limit,):
         limit.enforce(f"--max-j {max_j}", top / 2)
     if not vectors:
         return ((labels, None) for labels in symbol.every_case(top, step))

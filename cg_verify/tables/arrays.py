@@ -6,17 +6,22 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from cg_verify.tables.cells import is_header
-from cg_verify.tables.records import Cell, Record, chains
-from cg_verify.tables.source import Piece
-from cg_verify.tables.spelling import number_in
+from cg_verify.tables.literals import number_in
+from cg_verify.tables.records import Cell, Record, bracket_chains
+from cg_verify.tables.source import Node
 
-STRIDES = (7, 8, 9, 6, 10)
+PADDING_RATIO = 100
+"""An array is padded with zeros only if at least one entry in so many is written out."""
+SAMPLE_ROWS = 200
+ROW_WIDTHS = (7, 8, 9, 6, 10)
 """The widths tried for rows that are written with no brackets of their own."""
-LONGEST_DECLARATION = 40
-LARGEST_PADDED = 100_000
+MAX_DECLARATION_NODES = 40
+MAX_PADDED_ENTRIES = 100_000
 
 
 class Array(NamedTuple):
+    """An array of literal numbers in source code. `start` and `end` are offsets in the text."""
+
     name: str
     shape: tuple[int, ...]
     cells: list[Cell]
@@ -24,8 +29,11 @@ class Array(NamedTuple):
     end: int
 
 
-def _leaves(group: Piece, language: str, declared: Sequence[int]) -> tuple[tuple[int, ...], list[Cell]] | None:
-    """The shape and the numbers of a rectangular array. C fills what is declared and not written with zeros."""
+def _leaves(group: Node, language: str, declared: Sequence[int]) -> tuple[tuple[int, ...], list[Cell]] | None:
+    """Returns the shape and the numbers of a rectangular array, or None if the brackets hold anything else.
+
+    As in C, entries that are declared and not written are zeros.
+    """
     shapes: set[tuple[int, ...]] = set()
     cells = []
     for item in group.items:
@@ -43,36 +51,36 @@ def _leaves(group: Piece, language: str, declared: Sequence[int]) -> tuple[tuple
         return None
     shape = (len(group.items), *shapes.pop())
     size = math.prod(declared)
-    fits = declared and len(cells) <= size <= min(LARGEST_PADDED, 100 * len(cells))
+    fits = declared and len(cells) <= size <= min(MAX_PADDED_ENTRIES, PADDING_RATIO * len(cells))
     if fits and (len(shape) == 1 or shape[1:] == tuple(declared[1:])):
         return tuple(declared), cells + [Cell("0", group.start)] * (size - len(cells))
     return shape, cells
 
 
-def _declaration(before: Sequence[Piece]) -> tuple[str, list[int]]:
-    """The name that is assigned to, and the sizes in `t[2][2][3] =`."""
-    equals = next((n for n, piece in enumerate(before) if piece.text in ("=", ":", "->", "=>", ":=")), 0)
+def _declaration(before: Sequence[Node]) -> tuple[str, list[int]]:
+    """Returns the name that is assigned to, and the sizes in a declaration such as `t[2][2][3] =`."""
+    equals = next((n for n, node in enumerate(before) if node.text in ("=", ":", "->", "=>", ":=")), 0)
     left = list(before[:equals])
     sizes: list[str] = []
     while left and left[-1].kind == "group":
-        sizes[:0] = ["".join(piece.text for piece in item) for item in left.pop().items] or [""]
+        sizes[:0] = ["".join(node.text for node in item) for item in left.pop().items] or [""]
     name = left[-1].text.strip("\"'") if left else ""
     if len(left) > 1 and left[-2].kind == "word" and all(size.isdecimal() and len(size) < 7 for size in sizes):
         return name, [int(size) for size in sizes if before[equals - 1].text == "["]
     return "_".join([name, *filter(str.isdecimal, sizes)]) if len(left) < 2 else name, []
 
 
-def arrays_in(group: Piece, language: str, outer: str = "") -> Iterator[Array]:
-    """The outermost arrays that are assigned to a name, or that stand alone."""
+def arrays_in(group: Node, language: str, outer: str = "") -> Iterator[Array]:
+    """Yields the outermost arrays that are assigned to a name, or that stand alone."""
     for item in group.items:
-        for caller, first, last in chains(item):
-            name, declared = _declaration(item[:first] if first < LONGEST_DECLARATION else ())
+        for caller, first, last in bracket_chains(item):
+            name, declared = _declaration(item[:first] if first < MAX_DECLARATION_NODES else ())
             listed = not caller or caller == "vec!" or item[last].text == "{"
             alone = len(item) == 1 and not group.text and item[0].size > 30
             found = _leaves(item[last], language, ()) if listed and (name or outer or alone) else None
             if declared and not (found and found[0][-1] == declared[-1] and len(found[0]) == len(declared) == 2):
                 found = _leaves(item[last], language, declared)
-            if listed and name and not found and len(item[last].items) >= 2 * min(STRIDES):
+            if listed and name and not found and len(item[last].items) >= 2 * min(ROW_WIDTHS):
                 cells = [Cell(number_in(entry, language), entry[0].start) for entry in item[last].items]
                 found = ((len(cells),), cells) if 5 * sum(not cell.number for cell in cells) < len(cells) else None
             if found and found[0] != (1,):
@@ -83,8 +91,8 @@ def arrays_in(group: Piece, language: str, outer: str = "") -> Iterator[Array]:
 
 
 def _is_rows(cells: list[Cell], width: int) -> bool:
-    """A tensor is mostly zeros, and has no columns of labels."""
-    some = cells[: 200 * width]
+    """Tells whether the cells are rows of labels and a value. A tensor is mostly zeros, and has no such columns."""
+    some = cells[: SAMPLE_ROWS * width]
     columns = [some[n::width] for n in range(width)]
     of_labels = sum(10 * sum(cell.is_label for cell in column) >= 9 * len(column) for column in columns)
     large = sum(cell.magnitude >= 0.5 and cell.is_label for cell in some)
@@ -92,23 +100,24 @@ def _is_rows(cells: list[Cell], width: int) -> bool:
 
 
 def holds_records(array: Array) -> bool:
-    return 6 <= array.shape[-1] < 2 * min(STRIDES) and _is_rows(array.cells, array.shape[-1])
+    """Tells whether each innermost bracket is a row of labels and a value."""
+    return 6 <= array.shape[-1] < 2 * min(ROW_WIDTHS) and _is_rows(array.cells, array.shape[-1])
 
 
 def flat_records(array: Array) -> list[Record]:
-    """The rows of an array that has them one after the other."""
+    """Cuts a flat array into rows of labels and a value. The list is empty if it holds no such rows."""
     cells = array.cells
-    if len(array.shape) == 1 and len(cells) >= 2 * min(STRIDES):
-        telling = [n for n, cell in enumerate(cells[:1000]) if not cell.is_label]
-        for width in sorted(STRIDES, key=lambda width: len({n % width for n in telling})):
-            if telling and len(cells) % width == 0 and _is_rows(cells, width):
+    if len(array.shape) == 1 and len(cells) >= 2 * min(ROW_WIDTHS):
+        informative = [n for n, cell in enumerate(cells[:1000]) if not cell.is_label]
+        for width in sorted(ROW_WIDTHS, key=lambda width: len({n % width for n in informative})):
+            if informative and len(cells) % width == 0 and _is_rows(cells, width):
                 rows = (cells[n : n + width] for n in range(0, len(cells), width))
                 return [Record("", array.name, row, row[0].start, row[-1].start + 1) for row in rows]
     return []
 
 
 def column_records(arrays: list[Array]) -> Iterator[tuple[list[Array], list[Record]]]:
-    """Arrays of one length whose names make a header, such as `j1_vec` to `f_vec`, and their rows."""
+    """Yields each group of arrays whose names make a header, such as `j1_vec` to `f_vec`, with its rows."""
     runs: list[dict[str, Array]] = [{}]
     for array in arrays:
         name = re.sub(r"_?(?:vec|list|array|arr|data|test|values|vals|s)$", "", array.name.lower()) or "value"

@@ -9,10 +9,10 @@ from gmpy2 import mpq
 from cg_verify.reference.pi_root import PiRoot, Value
 from cg_verify.symbols.registry import SYMBOLS
 from cg_verify.symbols.symbol import Case
-from cg_verify.tables.quantities import WRITINGS
+from cg_verify.tables.quantities import TABLE_FORMATS
 
 Cases = Iterable[tuple[Case, str | None]]
-"""Each with why it is hard, if it is a test vector."""
+"""The labels to export. A test vector comes with the reason why it is hard."""
 Square = Annotated[str, msgspec.Meta(pattern=r"^-?[0-9]+/[1-9][0-9]*$", description="x|x|, exactly")]
 SquareOverPi = Annotated[str, msgspec.Meta(pattern=r"^-?[0-9]+/[1-9][0-9]*/pi$", description="x|x|, exactly")]
 Double = Annotated[float, msgspec.Meta(description="The correctly rounded double")]
@@ -40,12 +40,14 @@ class GauntEntry(Entry):
 
 
 def _entry_of(name: str, quantity: str) -> type:
+    """Defines the JSON model of one row of this symbol."""
     labels = [(f"two_{label}", int) for label in SYMBOLS[quantity].names]
     fields: list[Any] = [*labels, ("signed_square", Square), ("value", Double), ("why", Why | None, None)]
     return msgspec.defstruct(name, fields, namespace={"__doc__": "One value. Labels are doubled."})
 
 
 def _table_of(name: str, entry: Any, *quantities: str) -> type:
+    """Defines the JSON model of a table of these symbols."""
     fields: list[Any] = [("quantity", Literal[quantities]), ("rows", list[entry])]
     about = f"Exact {' or '.join(SYMBOLS[quantity].title for quantity in quantities)}."
     return msgspec.defstruct(name, fields, bases=(Table,), namespace={"__doc__": about})
@@ -76,6 +78,7 @@ def _values(cases: Cases, quantity: str) -> Iterator[tuple[Case, Value, str | No
 
 
 def _square(value: Value) -> str:
+    """Writes x·|x| as an exact fraction."""
     if isinstance(value, PiRoot):
         return f"{_square(value.times_root_pi)}/pi"
     square = mpq(value._numerator, value._denominator)
@@ -87,18 +90,23 @@ def _fields(quantity: str) -> list[str]:
 
 
 def as_csv(cases: Cases, quantity: str, vectors: bool) -> Iterator[str]:
-    yield ",".join([*_fields(quantity), WRITINGS[quantity].column, *["why"] * vectors])
+    """Yields the lines of a CSV table. Test vectors have a further column, `why`."""
+    header = ",".join([*_fields(quantity), TABLE_FORMATS[quantity].column])
+    yield f"{header},why" if vectors else header
     for labels, value, why in _values(cases, quantity):
-        yield ",".join([*map(str, labels), _square(value), repr(float(value)), *[str(why)] * vectors])
+        row = ",".join([*map(str, labels), _square(value), repr(float(value))])
+        yield f"{row},{why}" if vectors else row
 
 
 def as_json(cases: Cases, quantity: str, vectors: bool) -> Iterator[str]:
-    """One row to a line."""
-    kind, fields = "vectors" if vectors else "table", [*_fields(quantity), "value", *["why"] * vectors]
+    """Yields the lines of a JSON table, with one row on each."""
+    kind, fields = "vectors" if vectors else "table", [*_fields(quantity), "value"]
+    if vectors:
+        fields.append("why")
     empty = {"schema_version": 1, "generator": "cg-verify", "kind": kind, "quantity": quantity, "rows": []}
     line = msgspec.json.encode(empty).decode().removesuffix("]}")
     for number, (labels, value, why) in enumerate(_values(cases, quantity)):
-        yield line + "," * bool(number)
+        yield f"{line}," if number else line
         line = msgspec.json.encode(
             dict(zip(fields, (*labels, _square(value), float(value), why), strict=False))
         ).decode()
@@ -111,8 +119,8 @@ def _fraction(value: mpq) -> str:
 
 
 def as_latex(cases: Cases, quantity: str, vectors: bool) -> Iterator[str]:
-    """A longtable, which needs the package of that name."""
-    names = [*map("_".join, SYMBOLS[quantity].names), WRITINGS[quantity].latex]
+    """Yields the lines of a longtable, which needs the LaTeX package of that name."""
+    names = [*map("_".join, SYMBOLS[quantity].names), TABLE_FORMATS[quantity].latex]
     yield rf"\begin{{longtable}}{{{'r' * len(names)}}}"
     yield " & ".join(f"${name}$" for name in names) + r" \\ \hline"
     yield r"\endhead"

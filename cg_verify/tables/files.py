@@ -14,7 +14,7 @@ from typing import Any
 from cg_verify.errors import CODE_MEGABYTES, FILE_MEGABYTES, JSON_MEGABYTES, LINE_LENGTH, InputError
 from cg_verify.symbols.signatures import Declared
 from cg_verify.tables import lines, listings, markup, numpy_files, sheets, source, trees
-from cg_verify.tables.rows import NUMBER, Commented, Row, Section, Spot, looks_like_data
+from cg_verify.tables.rows import NUMBER, Commented, Row, Section, TextPosition, looks_like_data
 
 Reader = Callable[[], Iterator[Row]]
 
@@ -26,9 +26,9 @@ STREAMED_MEGABYTES = 0.5
 _ROW_ON_A_LINE = re.compile(r"^(?:[-+ \t{(\[]*+[\d./]++(?:[eEdD][-+]?\d+)?[ \t})\],;]*+){7,}\r?$", re.MULTILINE)
 _JSON_LINE = re.compile(r'\s*\{ ?".*\},?\s*\n')
 _IN_A_COMMENT = Section(quantity="damaged", note="a comment in the JSON looks like a row; delete it, or uncomment it")
-_BATCH = 1 << 16
+_CHUNK_CHARACTERS = 1 << 16
 """Characters that are read at once."""
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -42,7 +42,8 @@ _BINARY = {
 
 
 def _encoding(start: bytes) -> str:
-    for mark, encoding in _MARKS:
+    """Detects the encoding from the first bytes of a file, and refuses binary data."""
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if start.startswith(mark):
             return encoding
     even, odd = start[::2].count(0), start[1::2].count(0)
@@ -54,8 +55,8 @@ def _encoding(start: bytes) -> str:
     return "utf-8-sig"
 
 
-def _mended(line: str) -> str:
-    """A line that is not UTF-8 is read as Windows-1252. Other code pages differ only in words, which do not matter."""
+def _as_cp1252_if_needed(line: str) -> str:
+    """Rereads a line that is not UTF-8 as Windows-1252. Other code pages differ only in words, which do not matter."""
     try:
         line.encode()
     except UnicodeEncodeError:
@@ -64,13 +65,15 @@ def _mended(line: str) -> str:
 
 
 def _text_lines(path: Path, encoding: str, longest: int) -> Iterator[str]:
+    """Streams the lines of a file, and refuses one that is longer than `longest`."""
+
     def batches() -> Iterator[Iterable[str]]:
         with path.open(encoding=encoding, errors="surrogateescape" if encoding == "utf-8-sig" else "replace") as file:
-            while text := file.read(_BATCH) + file.readline(longest + 1):
+            while text := file.read(_CHUNK_CHARACTERS) + file.readline(longest + 1):
                 batch = StringIO(text).readlines()
                 if len(batch[-1]) > longest:
                     raise LINE_LENGTH.refusal("a line")
-                yield batch if text.isascii() else map(_mended, batch)
+                yield batch if text.isascii() else map(_as_cp1252_if_needed, batch)
 
     return chain.from_iterable(batches())
 
@@ -80,7 +83,10 @@ def _tree_rows(tree: Any, declared: Declared) -> Reader:
 
 
 def _is_one_document(start: str, path: Path) -> bool:
-    """JSON Lines and rows in brackets start as JSON does, but their first line is complete by itself."""
+    """Tells whether a file that starts like this is one JSON document.
+
+    JSON Lines and rows in brackets start as JSON does, but their first line is complete by itself.
+    """
     text = "".join(start.split())
     if not (text[:1] == "[" or text[:2] == '{"' or text == "{}"):
         return False
@@ -91,6 +97,7 @@ def _is_one_document(start: str, path: Path) -> bool:
 
 
 def _read_json(text: str, declared: Declared) -> Reader:
+    """Parses JSON, which may have comments. A comment that looks like a row becomes a damaged row."""
     try:
         return _tree_rows(trees.parse(text), declared)
     except json.JSONDecodeError:
@@ -105,7 +112,7 @@ def _read_json(text: str, declared: Declared) -> Reader:
 
 
 def _read_html(text: str) -> list[Row]:
-    """Where a line has several rows of a table, a place also says which."""
+    """Reads the tables of an HTML page. Where one line has several rows, a place also says which row."""
     numbers, texts = zip((0, ""), *markup.html_lines(text), strict=True)
     rows: list[Row] = []
     first = {number: index for index, number in reversed(list(enumerate(numbers)))}
@@ -117,16 +124,16 @@ def _read_html(text: str) -> list[Row]:
             if isinstance(place, Commented):
                 rows.append((Commented(line, 1), cells, section))
                 continue
-            if isinstance(place, Spot):
+            if isinstance(place, TextPosition):
                 cell = f", cell {texts[index].count(chr(9), 0, place.column - 1) + 1}"
-            row = f", row {index - first[line] + 1}" * (sharing[line] > 1)
+            row = f", row {index - first[line] + 1}" if sharing[line] > 1 else ""
             place = f"line {line}{row}{cell}" if row or cell else line
         rows.append((place, cells, section))
     return rows
 
 
 def _read_mixed(text: str, path: Path, declared: Declared) -> list[Row] | None:
-    """The rows of a text with markup or code in it. None if it has neither."""
+    """Reads the rows of a text with markup or code in it. Returns None if it has neither."""
     language = source.language_of(path.suffix, text)
     if not language and markup.is_html(text):
         return _read_html(text)
@@ -148,8 +155,17 @@ def _read_mixed(text: str, path: Path, declared: Declared) -> list[Row] | None:
     return None if found is None else rows + found
 
 
+def _is_mostly_bare_rows(text: str) -> bool:
+    """Tells whether the text has over ten lines, and over two thirds of them are rows of bare numbers."""
+    line_count = text.count("\n")
+    return line_count > 10 and 3 * len(_ROW_ON_A_LINE.findall(text)) > 2 * line_count
+
+
 def open_table(path: Path, declared: Declared) -> Reader:
-    """A function that reads the rows from the start, each time it is called. Lines and sheets are not kept."""
+    """Returns a function that reads the file's rows from the start each time it is called.
+
+    Lines and sheets are streamed, and not kept in memory.
+    """
     megabytes = path.stat().st_size / 2**20
     FILE_MEGABYTES.enforce("the file", megabytes)
     with path.open("rb") as file:
@@ -176,8 +192,8 @@ def open_table(path: Path, declared: Declared) -> Reader:
     if markup.is_html(head) or path.suffix.lower() in (".html", ".htm", ".py"):
         CODE_MEGABYTES.enforce("the file", megabytes)
     may_be_mixed = megabytes <= CODE_MEGABYTES.most and not _JSON_LINE.match(head)
-    if megabytes > STREAMED_MEGABYTES and 3 * len(_ROW_ON_A_LINE.findall(head)) > 2 * head.count("\n") > 20:
+    if megabytes > STREAMED_MEGABYTES and _is_mostly_bare_rows(head):
         may_be_mixed = False
     if may_be_mixed and (rows := _read_mixed(whole(), path, declared)) is not None:
         return partial(iter, rows)
-    return lambda: lines.read_lines(_text_lines(path, encoding, LINE_LENGTH.most), in_slabs=True)
+    return lambda: lines.read_lines(_text_lines(path, encoding, LINE_LENGTH.most), in_batches=True)

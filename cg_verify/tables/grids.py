@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from itertools import product
 from typing import NamedTuple
 
-from cg_verify.tables.headings import Known, Label, assignments, braced, labels_in, plain, roles_in
+from cg_verify.tables.headings import KnownLabels, Label, assignments, braced, labels_in, plain, roles_in
 from cg_verify.tables.roles import Entry, Roles, damaged, labelled
-from cg_verify.tables.rows import Place, Row, Spot
+from cg_verify.tables.rows import Place, Row, TextPosition
 
 TOP_ROWS = 5
 """The body of a grid starts within so many rows."""
@@ -17,6 +17,7 @@ _EDGES = (
     *(("m1", "m2"), ("j3", "m3"), ("j3",), ("m1",), ("m2",), ("m3",), ("m3", "j3"), ("m2", "m1"), ("m1", "m2", "m3")),
     *(("m3", "m1", "m2"), ("j1", "m1", "j2", "m2"), ("j1", "j2", "m1", "m2"), ("j1", "j2", "j3", "m3")),
 )
+"""The labels that one edge of a grid may have, the likeliest first."""
 _EMPTY = re.compile(r"[\s$.·…—–-]*")
 _SPAN = re.compile(r"\\multi(column|row)\{(\d{1,2})\}\{[^{}]*\}\{(.*)\}")
 _RULE = re.compile(r"\\(?:hline|(?:top|mid|bottom)rule|c(?:line|midrule)(?:\(\w*\))?\{[\d-]*\})|\\\\(?:\[\w*\])?")
@@ -30,7 +31,7 @@ class Cell(NamedTuple):
 
 
 def split(number: int, line: str) -> tuple[list[Cell], bool]:
-    """A line's cells, and whether only spaces set them apart."""
+    """Splits a line into cells, and tells whether only spaces separate them."""
     line = _RULE.sub(lambda found: " " * len(found[0]), line.rstrip("\r\n"))
     masked = _KET.sub(lambda found: " " * len(found[0]), line)
     masked = re.sub(
@@ -42,23 +43,26 @@ def split(number: int, line: str) -> tuple[list[Cell], bool]:
     if delimiter is None and "," in masked and not re.search(r"[^\s,=] +[^\s,=]", masked.strip()):
         delimiter = ","
     if delimiter is None:
-        return [Cell(word[0], Spot(number, word.start() + 1)) for word in _WORD.finditer(line)], True
+        return [Cell(word[0], TextPosition(number, word.start() + 1)) for word in _WORD.finditer(line)], True
     cells, start = [], 0
     for part in masked.split(delimiter):
         raw = line[start : start + len(part)]
-        text, place = raw.strip(), Spot(number, start + len(raw) - len(raw.lstrip()) + 1)
+        text, place = raw.strip(), TextPosition(number, start + len(raw) - len(raw.lstrip()) + 1)
         start += len(part) + 1
         if span := _SPAN.fullmatch(text):
             cells += [Cell(span[3], place)] * (int(span[2]) if span[1] == "column" else 1)
         else:
             cells.append(Cell(next(csv.reader([text]))[0] if re.fullmatch('"[^"]+"', text) else text, place))
     if delimiter == "|":
-        cells = cells[masked.lstrip().startswith("|") : len(cells) - masked.rstrip().endswith("|")]
+        if masked.lstrip().startswith("|"):
+            cells = cells[1:]
+        if masked.rstrip().endswith("|"):
+            cells = cells[:-1]
     return cells, False
 
 
 def _span(cell: Cell) -> tuple[int, int]:
-    assert isinstance(cell.place, Spot)
+    assert isinstance(cell.place, TextPosition)
     return cell.place.column, cell.place.column + len(cell.text)
 
 
@@ -66,12 +70,13 @@ def _is_number(cell: Cell) -> bool:
     return bool(labels_in(cell.text) or (not roles_in(cell.text) and re.search(r"\d", cell.text)))
 
 
-def _columns(rows: list[list[Cell]]) -> list[list[int]] | None:
-    """The column of each word, if the words stand under those of the widest row of the top edge."""
-    starts, reach = [], 0
+def _column_numbers(rows: list[list[Cell]]) -> list[list[int]] | None:
+    """Returns the column of each word, or None unless the words stand under those of the top edge's widest row."""
+    starts, last_end = [], 0
     for start, end in sorted(_span(cell) for row in rows for cell in row):
-        starts += [start] * (start >= reach)
-        reach = max(reach, end)
+        if start >= last_end:
+            starts.append(start)
+        last_end = max(last_end, end)
     places = [[bisect_right(starts, _span(cell)[0]) - 1 for cell in row] for row in rows]
     top = max((own for own in places if own and own[0] > 0), key=len, default=[])
     if not top or any(len(set(own)) < len(own) for own in places):
@@ -81,9 +86,9 @@ def _columns(rows: list[list[Cell]]) -> list[list[int]] | None:
 
 
 def aligned(rows: list[list[Cell]]) -> list[list[Cell]]:
-    """Words in the columns that they stand in. If they stand in none, the top edge ends where the longest row does."""
+    """Puts words into the columns that they stand in. If they stand in none, the top edge is aligned to the right."""
     numbers = [list(filter(_is_number, row)) for row in rows]
-    width, places = max(map(len, numbers)), _columns(numbers)
+    width, places = max(map(len, numbers)), _column_numbers(numbers)
     result: list[list[Cell]] = []
     for n, (row, cells) in enumerate(zip(rows, numbers, strict=True)):
         blank = Cell("", row[0].place)
@@ -104,16 +109,16 @@ def _is_empty(cell: Cell) -> bool:
     return bool(_EMPTY.fullmatch(cell.text))
 
 
-def _corner(row: list[Cell]) -> int | None:
-    """If this is a row of the top edge, how many cells come before its labels."""
+def _corner_width(row: list[Cell]) -> int | None:
+    """Counts the cells before the labels in a row of the top edge. Returns None for any other row."""
     first = next((n for n, cell in enumerate(row) if labels_in(cell.text)), 0)
     are_labels = all(labels_in(cell.text) or _is_empty(cell) for cell in row[first:])
     return first if first and are_labels else None
 
 
 def names_its_edges(row: list[Cell]) -> bool:
-    """Whether this is the top of a grid of coefficients, even with no heading above it."""
-    width = _corner(row) or 0
+    """Tells whether this is the top of a grid of coefficients, even with no heading above it."""
+    width = _corner_width(row) or 0
     roles = {role for cell in row[:width] for role in roles_in(cell.text)}
     return roles >= {"m1", "m2"} or (
         roles == {"j3"} and len(row) > width + 1 and "=" not in row[width - 1].text + row[width].text
@@ -121,8 +126,8 @@ def names_its_edges(row: list[Cell]) -> bool:
 
 
 def has_top_edge(rows: list[list[Cell]]) -> bool:
-    """Whether labels along the top are followed by some down the side, or have their names beside them."""
-    width = next(filter(None, map(_corner, rows[:2])), 0)
+    """Tells whether labels along the top are followed by some down the side, or have their names beside them."""
+    width = next(filter(None, map(_corner_width, rows[:2])), 0)
     if not width or labels_in(rows[0][0].text):
         return False
     corner = [cell.text for row in rows[:TOP_ROWS] for cell in row[:width]]
@@ -130,9 +135,9 @@ def has_top_edge(rows: list[list[Cell]]) -> bool:
 
 
 class Grid:
-    """It keeps its top edge from one paragraph to the next."""
+    """Collects the values of a grid with the labels on its edges. It keeps its top edge across blank lines."""
 
-    def __init__(self, known: Known) -> None:
+    def __init__(self, known: KnownLabels) -> None:
         self._known = known
         self._top: list[list[Cell]] = []
         self._names: list[str] = []
@@ -142,9 +147,10 @@ class Grid:
 
     @property
     def _width(self) -> int:
-        return min(_corner(row) or 0 for row in self._top)
+        return min(_corner_width(row) or 0 for row in self._top)
 
     def _above(self, column: int) -> list[Label]:
+        """Returns the labels of the top edge above a column."""
         labels = []
         for row in self._top:  # an empty cell continues a merged one to its left
             spanned = row[self._width : column + 1] if row is not self._top[-1] else row[column : column + 1]
@@ -155,8 +161,9 @@ class Grid:
         return labels
 
     def read(self, rows: list[list[Cell]]) -> Iterator[Row]:
+        """Takes further lines of the grid. Yields damaged rows, and the rows of a grid that a new top edge ends."""
         for row in rows:
-            corner = _corner(row)
+            corner = _corner_width(row)
             if corner and (not self._top or corner >= self._width):
                 if self._in_body:
                     yield from self.finish()
@@ -167,34 +174,38 @@ class Grid:
             elif self._top and any(labels_in(cell.text) for cell in row[: self._width]):
                 self._in_body = True
                 yield from self._body(row)
-            elif sum(bool(re.match(r"\W*(\d|sqrt|t?frac)", cell.text)) for cell in row) > (not self._in_body):
-                yield self._stray(row[0], row)
+            elif sum(bool(re.match(r"\W*(\d|sqrt|t?frac)", cell.text)) for cell in row) > (0 if self._in_body else 1):
+                yield self._unlabelled_row(row[0], row)
             elif not self._in_body:
                 self._names += [cell.text for cell in row]
 
     @staticmethod
-    def _stray(cell: Cell, row: list[Cell]) -> Row:
+    def _unlabelled_row(cell: Cell, row: list[Cell]) -> Row:
         note = "a number in a grid lacks the labels of its row or its column; complete both edges"
         return damaged(cell.place, " | ".join(each.text for each in row), note)
 
     def _body(self, row: list[Cell]) -> Iterator[Row]:
+        """Collects the values on one line, and yields a damaged row for each that lacks labels."""
         edge = row[: self._width]
         side = [labels_in(cell.text) for cell in edge]
         if self._side and _is_empty(edge[0]):  # a merged cell above
             side[0] = self._side[0]
         self._side = side
         beside = [label for labels in side for label in labels]
-        is_whole = all(labels or _is_empty(cell) for labels, cell in zip(side, edge, strict=True))
+        has_all_labels = all(labels or _is_empty(cell) for labels, cell in zip(side, edge, strict=True))
         for column, cell in enumerate(row[self._width :], self._width):
             if _is_empty(cell):
                 continue
-            if is_whole and (above := self._above(column)):
+            if has_all_labels and (above := self._above(column)):
                 self._entries.append((len(beside), Entry(cell.place, self._known, beside + above, braced(cell.text))))
             else:
-                yield self._stray(cell, row)
+                yield self._unlabelled_row(cell, row)
 
     def _candidates(self, beside: int) -> Iterator[Roles]:
-        """m2 comes before m1 only where the corner says so, since the values would follow a wrong phase too."""
+        """Yields the roles that the labels may have, when `beside` of them stand down the side.
+
+        m2 comes before m1 only where the corner says so, since exchanging them would hide a wrong phase.
+        """
         corner = " ".join(self._names)
         named = [role for role in roles_in(corner) if role in ("m1", "m2")]
         swapped = named[:2] == ["m2", "m1"]
@@ -211,11 +222,12 @@ class Grid:
             yield roles
 
     def finish(self) -> Iterator[Row]:
+        """Yields the collected values as rows, under the roles that explain them best."""
         forms: dict[tuple[int, int], list[Entry]] = {}
         for beside, entry in self._entries:
             forms.setdefault((beside, len(entry.labels)), []).append(entry)
         for (beside, _), entries in forms.items():
             yield from labelled(entries, self._candidates(beside), "the edges of a grid")
         if self._top and not self._in_body:
-            yield self._stray(self._top[-1][0], self._top[-1])
+            yield self._unlabelled_row(self._top[-1][0], self._top[-1])
         self._entries = []

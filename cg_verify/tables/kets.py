@@ -5,18 +5,18 @@ from bisect import bisect_right
 from collections.abc import Iterator
 from itertools import accumulate
 
-from cg_verify.tables.headings import Known, Label, braced, labels_in, plain
+from cg_verify.tables.headings import KnownLabels, Label, braced, labels_in, plain
 from cg_verify.tables.roles import Entry, Roles, damaged, labelled
-from cg_verify.tables.rows import Row, Spot
+from cg_verify.tables.rows import Row, TextPosition
 
 _BRACED = r"(?:[^{}]|\{[^{}]{0,20}\}){1,150}"
-_ONE = (
+_ONE_KET = (
     r"(?:\\(?:left|[bB]igl?)\s*)?(?:[|∣│]|\\l?vert|\\mid)((?:(?!\\rangle)[^|∣│<>⟨⟩〉〉]){1,150}?)"
     rf"(?:\\(?:right|[bB]igr?)\s*)?(?:[>⟩〉〉]|\\rangle)|\\[kK]et\s*\{{({_BRACED})\}}|Ket\[([^\[\]]{{1,150}})\]"
 )
-KET = re.compile(_ONE)
+KET = re.compile(_ONE_KET)
 _PRODUCT = re.compile(
-    rf"(?:{_ONE})(?:_\{{?\w\}}?|[₁₂])?(?:(?:\s|\\[,;!]|[⊗x*]|\\otimes)*(?:{_ONE})(?:_\{{?\w\}}?|[₁₂])?)?"
+    rf"(?:{_ONE_KET})(?:_\{{?\w\}}?|[₁₂])?(?:(?:\s|\\[,;!]|[⊗x*]|\\otimes)*(?:{_ONE_KET})(?:_\{{?\w\}}?|[₁₂])?)?"
 )
 _BRA = re.compile(r"<(?![a-z/]+>)|[⟨〈]|\\langle|\\bra")
 _LAYOUT = re.compile(
@@ -25,6 +25,8 @@ _LAYOUT = re.compile(
 )
 _SPINS = {"↑": "1/2", "↓": "-1/2", "+": "1/2", "-": "-1/2", "\\uparrow": "1/2", "\\downarrow": "-1/2"}
 _SPIN = re.compile("|".join(map(re.escape, _SPINS)))
+_NUMBER_OR_COMMENT = re.compile(r"\s\(\d+[a-z]?\)\s*$|(?:#|%|//).*")
+"""What may follow an expansion: the number of the equation, or a comment."""
 _DECIMAL = re.compile(r"\.\d*[1-9]")
 
 _COUPLED = (("j3", "m3"), ("j1", "j2", "j3", "m3"), ("j3", "m3", "j1", "j2"))
@@ -35,8 +37,8 @@ def _blank(found: re.Match[str]) -> str:
     return " " * len(found[0])
 
 
-def starts(line: str) -> bool:
-    """Whether a line begins with a ket of numbers and an equals sign."""
+def starts_expansion(line: str) -> bool:
+    """Tells whether a line begins with a ket of numbers and an equals sign."""
     left = _PRODUCT.search(line)
     if not left or _BRA.search(line[: left.end()]) or not _labels(left[0]):
         return False
@@ -44,14 +46,16 @@ def starts(line: str) -> bool:
     return after[:1] == "=" or not (before or after or "  " in left[0])
 
 
-def continues(last: str, line: str) -> bool:
+def continues_expansion(last: str, line: str) -> bool:
+    """Tells whether a line continues the expansion on the line before it."""
     last, bare = (_LAYOUT.sub("", text).strip() for text in (last, line))
-    if not bare or ("=" in bare[1:] and starts(line)):  # a dash may be the bullet of a list
+    if not bare or ("=" in bare[1:] and starts_expansion(line)):  # a dash may be the bullet of a list
         return False
     return last[-1:] in tuple("+-−=([") or bare[0] in ")]" or (bare[0] in "+-−=" and bool(KET.search(line)))
 
 
 def _labels(kets: str) -> list[Label]:
+    """Returns the labels in a ket or a product of kets, or none if any of them is no number."""
     labels = []
     for ket in KET.finditer(kets):
         inside = plain(ket[1] or ket[2] or ket[3])
@@ -69,7 +73,7 @@ def _labels(kets: str) -> list[Label]:
 
 
 def _signed(text: str) -> tuple[int, str]:
-    """The sign of a coefficient and its magnitude, which may be left out."""
+    """Splits a coefficient into its sign and its magnitude, which may be left out."""
     text, sign = text.replace("−", "-").strip(" *·×\n"), 1
     while text[:1] in ("+", "-") or re.fullmatch(r"\([^()]*\)", text):
         sign *= -1 if text[0] == "-" else 1
@@ -78,17 +82,18 @@ def _signed(text: str) -> tuple[int, str]:
 
 
 def _coefficient(*factors: str) -> str | None:
-    """None for a product with a rounded factor, whose precision is not known."""
+    """Writes the product of these factors. Returns None if one of several is rounded: the precision is then unknown."""
     signed = [_signed(factor) for factor in factors]
     sizes = [size for _, size in signed if size not in ("", "1")]
     if len(sizes) > 1 and any(map(_DECIMAL.search, sizes)):
         return None
-    negative = sum(sign < 0 for sign, _ in signed) % 2
-    return "-" * negative + ("*".join(f"({size})" for size in sizes) if len(sizes) > 1 else "".join(sizes) or "1")
+    magnitude = "*".join(f"({size})" for size in sizes) if len(sizes) > 1 else "".join(sizes) or "1"
+    is_negative = sum(sign < 0 for sign, _ in signed) % 2
+    return f"-{magnitude}" if is_negative else magnitude
 
 
 def _open_bracket(text: str) -> int | None:
-    """Where the first bracket is that the text does not close."""
+    """Finds the first bracket that the text does not close."""
     opened = []
     for place, character in enumerate(text):
         if character in "([":
@@ -99,7 +104,10 @@ def _open_bracket(text: str) -> int | None:
 
 
 def _terms(text: str, kets: list[re.Match[str]], start: int) -> list[tuple[int, str | None]]:
-    """Where each ket's coefficient starts, and what it is, with a factor before or a divisor after a bracket."""
+    """Returns where each ket's coefficient starts and what it is, or nothing if the sum is not understood.
+
+    A factor before a bracket and a divisor after it apply to each term inside.
+    """
     gaps = [
         text[a:b]
         for a, b in zip([start, *(ket.end() for ket in kets)], [*(ket.start() for ket in kets), None], strict=True)
@@ -120,23 +128,19 @@ def _terms(text: str, kets: list[re.Match[str]], start: int) -> list[tuple[int, 
             shared = [outer or "", *(divisor if after[1] else [])]
             terms += [(at, _coefficient(*shared, *factors)) for at, factors in group]
             group, outer = [], None
-    if (
-        group
-        or "=" in "".join(gaps[:-1])
-        or re.search(r"[\d|+−-]", re.sub(r"\s\(\d+[a-z]?\)\s*$|(?:#|%|//).*", "", gaps[-1]))
-    ):
-        return []
-    return terms
+    has_leftovers = "=" in "".join(gaps[:-1]) or re.search(r"[\d|+−-]", _NUMBER_OR_COMMENT.sub("", gaps[-1]))
+    return [] if group or has_leftovers else terms
 
 
 class Expansions:
-    """All those of a file. They are read together, because one alone may fit several orders of the labels."""
+    """Collects the expansions of a file. They are read together, since one alone may fit several orders of labels."""
 
     def __init__(self) -> None:
         self._entries: dict[tuple[int, int, bool, bool], list[Entry]] = {}
         self._unread: list[Row] = []
 
-    def add(self, lines: list[tuple[int, str]], known: Known) -> None:
+    def add(self, lines: list[tuple[int, str]], known: KnownLabels) -> None:
+        """Collects the terms of one statement, which has these numbered lines."""
         text = "".join(line for _, line in lines)
         offsets = [0, *accumulate(len(line) for _, line in lines)]
         left, *kets = _PRODUCT.finditer(text)
@@ -156,7 +160,11 @@ class Expansions:
                 self._unread.append(damaged(lines[0][0], text.strip(), note))
             for ket, (at, value) in zip(kets, terms, strict=False):
                 line = bisect_right(offsets, at) - 1
-                place, own, other = Spot(lines[line][0], at - offsets[line] + 1), _labels(left[0]), _labels(ket[0])
+                place, own, other = (
+                    TextPosition(lines[line][0], at - offsets[line] + 1),
+                    _labels(left[0]),
+                    _labels(ket[0]),
+                )
                 if value is None or not own or not other:
                     note = "a term was not understood; it needs a ket of numbers and one exact or one rounded factor"
                     self._unread.append(damaged(place, text[at : ket.end()], note))
@@ -166,11 +174,14 @@ class Expansions:
                     self._entries.setdefault(form, []).append(Entry(place, spins, own + other, value))
 
     def rows(self) -> Iterator[Row]:
+        """Yields each term as a row, under the order of labels that explains the values best."""
         for (left, _, left_is_product, right_is_product), entries in self._entries.items():
             candidates: list[Roles] = []
             for coupled in _COUPLED:
                 for uncoupled in _UNCOUPLED[: 2 if left_is_product or right_is_product else 3]:
-                    candidates += [coupled + uncoupled] * (len(coupled) == left and not left_is_product)
-                    candidates += [uncoupled + coupled] * (len(uncoupled) == left and not right_is_product)
+                    if len(coupled) == left and not left_is_product:
+                        candidates.append(coupled + uncoupled)
+                    if len(uncoupled) == left and not right_is_product:
+                        candidates.append(uncoupled + coupled)
             yield from labelled(entries, candidates, "the kets of an expansion")
         yield from self._unread

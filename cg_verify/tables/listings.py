@@ -12,12 +12,12 @@ from cg_verify.symbols.signatures import ORDERS, Declared
 from cg_verify.tables import arrays, tensors
 from cg_verify.tables.cells import is_header, read_heading, read_label
 from cg_verify.tables.layout import Layout
-from cg_verify.tables.quantities import MOST_LABELS, label_count_of, named_in, suggested_by
-from cg_verify.tables.records import CG_NAME, THREE_J_NAME, Cell, Finder, Record, is_named, spaced_rows
-from cg_verify.tables.rows import NUMBER, Commented, Row, Section, Spot, looks_like_data
-from cg_verify.tables.source import Piece, Source
+from cg_verify.tables.quantities import MAX_LABELS, label_count_of, symbol_named_in, symbol_suggested_by
+from cg_verify.tables.records import CG_NAME, THREE_J_NAME, Cell, Record, RecordFinder, is_named, spaced_rows
+from cg_verify.tables.rows import NUMBER, Commented, Row, Section, TextPosition, looks_like_data
+from cg_verify.tables.source import Node, Source
 
-TRIED_RECORDS = 20
+SAMPLE_RECORDS = 20
 NO_LABEL = Section(
     quantity="damaged", note="a label of a record is missing or no literal number, and code is not run; write it out"
 )
@@ -25,8 +25,8 @@ NO_VALUE = Section(
     quantity="damaged",
     note="the value of a record is missing or no literal number, and code is not run; write it as a decimal or a root",
 )
-_READINGS = [
-    Layout(tuple((name, n) for n, name in enumerate(order)), tuple(order) * doubled, quantity)
+_USUAL_LAYOUTS = [
+    Layout(tuple((name, n) for n, name in enumerate(order)), tuple(order) if doubled else (), quantity)
     for order in (order.split(",") for order in ORDERS)
     for doubled, quantity in product((False, True), ("cg", "3j"))
     if len(order) >= 5 and set(order) <= set(NAMES)
@@ -40,38 +40,41 @@ _WORDS = re.compile(r"[\w*]+")
 
 
 def _obeys_rules(cells: list[Cell], width: int) -> bool:
-    """Whether some usual order of this many labels in a row satisfies the selection rules."""
+    """Tells whether some usual order of this many labels in a row satisfies the selection rules."""
     texts = [cell.number if cell.is_label and cell.magnitude < 10_000 else "" for cell in cells if cell.number]
     return any(
         any(labels) and layout.allows(labels)
         for start in range(min(len(texts) - width, 2) + 1)
-        for layout in _READINGS
+        for layout in _USUAL_LAYOUTS
         if len(layout.labels) == width and (labels := layout.labels_of([text or "" for text in texts[start:]]))
     )
 
 
 def _are_coefficients(records: list[Record]) -> bool:
-    """Records of one shape may as well be dates, colours or the results of another function."""
-    some = records[:: len(records) // TRIED_RECORDS + 1]
+    """Tells whether records of one shape are coefficients, rather than dates, colours or other results."""
+    some = records[:: len(records) // SAMPLE_RECORDS + 1]
     if is_named(some[0].name) or is_header([cell.key for cell in some[0].cells]):
         return True
-    if any(sum(cell.is_label for cell in r.cells) > 1 and any(cell.is_telling for cell in r.cells) for r in some):
+    if any(
+        sum(cell.is_label for cell in r.cells) > 1 and any(cell.looks_like_coefficient for cell in r.cells)
+        for r in some
+    ):
         return is_named(some[0].owner) or any(sum(cell.is_label for cell in r.cells) > 4 for r in some)
     small = [r for r in some if not r.cells[-1].magnitude > 1 or not r.cells[0].magnitude > 1]
     return 2 * sum(_obeys_rules(record.cells, 6) for record in small) > len(some)
 
 
 def _label_count(name: str, records: list[Record]) -> int:
-    """That of the symbol which is named. With no name, the most that a symbol has, if each record has so many."""
+    """Returns the number of labels in these records: that of the symbol named, or else what the records suggest."""
     if is_named(name):
-        return label_count_of(named_in(name))
+        return label_count_of(symbol_named_in(name))
     numbers = ([cell for cell in record.cells if cell.number] for record in records)
-    has_most = [len(cells) > MOST_LABELS <= sum(cell.is_label for cell in cells[:-1]) for cells in numbers]
-    return MOST_LABELS if 2 * sum(has_most) > len(has_most) else label_count_of(None)
+    has_most = [len(cells) > MAX_LABELS <= sum(cell.is_label for cell in cells[:-1]) for cells in numbers]
+    return MAX_LABELS if 2 * sum(has_most) > len(has_most) else label_count_of(None)
 
 
 def _columns(records: list[Record], labels: int) -> list[int]:
-    """The places of so many labels, and values: not of names, out-arguments and tolerances."""
+    """Returns the columns of the labels and the values, without those of names, output arguments and tolerances."""
     width, readable = len(records[0].cells), [record.cells for record in records]
     numeric = [n for n in range(width) if any(cells[n].number for cells in readable) or readable[0][n].key == "value"]
     spare = [
@@ -90,6 +93,8 @@ def _columns(records: list[Record], labels: int) -> list[int]:
 
 
 class _Listing:
+    """Finds the records and arrays in one source text, and turns them into rows."""
+
     def __init__(self, text: str, language: str) -> None:
         self.text, self._language = text, language
         self._starts = [0, *(found.end() for found in re.finditer("\n", text))]
@@ -97,14 +102,14 @@ class _Listing:
         """The lines that records and arrays stand on."""
         self.tensors: dict[int, tensors.Tensor] = {}
         self._lists: dict[str, int] = {}
-        self._spare: dict[int, list[arrays.Array]] = {}
+        self._value_arrays: dict[int, list[arrays.Array]] = {}
         """By their length, the arrays that may be values for a list of labels."""
         source = Source(text, language)
         self._records = self._find(source.root)
         self._commented: set[int] = set()
         for start, comment in self._joined(source.comments):
             if len(NUMBER.findall(comment)) > 3 and max(map(comment.count, "([{")):
-                found = Finder(Source(comment, "comment", start).root, language, set()).records
+                found = RecordFinder(Source(comment, "comment", start).root, language, set()).records
                 self._commented |= {record.start for record in found}
                 self._records += found
             for row in _FLAT_ROW.finditer(comment) if language else ():
@@ -114,7 +119,7 @@ class _Listing:
                 self._records.append(Record("", "", cells, offset, start + row.end(1)))
 
     def _joined(self, comments: list[tuple[int, str]]) -> Iterator[tuple[int, str]]:
-        """Comments on adjacent lines as one, since a record may run over them."""
+        """Joins the comments on adjacent lines, since a record may run over them."""
         parts: list[str] = []
         first = end = 0
         for start, comment in comments:
@@ -126,20 +131,21 @@ class _Listing:
             end = start + len(comment)
         yield first, "".join(parts)
 
-    def spot(self, offset: int) -> Spot:
+    def position(self, offset: int) -> TextPosition:
         line = bisect_right(self._starts, offset)
-        return Spot(line, offset - self._starts[line - 1] + 1)
+        return TextPosition(line, offset - self._starts[line - 1] + 1)
 
-    def _use(self, start: int, end: int) -> None:
-        self.used.update(range(self.spot(start).line, self.spot(end - 1).line + 1))
+    def _mark_used(self, start: int, end: int) -> None:
+        self.used.update(range(self.position(start).line, self.position(end - 1).line + 1))
 
-    def _find(self, root: Piece) -> list[Record]:
+    def _find(self, root: Node) -> list[Record]:
+        """Returns the records in the code, and collects its tensors on the way."""
         found, taken, records = list(arrays.arrays_in(root, self._language)), set(), []
         for columns, rows in arrays.column_records(found):
             records += rows
             for array in columns:
                 taken.add(array.start)
-                self._use(array.start, array.end)
+                self._mark_used(array.start, array.end)
         for array in found:
             if array.start in taken or arrays.holds_records(array):
                 continue
@@ -147,33 +153,35 @@ class _Listing:
             tensor = tensors.Tensor(array.name, array.shape, [c.number or "" for c in array.cells], self._places(array))
             if rows or (all(tensor.texts) and tensors.is_tensor(tensor)):
                 records += rows
-                self.tensors |= {} if rows else {array.start: tensor}
+                if not rows:
+                    self.tensors[array.start] = tensor
                 taken.add(array.start)
-                self._use(array.start, array.end)
-            if not rows and len(array.shape) == 1 and any(cell.is_telling for cell in array.cells):
-                self._spare.setdefault(len(array.cells), []).append(array)
+                self._mark_used(array.start, array.end)
+            if not rows and len(array.shape) == 1 and any(cell.looks_like_coefficient for cell in array.cells):
+                self._value_arrays.setdefault(len(array.cells), []).append(array)
         for group in self._matrices(root):
             if rows_of_cells := spaced_rows(group, self._language):
                 taken.add(group.start)
                 records += [Record("", "", row, row[0].start, row[-1].start + 1) for row in rows_of_cells]
-        return records + Finder(root, self._language, taken).records
+        return records + RecordFinder(root, self._language, taken).records
 
-    def _places(self, array: arrays.Array) -> Callable[[int], Spot]:
-        return lambda n: self.spot(array.cells[n].start)
+    def _places(self, array: arrays.Array) -> Callable[[int], TextPosition]:
+        return lambda n: self.position(array.cells[n].start)
 
-    def _matrices(self, group: Piece) -> Iterator[Piece]:
-        for piece in (piece for item in group.items for piece in item if piece.size > 6):
-            yield from [piece] if piece.text == "[" else []
-            yield from self._matrices(piece)
+    def _matrices(self, group: Node) -> Iterator[Node]:
+        for node in (node for item in group.items for node in item if node.size > 6):
+            if node.text == "[":
+                yield node
+            yield from self._matrices(node)
 
-    def _shapes(self) -> dict[tuple[str, str, tuple[str, ...]], list[Record]]:
-        """The records by function, list and keywords. One that is commented out joins the list around it."""
+    def _group_records(self) -> dict[tuple[str, str, tuple[str, ...]], list[Record]]:
+        """Groups the records by function, list and keywords. One that is commented out joins the list around it."""
         shapes = defaultdict(list)
         sizes = Counter(record.owner for record in self._records)
         owner = next((record.owner for record in self._records if sizes[record.owner] > 1), "")
         for record in sorted(self._records, key=lambda record: record.start):
             printed = _PRINTED.match(self.text, record.end) if is_named(record.name) and not record.compared else None
-            if printed and len(record.cells) <= label_count_of(named_in(record.name)):
+            if printed and len(record.cells) <= label_count_of(symbol_named_in(record.name)):
                 cells = [*record.cells, Cell(printed[1], printed.start(1), "value")]
                 record = record._replace(cells=cells, end=printed.end(), compared=True)
                 self._commented.add(record.start)
@@ -186,11 +194,11 @@ class _Listing:
         return shapes
 
     def _header(self, records: list[Record], columns: list[int]) -> tuple[str, ...]:
-        """Keywords are a header. Names in a line above are one only if no usual order explains the labels."""
+        """Returns the records' keywords as a header, or names from a line above if no usual order fits the labels."""
         keys = [records[0].cells[n].key for n in columns]
         if is_header(keys):
             return tuple(keys)
-        some = records[:TRIED_RECORDS]
+        some = records[:SAMPLE_RECORDS]
         if 2 * sum(_obeys_rules(record.cells, min(6, len(columns) - 1)) for record in some) <= len(some):
             for line in self.text[max(0, records[0].start - 500) : records[0].start].splitlines()[::-1]:
                 names = [word for word in _WORDS.findall(line) if read_heading(word).role not in ("", "skip")]
@@ -199,16 +207,18 @@ class _Listing:
         return ()
 
     def _row(self, record: Record, cells: list[str], start: int, section: Section) -> Row:
-        self._use(record.start, record.end)
-        spot = self.spot(start)
-        return Commented(*spot) if record.start in self._commented else spot, cells, section
+        self._mark_used(record.start, record.end)
+        position = self.position(start)
+        return Commented(*position) if record.start in self._commented else position, cells, section
 
     def _left_out(self, record: Record, section: Section) -> Row:
-        start = max(self._starts[self.spot(record.start).line - 1], record.start - 30)
+        """Makes a damaged row that shows the record's text."""
+        start = max(self._starts[self.position(record.start).line - 1], record.start - 30)
         shown = self.text[start : record.start] + self.text[record.start : record.start + 200].partition("\n")[0]
         return self._row(record, [shown.strip()], record.start, section)
 
     def _section(self, name: str, owner: str, records: list[Record]) -> Iterator[Row]:
+        """Yields the rows of one group of records."""
         labels, first = _label_count(name, records), records[0].cells
         columns = _columns(records, labels)
         if len(columns) < labels or (len(columns) == labels < len(first)):
@@ -217,11 +227,12 @@ class _Listing:
         some = records[:200]
         value = max(columns, key=lambda n: (first[n].key == "value", sum(not r.cells[n].is_label for r in some), n))
         quantity = "3j" if THREE_J_NAME.search(name) else None
-        quantity = quantity or ("cg" if CG_NAME.search(name) and records[0].compared else named_in(name))
+        quantity = quantity or ("cg" if CG_NAME.search(name) and records[0].compared else symbol_named_in(name))
         title = name or (owner if owner[:1] != "@" else f"list {self._lists.setdefault(owner, len(self._lists) + 1)}")
         note = f"records {f'of {title[:60]}' if title else 'in brackets'}"
-        note += f", of {len(columns)} numbers" * (len(columns) != labels + 1)
-        likely, around = (None, None) if quantity else (suggested_by(name), named_in(owner))
+        if len(columns) != labels + 1:
+            note += f", of {len(columns)} numbers"
+        likely, around = (None, None) if quantity else (symbol_suggested_by(name), symbol_named_in(owner))
         section = Section(self._header(records, columns), quantity, note=note, likely=likely, title=around)
         for record in records:
             if all(record.cells[n].number for n in columns):
@@ -232,12 +243,13 @@ class _Listing:
                 yield self._left_out(record, NO_LABEL if record.cells[value].number else NO_VALUE)
 
     def rows(self) -> list[Row]:
+        """Returns the rows of all records that are coefficients, in the order of the text."""
         rows: list[Row] = []
         read, rest = set(), []
-        for (name, owner, _), records in self._shapes().items():
+        for (name, owner, _), records in self._group_records().items():
             records = self._with_listed_values(records) if owner and not name else records
-            if any(map(_has_both, records)) and _are_coefficients(records):
-                rows += self._section(name, owner, [r for r in records if _has_both(r) or not r.compared])
+            if any(map(_has_labels_and_value, records)) and _are_coefficients(records):
+                rows += self._section(name, owner, [r for r in records if _has_labels_and_value(r) or not r.compared])
                 read.add((name, owner))
             else:
                 rest.append((name, owner, records))
@@ -246,39 +258,41 @@ class _Listing:
                 listed = (r for r in records if r.start not in self._commented and (owner or name or self._is_among(r)))
                 rows += (self._left_out(record, NO_VALUE) for record in listed)
             elif not name and len(records) > 2 and all(sum(cell.is_label for cell in r.cells) > 2 for r in records):
-                rows += (self._left_out(r, NO_LABEL) for r in records if any(cell.is_telling for cell in r.cells))
+                rows += (
+                    self._left_out(r, NO_LABEL) for r in records if any(cell.looks_like_coefficient for cell in r.cells)
+                )
         return sorted(rows, key=lambda row: row[0])
 
     def _with_listed_values(self, records: list[Record]) -> list[Record]:
-        """A list of labels, with the values from the next array of its length."""
-        if len(records) > 1 and len(records[0].cells) == 6 and not any(map(_has_both, records)):
-            for array in self._spare.get(len(records), ()):
+        """Completes a list of bare labels with the values from the next array of its length."""
+        if len(records) > 1 and len(records[0].cells) == 6 and not any(map(_has_labels_and_value, records)):
+            for array in self._value_arrays.get(len(records), ()):
                 if array.start > records[-1].start and _obeys_rules(records[0].cells, 6):
-                    self._use(array.start, array.end)
+                    self._mark_used(array.start, array.end)
                     self.tensors.pop(array.start, None)
                     pairs = zip(records, array.cells, strict=True)
                     return [r._replace(cells=[*r.cells, cell._replace(key="value")]) for r, cell in pairs]
         return records
 
     def _is_among(self, record: Record) -> bool:
-        """Whether it stands on a line next to a record that was read."""
-        line = self.spot(record.start).line
+        """Tells whether the record stands on a line next to one that was read."""
+        line = self.position(record.start).line
         return not self.used.isdisjoint((line - 1, line, line + 1))
 
 
-def _has_both(record: Record) -> bool:
-    """Whether it has labels and a place for a value. An identity in variables, or a call alone, has not."""
+def _has_labels_and_value(record: Record) -> bool:
+    """Tells whether a record has labels and a place for a value. An identity in variables, or a call alone, has not."""
     cells = record.cells
     labels, last = sum(cell.is_label for cell in cells[: -1 if record.compared else None]), cells[-1]
     if record.compared and not last.number:
-        whole = label_count_of(named_in(record.name))
+        whole = label_count_of(symbol_named_in(record.name))
         return labels >= whole - 1 and not (labels < whole and any(cell.word for cell in cells))
     if record.compared:
         return labels > 3 or (last.magnitude <= 1 and (len(cells) > 5 or not last.is_label))
     valued = any(cell.number and not cell.is_label for cell in cells)
-    if is_named(record.name) and not any(cell.is_telling for cell in cells):
-        further = [cell for cell in cells if cell.number is not None][label_count_of(named_in(record.name)) :]
-        is_precision = suggested_by(record.name) and all(cell.is_label and cell.is_tolerance for cell in further)
+    if is_named(record.name) and not any(cell.looks_like_coefficient for cell in cells):
+        further = [cell for cell in cells if cell.number is not None][label_count_of(symbol_named_in(record.name)) :]
+        is_precision = symbol_suggested_by(record.name) and all(cell.is_label and cell.is_tolerance for cell in further)
         return bool(further) and not is_precision
     return valued or (len(cells) > 6 and labels > 4)
 
@@ -286,7 +300,10 @@ def _has_both(record: Record) -> bool:
 def read_code(
     text: str, language: str, declared: Declared, read_lines: Callable[[Iterable[str]], Iterator[Row]]
 ) -> list[Row] | None:
-    """None if the text has no records or arrays and is in no known language. Its other lines may hold tables too."""
+    """Returns the rows in source code, and in any plain tables on its other lines.
+
+    It returns None if the text has no records or arrays and is in no known language.
+    """
     try:
         listing = _Listing(text, language)
     except InputError:

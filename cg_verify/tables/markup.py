@@ -1,4 +1,4 @@
-"""What is wrapped around a table: HTML, and comments or a Markdown fence around JSON."""
+"""Unwraps a table: from HTML, and from the comments or the Markdown fence around JSON."""
 
 import html
 import re
@@ -6,7 +6,9 @@ from collections.abc import Iterator
 
 from cg_verify.errors import InputError
 
-WIDEST_SPAN = 200
+MAX_SPANNING_TEXT = 200
+"""A cell with a longer text is not repeated over the rows and columns that it spans."""
+MAX_SPAN = 200
 FENCE = re.compile(r"^```\w* *\n([^`]*+)```", re.MULTILINE)
 _TAG = re.compile(r"<!--(?s:.*?)(?:-->|\Z)|<(/?)([a-zA-Z][\w:]*+)([^<>]*+)>")
 _SPAN = re.compile(r"(col|row)span\s*=\s*[\"']?(\d{1,6})", re.IGNORECASE)
@@ -24,7 +26,7 @@ def is_html(text: str) -> bool:
 
 
 def without_comments(text: str) -> tuple[str, list[tuple[int, str]]]:
-    """JSON with blanks for its comments and fences, and those with their lines."""
+    """Blanks out the comments and fences in JSON. It also returns them, each with the number of its line."""
     comments: list[tuple[int, str]] = []
     line, position = 1, 0
 
@@ -40,17 +42,17 @@ def without_comments(text: str) -> tuple[str, list[tuple[int, str]]]:
 
 
 class _Page:
-    """Closing tags may be missing, as HTML allows."""
+    """Turns the tags and text of an HTML page into lines. Closing tags may be missing, as HTML allows."""
 
     def __init__(self, most_cells: int) -> None:
-        self._spare = most_cells
+        self._cells_left = most_cells
         self.lines: list[tuple[int, str]] = []
         self._text: list[str] = []
         self._start = self._row_start = 0
         self._row: list[str] = []
         self._span: dict[str, int] | None = None
-        """Of the open cell, if there is one."""
-        self._hanging: dict[int, tuple[int, str]] = {}
+        """The rows and columns that the open cell spans. None if no cell is open."""
+        self._row_spans: dict[int, tuple[int, str]] = {}
         """By column, the rows that a cell from above still covers, and its text."""
 
     def write(self, text: str, line: int) -> None:
@@ -58,20 +60,23 @@ class _Page:
         self._text.append(text)
 
     def _fill(self) -> None:
-        while (column := len(self._row)) in self._hanging:
-            rows, text = self._hanging.pop(column)
+        """Adds to the row the cells from above that span into it."""
+        while (column := len(self._row)) in self._row_spans:
+            rows, text = self._row_spans.pop(column)
             self._row.append(text)
-            self._hanging |= {column: (rows - 1, text)} if rows > 1 else {}
+            if rows > 1:
+                self._row_spans[column] = rows - 1, text
 
     def end_text(self) -> None:
+        """Ends the open cell, or else the paragraph."""
         text, self._text = "".join(self._text), []
         if self._span is None:
             self.lines += [(n, line) for n, line in enumerate(text.split("\n"), self._start) if line.strip()]
             return
         text = " ".join(text.split())
-        for _ in range(self._span.get("col", 1) if len(self._row) < WIDEST_SPAN and len(text) < 200 else 1):
-            if self._span.get("row", 1) > 1 and len(self._row) < WIDEST_SPAN and len(text) < 200:
-                self._hanging[len(self._row)] = (self._span["row"] - 1, text)
+        for _ in range(self._span.get("col", 1) if len(self._row) < MAX_SPAN and len(text) < MAX_SPANNING_TEXT else 1):
+            if self._span.get("row", 1) > 1 and len(self._row) < MAX_SPAN and len(text) < MAX_SPANNING_TEXT:
+                self._row_spans[len(self._row)] = (self._span["row"] - 1, text)
             self._row.append(text)
         self._span = None
 
@@ -79,8 +84,8 @@ class _Page:
         self.end_text()
         if self._row:
             self._fill()
-            self._spare -= len(self._row)
-            if self._spare < 0:
+            self._cells_left -= len(self._row)
+            if self._cells_left < 0:
                 raise InputError("the cells of its HTML tables span too many rows and columns")
             self.lines.append((self._row_start, "\t".join(self._row)))
         self._row = []
@@ -91,11 +96,11 @@ class _Page:
             if not closing:
                 self._row_start = self._row_start if self._row else line
                 self._fill()
-                self._span = {way.lower(): min(int(n) or 1, WIDEST_SPAN) for way, n in _SPAN.findall(attributes)}
+                self._span = {way.lower(): min(int(n) or 1, MAX_SPAN) for way, n in _SPAN.findall(attributes)}
         elif name in ("tr", "table"):
             self.end_row()
             if name == "table":
-                self._hanging.clear()
+                self._row_spans.clear()
         elif name in _BLOCKS and self._span is None:
             self.end_text()
         elif name in _BLOCKS:
@@ -105,8 +110,8 @@ class _Page:
 
 
 def html_lines(text: str) -> Iterator[tuple[int, str]]:
-    """Each row of a table as a line with tabs, and the text around it, with the numbers of their lines."""
-    page, position, line, hidden = _Page(len(text) + WIDEST_SPAN**2), 0, 1, ""
+    """Yields each row of a table as a line with tabs, and the text around it, with the numbers of their lines."""
+    page, position, line, hidden = _Page(len(text) + MAX_SPAN**2), 0, 1, ""
     for found in _TAG.finditer(text + "<table>"):
         if not hidden:
             page.write(html.unescape(text[position : found.start()]).replace("\xa0", " "), line)

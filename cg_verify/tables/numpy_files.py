@@ -15,16 +15,16 @@ from numpy.lib import format as npy
 from cg_verify.errors import ARRAY_ENTRIES, ARRAY_MEGABYTES, InputError
 from cg_verify.symbols.signatures import Declared
 from cg_verify.tables.cells import is_header, read_heading
-from cg_verify.tables.quantities import MOST_LABELS
+from cg_verify.tables.quantities import MAX_LABELS
 from cg_verify.tables.rows import Row, Section
-from cg_verify.tables.tensors import TRIED_ENTRIES, Tensor, holds_rows, indices, is_tensor, read_tensors
+from cg_verify.tables.tensors import SAMPLE_ENTRIES, Tensor, holds_rows, indices, is_tensor, read_tensors
 from cg_verify.text import describe
 
 MAGIC = b"\x93NUMPY"
 _CHUNK = 1 << 14
 _IMAGINARY_NOISE = {"single": 1e-6, "double": 1e-13}
 """What rounding in a change of basis may leave in the imaginary part of a real number."""
-_DAMAGE = (ValueError, EOFError, RuntimeError, SyntaxError, tokenize.TokenError, zipfile.BadZipFile, zlib.error)
+_READ_ERRORS = (ValueError, EOFError, RuntimeError, SyntaxError, tokenize.TokenError, zipfile.BadZipFile, zlib.error)
 
 Array = np.ndarray[Any, Any]
 
@@ -37,8 +37,8 @@ def is_archive(path: Path) -> bool:
         return path.suffix.lower() == ".npz"
 
 
-def _entries(file: IO[bytes]) -> int:
-    """From the header alone. An array of objects is refused here."""
+def _count_entries(file: IO[bytes]) -> int:
+    """Counts an array's entries from its header alone, and refuses an array of objects."""
     read_header = npy.read_array_header_1_0 if npy.read_magic(file) == (1, 0) else npy.read_array_header_2_0
     shape, _, dtype = read_header(file)
     if dtype.hasobject:
@@ -49,25 +49,26 @@ def _entries(file: IO[bytes]) -> int:
 
 
 def load(path: Path) -> dict[str, Array]:
+    """Loads the arrays of a .npy or .npz file, by name."""
     try:
         with path.open("rb") as file:
             if file.read(len(MAGIC)) == MAGIC:
                 file.seek(0)
-                ARRAY_ENTRIES.enforce("the array", _entries(file))
+                ARRAY_ENTRIES.enforce("the array", _count_entries(file))
                 return {path.stem: npy.read_array(file, allow_pickle=False)}
             archive = zipfile.ZipFile(file)
             ARRAY_MEGABYTES.enforce("the unpacked archive", sum(each.file_size for each in archive.infolist()) / 2**20)
             arrays, entries = {}, 0
             for each in archive.infolist():
                 with archive.open(each) as member:
-                    entries += _entries(member)
+                    entries += _count_entries(member)
                     ARRAY_ENTRIES.enforce("the archive", entries)
                     name = each.filename.removesuffix(".npy")
-                    arrays[name + "'" * (name in arrays)] = npy.read_array(member, allow_pickle=False)
+                    arrays[f"{name}'" if name in arrays else name] = npy.read_array(member, allow_pickle=False)
             return arrays
     except InputError:
         raise
-    except _DAMAGE as error:
+    except _READ_ERRORS as error:
         raise InputError(f"it is not a readable NumPy file ({describe(error)})") from None
 
 
@@ -76,7 +77,7 @@ def _is_single(array: Array) -> bool:
 
 
 def _texts(array: Array) -> list[str]:
-    """An imaginary part that is more than noise stays in the text, which then is no value."""
+    """Writes each entry as text. An imaginary part that is more than noise stays in it, so that it is no value."""
     flat = array.reshape(-1)
     if flat.dtype.kind == "c":
         noise = _IMAGINARY_NOISE["single" if _is_single(array) else "double"]
@@ -91,7 +92,7 @@ def _index(name: str, shape: tuple[int, ...], flat: int) -> str:
 
 
 def _rows(place: str, columns: Sequence[Array], header: Sequence[str] = ()) -> Iterator[Row]:
-    """`place` has {} where the number of the row goes."""
+    """Yields the rows of these columns. `place` has {} where the number of the row goes."""
     named = zip(columns, header, strict=False)
     values = [column for column, name in named if read_heading(name).role[:1] not in ("j", "m")] or columns[-1:]
     section = Section(tuple(header), single=any(map(_is_single, values)))
@@ -103,11 +104,16 @@ def _rows(place: str, columns: Sequence[Array], header: Sequence[str] = ()) -> I
 
 
 def _are_rows(array: Array) -> bool:
-    return array.ndim == 2 and holds_rows(_texts(array[:TRIED_ENTRIES]), array.shape[1])
+    return array.ndim == 2 and holds_rows(_texts(array[:SAMPLE_ENTRIES]), array.shape[1])
+
+
+def _holds_only_labels(array: Array) -> bool:
+    has_width = _are_rows(array) and (array.shape[1] <= 6 or array.shape[1] == MAX_LABELS)
+    return has_width and array.dtype.kind in "iuf" and not (array % 0.5).any()
 
 
 def _side_by_side(arrays: dict[str, Array]) -> dict[str, Array]:
-    """Arrays that are the columns of one table: one for each label, or one for all labels, and the values."""
+    """Picks the arrays that are the columns of one table: one for each label or one for all, and the values."""
     for length in dict.fromkeys(len(array) for array in arrays.values() if array.ndim):
         equal = {
             name: array for name, array in arrays.items() if array.shape[:1] == (length,) and not array.dtype.names
@@ -116,18 +122,13 @@ def _side_by_side(arrays: dict[str, Array]) -> dict[str, Array]:
         if is_header(list(flat)):
             return flat
         for name, array in equal.items():
-            if (
-                flat
-                and _are_rows(array)
-                and (array.shape[1] <= 6 or array.shape[1] == MOST_LABELS)
-                and array.dtype.kind in "iuf"
-                and not (array % 0.5).any()
-            ):
+            if flat and _holds_only_labels(array):
                 return {name: array} | flat
     return {}
 
 
 def read_arrays(arrays: dict[str, Array], declared: Declared) -> Iterator[Row]:
+    """Yields the rows of all the arrays, whether they hold rows, columns or values alone."""
     if table := _side_by_side(arrays):
         yield from _table("index {}", table)
     # Scalars such as j1 = 1 belong to the name of every array.
@@ -142,7 +143,7 @@ def read_arrays(arrays: dict[str, Array], declared: Declared) -> Iterator[Row]:
         elif array.dtype == np.float16:
             note = "half precision is too coarse to judge; save the array as float32 or float64"
             yield name, [name], Section(quantity="damaged", note=note)
-        elif len(array) > TRIED_ENTRIES and _are_rows(array):
+        elif len(array) > SAMPLE_ENTRIES and _are_rows(array):
             yield from _rows(f"{name}[{{}}]", list(array.T))
         else:
             places = partial(_index, name, array.shape)
@@ -159,6 +160,7 @@ def read_arrays(arrays: dict[str, Array], declared: Declared) -> Iterator[Row]:
 
 
 def _table(place: str, fields: dict[str, Array]) -> Iterator[Row]:
+    """Yields the rows of named columns. An array with a second axis gives several numbered columns."""
     columns, header = [], []
     for name, array in fields.items():
         parts = list(array.reshape(len(array), -1).T)

@@ -21,8 +21,8 @@ Spins = tuple[int, int, int]
 """j1, j2 and J, doubled. Where J runs along an axis, it is the largest."""
 
 
-class Position(NamedTuple):
-    """What the arrays of one file have in common."""
+class AxisLayout(NamedTuple):
+    """Says how the indices of an array stand for labels. The arrays of one file share it."""
 
     axes: tuple[str, ...]
     m_order: str
@@ -35,12 +35,14 @@ class Position(NamedTuple):
 
     def describe(self) -> str:
         clauses = [f"arrays with axes ({', '.join(self.axes)})", f"m {self.m_order}"]
-        clauses += [f"J {'descending' if self.j_descends else 'ascending'}"] * _runs_over_j(self.axes)
-        clauses += ["M implied"] * (not {"m3", "jm"} & set(self.axes))
+        if _runs_over_j(self.axes):
+            clauses.append(f"J {'descending' if self.j_descends else 'ascending'}")
+        if not _runs_over_m3(self.axes):
+            clauses.append("M implied")
         return ", ".join([*clauses, f"{'real' if self.quantity == 'real' else 'complex'} basis"])
 
     def labels(self, spins: Spins, indices: Integers) -> Cases:
-        """The doubled labels at these flat indices, as the symbol itself is written."""
+        """Returns the doubled labels at these flat indices, as the symbol itself is written."""
         step = -1 if self.m_order == "descending" else 1
         totals = np.arange(abs(spins[0] - spins[1]), spins[2] + 1, 2)[:: -1 if self.j_descends else 1]
         cases = np.tile(np.array([*spins, 0, 0, 0], np.int64), (len(indices), 1))
@@ -49,11 +51,11 @@ class Position(NamedTuple):
                 cases[:, 2] = totals[along]
             elif axis == "jm":
                 cases[:, 2] = np.repeat(totals, totals + 1)[along]
-                cases[:, 5] = step * np.concatenate([np.arange(-top, top + 1, 2) for top in totals])[along]
+                cases[:, 5] = step * np.concatenate([np.arange(-two_j, two_j + 1, 2) for two_j in totals])[along]
             else:
                 number = int(axis[1]) - 1
                 cases[:, 3 + number] = step * (2 * along - spins[number])
-        if not {"m3", "jm"} & set(self.axes):
+        if not _runs_over_m3(self.axes):
             cases[:, 5] = (cases[:, 3] + cases[:, 4]) * (-1 if self.quantity == "3j" else 1)
         return cases
 
@@ -62,22 +64,28 @@ def _runs_over_j(axes: tuple[str, ...]) -> bool:
     return "jm" in axes or "j3" in axes
 
 
+def _runs_over_m3(axes: tuple[str, ...]) -> bool:
+    return "jm" in axes or "m3" in axes
+
+
 def lengths(axes: tuple[str, ...], spins: Spins) -> tuple[int, ...]:
+    """Returns the length of each axis, for a block with these j."""
     a, b, c = (twice + 1 for twice in spins)
     return tuple({"m1": a, "m2": b, "m3": c, "jm": a * b, "j3": min(a, b)}[axis] for axis in axes)
 
 
-def positions(declared: Declared) -> list[Position]:
-    """Those that the flags leave open, the likeliest first."""
+def positions(declared: Declared) -> list[AxisLayout]:
+    """Lists the layouts of the axes that the flags leave open, the likeliest first."""
     quantities = ["real"] if declared.basis == "real" else [declared.quantity] if declared.quantity else ["cg", "3j"]
-    quantities += ["real"] * (declared.basis is None and declared.quantity != "3j")
+    if declared.basis is None and declared.quantity != "3j":
+        quantities.append("real")
     return [
-        Position(axes, m_order, quantity, j_descends)
+        AxisLayout(axes, m_order, quantity, j_descends)
         for axes in ([tuple(declared.axes.split(","))] if declared.axes else AXES)
         for quantity in quantities
         for m_order in ([declared.m_order] if declared.m_order else ["ascending", "descending"])
-        for j_descends in (False, True)[: 1 + _runs_over_j(axes)]
-        if quantity != "real" or {"m3", "jm"} & set(axes)
+        for j_descends in ((False, True) if _runs_over_j(axes) else (False,))
+        if quantity != "real" or _runs_over_m3(axes)
     ]
 
 
@@ -86,7 +94,7 @@ def _is_triangle(spins: Spins) -> bool:
 
 
 def named_spins(name: str, count: int) -> list[tuple[int, ...]]:
-    """What the last numbers in a name may mean: the j, twice the j, or 2j+1.
+    """Returns the doubled j that the last numbers in a name may mean, as j, as 2j or as 2j+1.
 
     >>> named_spins("w3j_1_1_2", 3), named_spins("J=1, j1=1/2, j2=3/2", 3)
     ([(2, 2, 4), (1, 1, 2), (0, 0, 1)], [(1, 3, 2)])
@@ -105,13 +113,14 @@ def named_spins(name: str, count: int) -> list[tuple[int, ...]]:
 
 
 def _has_shape(dimensions: tuple[int, ...], shape: tuple[int, ...]) -> bool:
-    """Whether the array has these axes, with some that are adjacent perhaps flattened into one."""
+    """Tells whether the array has these axes, with some that are adjacent perhaps flattened into one."""
     if len(shape) == len(dimensions) or math.prod(dimensions) != math.prod(shape):
         return dimensions == shape
     return set(accumulate(shape, mul)) <= {1, *accumulate(dimensions, mul)}
 
 
 def _all_spins(axes: tuple[str, ...], size: int) -> Iterator[Spins]:
+    """Yields every set of j whose block has this many entries."""
     small = [n for n in range(1, math.isqrt(size) + 1) if size % n == 0]
     for a, b in product(sorted({*small, *(size // n for n in small)}), repeat=2):
         if size % (a * b):
@@ -125,7 +134,7 @@ def _all_spins(axes: tuple[str, ...], size: int) -> Iterator[Spins]:
 
 
 def spins_for(name: str, shape: tuple[int, ...], axes: tuple[str, ...]) -> tuple[list[Spins], bool]:
-    """The j that give an array this shape, and whether its name states them."""
+    """Returns the j that give an array this shape, and whether its name states them."""
     fitting = [
         spins
         for spins in _all_spins(axes, math.prod(shape))

@@ -13,12 +13,12 @@ _IGNORED = re.compile(r"\b(?:math|np|numpy|sympy|std)(?:\.|::)|\\left|\\right|\\
 _CLOSING = {"(": ")", "[": "]", "{": "}"}
 _LARGEST_EXPONENT = 256
 _PI = re.compile(r"(?<![a-z_])(?:m_)?pi(?![a-z_])|\\pi|π", re.IGNORECASE)
-_STAND_IN = 1024
-"""For π. It is a square, and too large for an exponent."""
+_PI_STAND_IN = 1024
+"""A number that takes the place of π. It is a square, and too large to be accepted as an exponent."""
 
 
 class _Reader:
-    """Recursive descent. Every value on the way is held as its signed square."""
+    """Parses an expression by recursive descent. Every value on the way is held as its signed square."""
 
     def __init__(self, text: str, pi: int) -> None:
         self._pi = mpq(pi)
@@ -35,7 +35,7 @@ class _Reader:
         value = self._signed()
         while (operator := self._take("*", "/", "·", "×")) or self.peek() in ("sqrt", "(", "π"):
             value = value / self._signed() if operator == "/" else value * self._signed()
-            _small_enough(_bits(value))
+            _enforce_length(_bits(value))
         return value
 
     def _signed(self) -> mpq:
@@ -44,7 +44,7 @@ class _Reader:
         sign = -1 if self._take("-", "+") == "-" else 1
         value = self._atom()
         if self._take("^", "**"):
-            value = _power(value, _root(self._signed()))
+            value = _power(value, _rational_root(self._signed()))
         self._depth -= 1
         return sign * value
 
@@ -70,12 +70,12 @@ def _bits(value: mpq) -> int:
     return int(max(value.numerator.bit_length(), value.denominator.bit_length()))
 
 
-def _small_enough(bits: float) -> None:
+def _enforce_length(bits: float) -> None:
     NUMBER_LENGTH.enforce("a value", bits / 7)  # a digit is less than seven bits of a square
 
 
-def _root(square: mpq) -> mpq:
-    """The rational with this signed square."""
+def _rational_root(square: mpq) -> mpq:
+    """Returns the rational with this signed square, and raises ValueError if there is none."""
     value = root_of(square.numerator, square.denominator)._rational()
     if value is None:
         raise ValueError
@@ -83,13 +83,15 @@ def _root(square: mpq) -> mpq:
 
 
 def _power(square: mpq, exponent: mpq) -> mpq:
+    """Raises a signed square to a whole or half-integer power."""
     if exponent.denominator > 2 or abs(exponent) > _LARGEST_EXPONENT or (exponent.denominator == 2 and square < 0):
         raise ValueError
-    _small_enough(_bits(square) * float(abs(exponent)))
-    return (_root(square) if exponent.denominator == 2 else square) ** int(exponent.numerator)
+    _enforce_length(_bits(square) * float(abs(exponent)))
+    return (_rational_root(square) if exponent.denominator == 2 else square) ** int(exponent.numerator)
 
 
 def _square(text: str, pi: int) -> mpq | None:
+    """Returns the signed square of the expression with this number for π, or None if it cannot be read."""
     reader = _Reader(text, pi)
     try:
         square = reader.product()
@@ -101,14 +103,17 @@ def _square(text: str, pi: int) -> mpq | None:
 
 
 def _over_pi(text: str, power: int) -> mpq | None:
-    """q, if the text's signed square is q over this power of π. With no sums, two stand-ins for π show the power."""
+    """Returns q if the text's signed square is q over this power of π.
+
+    An expression has no sums, so evaluating it with two different numbers for π reveals the power.
+    """
     text = _PI.sub("π", text)
     square = _square(text, 1)
-    return square if square is not None and _square(text, _STAND_IN) == square / _STAND_IN**power else None
+    return square if square is not None and _square(text, _PI_STAND_IN) == square / _PI_STAND_IN**power else None
 
 
 def read_radical(text: str) -> Value | None:
-    """The value, or None if the text is no such expression.
+    """Returns the exact value, or None if the text is no such expression.
 
     >>> [str(read_radical(text)) for text in ("sqrt(715)/143", "-1/Sqrt[6]", "(2/3)^(1/2)", "1/2^(3/2)", "1+1")]
     ['sqrt(5/143)', '-sqrt(1/6)', 'sqrt(2/3)', 'sqrt(1/8)', 'None']
@@ -123,7 +128,7 @@ def read_radical(text: str) -> Value | None:
 
 
 def root_over_pi(text: str) -> PiRoot | None:
-    """The value with this signed square, if that is a fraction over π.
+    """Returns the value with this signed square, if that is a fraction over π.
 
     >>> print(root_over_pi("-3/20/pi"))
     -sqrt(3/(20*pi))

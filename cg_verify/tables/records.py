@@ -6,14 +6,16 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from cg_verify.tables.cells import read_heading, read_label
-from cg_verify.tables.layout import rough, value_in
-from cg_verify.tables.quantities import MOST_LABELS, suggested_by
-from cg_verify.tables.source import Item, Piece
-from cg_verify.tables.spelling import number_in
+from cg_verify.tables.layout import to_float, value_in
+from cg_verify.tables.literals import number_in
+from cg_verify.tables.quantities import MAX_LABELS, symbol_suggested_by
+from cg_verify.tables.source import Item, Node
 
-MOST_CELLS = 24
+MAX_SCAN = 100
+"""The most tokens that are searched for the end of an expression."""
+MAX_RECORD_CELLS = 24
 """A bracket with more is a list, not a record."""
-BINDING_REACH = 600
+MAX_BINDING_DISTANCE = 600
 """Characters within which a variable that holds a result may be compared with a value."""
 THREE_J_NAME = re.compile(r"3_?j|three_?j", re.IGNORECASE)
 CG_NAME = re.compile(r"(?i:clebsch|cleb|(?<![a-z])cgc?(?![a-z])|cgcoef)|CG")
@@ -23,7 +25,7 @@ _EQUAL = _ASSIGNING | {"==", "===", "≈", ".eq.", "is"}
 _UNEQUAL = frozenset(("<", "<=", ">", ">=", "!=", "/=", "≤", ".lt.", ".le.", ".gt.", ".ge.", ".ne."))
 _RELATIONS = _EQUAL | _UNEQUAL | {"&&", "||", "and", "or", ".and.", ".or."}
 _APPROXIMATELY = re.compile(r"approx|within|close|near|eq|^\.?(?:to_?be|some|ok)$", re.IGNORECASE)
-_KEEPING = re.compile(
+_PRESERVES_VALUE = re.compile(
     r"\.?(?:\w+::)*(?:|n|s|round|float\d*|double|dble|real|big|\w*simplify|doit|evalf|unwrap|value|item|to_?f\w+|into|"
     r"expect|assert\w*|chop|approx|should|to|be|as|f64|f32)!?",
     re.IGNORECASE,
@@ -38,12 +40,14 @@ _LABELS_IN_A_STRING = re.compile(r"[-+\d./]++(?:[ ,;|_]++[-+\d./][-+\d./e]*+){4,
 
 
 class Cell(NamedTuple):
+    """One argument or entry in code, with the offset at which it starts and its keyword, if it has one."""
+
     number: str | None
     """None if it is no literal number."""
     start: int
     key: str = ""
     word: str = ""
-    """If it is a bare name."""
+    """Its text, if it is a bare name."""
 
     @property
     def is_label(self) -> bool:
@@ -51,17 +55,17 @@ class Cell(NamedTuple):
 
     @property
     def magnitude(self) -> float:
-        return abs(rough(value_in(self.number or "", False), False))
+        return abs(to_float(value_in(self.number or "", False), False))
 
     @property
     def is_tolerance(self) -> bool:
-        """A small round number, or a count of digits."""
+        """Tells whether the number is small and round, or could be a count of digits."""
         size = self.magnitude
         return size >= 2 or (0 < size <= 0.01 and float(f"{size:.{int(size < 1e-6)}e}") == size)
 
     @property
-    def is_telling(self) -> bool:
-        """Whether it looks like a coefficient even with no labels beside it."""
+    def looks_like_coefficient(self) -> bool:
+        """Tells whether it looks like a coefficient even with no labels beside it."""
         text = self.number or ""
         return (
             not self.is_label
@@ -72,6 +76,8 @@ class Cell(NamedTuple):
 
 
 class Record(NamedTuple):
+    """Labels and a value that stand together in code, and may be a row."""
+
     name: str
     """The function or the type, if any."""
     owner: str
@@ -84,46 +90,48 @@ class Record(NamedTuple):
 
 
 class _Step(NamedTuple):
-    """One level on the way from the root to a bracket: pieces `first` to `last` of an item of a group."""
+    """One level on the way from the root to a bracket: nodes `first` to `last` of an item of a group."""
 
-    group: Piece
+    group: Node
     place: int
     first: int
     last: int
 
 
 def is_named(name: str) -> bool:
-    return bool(CG_NAME.search(name) or THREE_J_NAME.search(name) or (len(name) > 1 and suggested_by(name)))
+    """Tells whether a function or a variable is named after a symbol."""
+    return bool(CG_NAME.search(name) or THREE_J_NAME.search(name) or (len(name) > 1 and symbol_suggested_by(name)))
 
 
-def _is_relation(piece: Piece) -> bool:
-    return piece.kind in ("operator", "word") and piece.text.lower() in _RELATIONS
+def _is_relation(node: Node) -> bool:
+    return node.kind in ("operator", "word") and node.text.lower() in _RELATIONS
 
 
-def _keyed(item: Sequence[Piece]) -> tuple[str, Sequence[Piece]]:
+def _split_key(item: Sequence[Node]) -> tuple[str, Sequence[Node]]:
+    """Splits `key = value` into its key, which is empty if there is none, and the rest."""
     if len(item) > 2 and item[0].kind in ("word", "string") and item[1].text in _ASSIGNING:
         return item[0].text.strip("\"'."), item[2:]
     return "", item
 
 
-def chains(item: Sequence[Piece]) -> Iterator[tuple[str, int, int]]:
-    """Each bracket or run of subscripts, with the name before it: the name, the first piece and the last."""
+def bracket_chains(item: Sequence[Node]) -> Iterator[tuple[str, int, int]]:
+    """Yields each bracket or run of subscripts: the name before it, and the indices of its first and last node."""
     n = 0
     while n < len(item):
         if item[n].kind == "group":
             named = n > 0 and item[n - 1].kind == "word" and item[n - 1].text not in ("in", "return", "assert")
-            first = n - named
+            first = n - 1 if named else n
             while item[n].text == "[" and n + 1 < len(item) and item[n + 1].text == "[":
                 n += 1
             yield item[first].text if named else "", first, n
         n += 1
 
 
-class Finder:
-    """Walks the tree once. Whether a record is about coefficients at all is decided later, among its kind."""
+class RecordFinder:
+    """Walks the tree once and collects records. Whether they are coefficients is decided later, group by group."""
 
-    def __init__(self, root: Piece, language: str, taken: set[int]) -> None:
-        """`taken` has the starts of the brackets that were read as arrays."""
+    def __init__(self, root: Node, language: str, taken: set[int]) -> None:
+        """Finds the records. `taken` has the starts of the brackets that were already read as arrays."""
         self.records: list[Record] = []
         self._language, self._taken = language, taken
         self._path: list[_Step] = []
@@ -131,39 +139,39 @@ class Finder:
         self._keys: list[Cell] = []
         self._walk(root, "")
 
-    def _value(self, pieces: Sequence[Piece], key: str = "") -> Cell:
-        """A number, also inside `approx(...)` or before `atol=...`."""
-        start = pieces[0].start
-        if (number := number_in(pieces, self._language)) is not None:
+    def _value(self, nodes: Sequence[Node], key: str = "") -> Cell:
+        """Reads a number, also inside `approx(...)` or before `atol=...`."""
+        start = nodes[0].start
+        if (number := number_in(nodes, self._language)) is not None:
             return Cell(number, start, key)
-        last = pieces[-1]
+        last = nodes[-1]
         if (
             last.kind == "word"
-            and len(pieces) > 1
+            and len(nodes) > 1
             and _TOLERANCE_NAME.search(last.text)
-            and pieces[-2].kind != "operator"
+            and nodes[-2].kind != "operator"
         ):
-            return self._value(pieces[:-1], key) if len(pieces) < 100 else Cell(None, start, key)
-        called = next((n for n, piece in enumerate(pieces) if piece.kind != "word"), 0)
-        if called and pieces[called].items and _APPROXIMATELY.search(pieces[called - 1].text):
-            holds_call = any(piece.size > 9 for item in pieces[called].items[1:] for piece in item)
-            if not holds_call and all(piece.kind == "group" or piece.text[0] == "." for piece in pieces[called:]):
-                return self._value(pieces[called].items[0], key)
-        if len(pieces) == 1 and last.text == "/" and len(last.items) == 1:
+            return self._value(nodes[:-1], key) if len(nodes) < MAX_SCAN else Cell(None, start, key)
+        called = next((n for n, node in enumerate(nodes) if node.kind != "word"), 0)
+        if called and nodes[called].items and _APPROXIMATELY.search(nodes[called - 1].text):
+            holds_call = any(node.size > 9 for item in nodes[called].items[1:] for node in item)
+            if not holds_call and all(node.kind == "group" or node.text[0] == "." for node in nodes[called:]):
+                return self._value(nodes[called].items[0], key)
+        if len(nodes) == 1 and last.text == "/" and len(last.items) == 1:
             return self._value(last.items[0], key)
-        return Cell(None, start, key, last.text if all(piece.kind == "word" for piece in pieces) else "")
+        return Cell(None, start, key, last.text if all(node.kind == "word" for node in nodes) else "")
 
-    def _cells(self, groups: Sequence[Piece]) -> list[Cell] | None:
-        """What is in the brackets and in nameless ones inside. None if that is more than one record."""
+    def _cells(self, groups: Sequence[Node]) -> list[Cell] | None:
+        """Returns the cells in these brackets and in nameless ones inside, or None if they are more than one record."""
         cells: list[Cell] = []
         lists = 0
         for group in groups:
-            if len(group.items) > MOST_CELLS or group.start in self._taken or group.size > 40 * MOST_CELLS:
+            if len(group.items) > MAX_RECORD_CELLS or group.start in self._taken or group.size > 40 * MAX_RECORD_CELLS:
                 return None
             if group.text == "{" and not all(item.after_comma for item in group.items[1:]):
                 return None
             for item in group.items:
-                key, rest = _keyed(item)
+                key, rest = _split_key(item)
                 if key and _LABELS_IN_A_STRING.search(key):
                     return None
                 cell = self._value(rest, key)
@@ -173,89 +181,92 @@ class Finder:
                         return None
                     lists += len(inner) > 3
                     cells += inner
-                elif cell.number is None and any(piece.kind == "group" and piece.size > 9 for piece in rest):
+                elif cell.number is None and any(node.kind == "group" and node.size > 9 for node in rest):
                     return None
                 elif not (key and _TOLERANCE_NAME.search(key.lower())):
                     cells.append(cell)
-        return cells if len(cells) <= MOST_CELLS and lists < 2 else None
+        return cells if len(cells) <= MAX_RECORD_CELLS and lists < 2 else None
 
     @staticmethod
     def _may_be_labels(cells: list[Cell]) -> bool:
         numbers = [cell for cell in cells if cell.number]
-        return len(numbers) <= 6 or (len(numbers) == MOST_LABELS and all(cell.is_label for cell in numbers))
+        return len(numbers) <= 6 or (len(numbers) == MAX_LABELS and all(cell.is_label for cell in numbers))
 
-    def _walk(self, group: Piece, owner: str) -> None:
+    def _walk(self, group: Node, owner: str) -> None:
         for index, item in enumerate(group.items):
             own = owner or self._owner(item)
-            if len(item) > 2 and self._under_keys(item, own):
+            if len(item) > 2 and self._read_nested_keys(item, own):
                 continue
-            for name, first, last in chains(item):
+            for name, first, last in bracket_chains(item):
                 self._path.append(_Step(group, index, first, last))
-                groups = item[first + bool(name) : last + 1]
+                groups = item[first + 1 if name else first : last + 1]
                 declared = first > 0 and _TYPE.fullmatch(item[first - 1].text) and last > first + 1
                 if not declared and not self._record(name, own, groups):
                     for inner in groups:
                         if inner.start not in self._taken:
                             self._walk(inner, own)
                 self._path.pop()
-            for n, piece in enumerate(item):
-                if piece.kind == "string" or piece.text in self._bound:
+            for n, node in enumerate(item):
+                if node.kind == "string" or node.text in self._bound:
                     self._path.append(_Step(group, index, n, n))
-                    self._mention(piece, own)
+                    self._follow_mention(node, own)
                     self._path.pop()
 
     @staticmethod
     def _owner(item: Item) -> str:
-        """The variable that a statement fills, or the place of a decorator that lists cases."""
-        if item[0].text[0] == "@" and any("parametrize" in piece.text for piece in item[:4]):
+        """Names the list that a statement fills: its variable, or the place of a decorator that lists cases."""
+        if item[0].text[0] == "@" and any("parametrize" in node.text for node in item[:4]):
             return f"@{item[0].start}"
-        equals = next((n for n, piece in enumerate(item[:40]) if piece.text == "="), 0)
-        colon = next((n for n, piece in enumerate(item[:equals]) if piece.text == ":"), equals)
-        words = [piece.text for piece in item[: colon or equals] if piece.kind == "word"]
+        equals = next((n for n, node in enumerate(item[:40]) if node.text == "="), 0)
+        colon = next((n for n, node in enumerate(item[:equals]) if node.text == ":"), equals)
+        words = [node.text for node in item[: colon or equals] if node.kind == "word"]
         return words[-1] if words and item[-1].kind == "group" and item[equals - 1].text != "(" else ""
 
-    def _mention(self, piece: Piece, owner: str) -> None:
-        """A string of labels, or a variable that holds a result."""
-        if piece.kind == "string":
-            if found := _LABELS_IN_A_STRING.fullmatch(piece.text[1:-1].strip("()[]<> ")):
+    def _follow_mention(self, node: Node, owner: str) -> None:
+        """Looks for the value that goes with a string of labels, or with a variable that holds a result."""
+        if node.kind == "string":
+            if found := _LABELS_IN_A_STRING.fullmatch(node.text[1:-1].strip("()[]<> ")):
                 cells = [
-                    Cell(text if value_in(text, False) is not None else None, piece.start)
+                    Cell(text if value_in(text, False) is not None else None, node.start)
                     for text in re.split("[ ,;|_]+", found[0])
                 ]
-                record = Record("", owner, cells, piece.start, piece.end)
-                if len(cells) > 6 and not sum(cell.is_label for cell in cells) == len(cells) == MOST_LABELS:
+                record = Record("", owner, cells, node.start, node.end)
+                if len(cells) > 6 and not sum(cell.is_label for cell in cells) == len(cells) == MAX_LABELS:
                     self.records.append(record)
                 else:
                     self._compare(record)
             return
-        record, (group, index, n, _) = self._bound[piece.text], self._path[-1]
+        record, (group, index, n, _) = self._bound[node.text], self._path[-1]
         after = group.items[index][n + 1 : n + 2]
-        if piece.start < record.end:
+        if node.start < record.end:
             return
-        if piece.start > record.end + BINDING_REACH or (after and after[0].text == "="):
-            del self._bound[piece.text]
+        if node.start > record.end + MAX_BINDING_DISTANCE or (after and after[0].text == "="):
+            del self._bound[node.text]
         else:
             self._compare(record)
 
-    def _record(self, name: str, owner: str, groups: Sequence[Piece]) -> bool:
-        """Whether these brackets hold labels, so that there is nothing to look for inside."""
+    def _record(self, name: str, owner: str, groups: Sequence[Node]) -> bool:
+        """Keeps these brackets as a record if they hold labels, and tells whether they do."""
         cells = self._cells(groups)
         if not cells:
             return False
         name = next((cell.word for cell in cells if is_named(cell.word) and not is_named(name)), name)
         labels, numbers = sum(cell.is_label for cell in cells), sum(cell.number is not None for cell in cells)
-        telling = labels > 1 and any(cell.is_telling for cell in cells)
-        if not (labels > 2 or telling or (labels and is_named(name))):
+        informative = labels > 1 and any(cell.looks_like_coefficient for cell in cells)
+        if not (labels > 2 or informative or (labels and is_named(name))):
             return False
         record = Record(name, owner, cells, groups[0].start, groups[-1].end)
-        complete = telling or (numbers > 6 and not suggested_by(name) and not labels == numbers == MOST_LABELS)
+        complete = informative or (
+            numbers > 6 and not symbol_suggested_by(name) and not labels == numbers == MAX_LABELS
+        )
         output = next((cell.word[1:] for cell in cells if cell.word[:1] == "&"), "")
         step = self._path[-1]
         called = step.first and step.group.items[step.place][0].text.lower() == "call"
         if not complete and (output or (called and cells[-1].word)):
             inputs = [cell for cell in cells if cell.word[:1] != "&"] if output else cells[:-1]
             self._bound[output or cells[-1].word] = record._replace(cells=inputs)
-            self.records += [record] if output and not cells[-1].number and cells[-1].word[:1] != "&" else []
+            if output and not cells[-1].number and cells[-1].word[:1] != "&":
+                self.records.append(record)
         elif complete or not ((labels > 3 or name) and self._compare(record)):
             self.records.append(record)
         return True
@@ -267,33 +278,35 @@ class Finder:
             group, index, first, last = self._path[depth]
             item = group.items[index]
             low, high = first, last + 1
-            while low and not _is_relation(item[low - 1]) and first - low < 100:
+            while low and not _is_relation(item[low - 1]) and first - low < MAX_SCAN:
                 low -= 1
-            while high < len(item) and not _is_relation(item[high]) and high - last < 100:
+            while high < len(item) and not _is_relation(item[high]) and high - last < MAX_SCAN:
                 high += 1
-            before = [piece for piece in item[low:first] if piece.kind != "word" and not self._is_cast(piece)]
+            before = [node for node in item[low:first] if node.kind != "word" and not self._is_cast(node)]
             after = item[last + 1 : high]
             is_sum = record.name and (depth or high < len(item))
             if after and not is_sum and (printed := self._value(after)).number:
                 return self._keep(record, [printed._replace(number=None if before else printed.number)])
-            value, kept = self._in_term(before, after)
+            value, kept = self._value_in_term(before, after)
             intact &= kept and not (absolute and value)
-            value = value or self._across(record, item, low, high, absolute, intact and not absolute)
+            value = value or self._value_across_relation(record, item, low, high, absolute, intact and not absolute)
             if value and absolute and value.word != "<":
                 intact = False
             caller = self._caller(depth)
             if not value and (high < len(item) or (low and item[low - 1].text not in _ASSIGNING)):
                 return False
-            value = value or self._beside(group, index, caller)
+            value = value or self._value_in_argument(group, index, caller)
             if value:
                 values = (
-                    [value, *self._further(item[high : high + MOST_CELLS])] if intact else [value._replace(number=None)]
+                    [value, *self._further_values(item[high : high + MAX_RECORD_CELLS])]
+                    if intact
+                    else [value._replace(number=None)]
                 )
                 return self._keep(record, values)
             if group.text == "{" or (len(group.items) > 1 and not (caller and is_named(record.name))):
                 return False
             absolute |= bool(_ABSOLUTE.fullmatch(caller))
-            intact &= bool(_ABSOLUTE.fullmatch(caller) or _KEEPING.fullmatch(caller))
+            intact &= bool(_ABSOLUTE.fullmatch(caller) or _PRESERVES_VALUE.fullmatch(caller))
         return False
 
     def _keep(self, record: Record, values: list[Cell]) -> bool:
@@ -302,10 +315,10 @@ class Finder:
         self.records.append(Record(record.name, record.owner, cells, start, end, True))
         return True
 
-    def _further(self, rest: Sequence[Piece]) -> list[Cell]:
-        """The values after the first in `f = sqrt(1/2) = 0.7071`."""
-        signs = [n for n, piece in enumerate(rest) if piece.text in ("=", "==", "≈")]
-        if len(signs) < 2 or any(_is_relation(piece) and piece.text not in _EQUAL for piece in rest):
+    def _further_values(self, rest: Sequence[Node]) -> list[Cell]:
+        """Returns the values after the first in `f = sqrt(1/2) = 0.7071`."""
+        signs = [n for n, node in enumerate(rest) if node.text in ("=", "==", "≈")]
+        if len(signs) < 2 or any(_is_relation(node) and node.text not in _EQUAL for node in rest):
             return []
         spans = [
             (a, b)
@@ -314,48 +327,49 @@ class Finder:
         ]
         return [self._value(rest[a + 1 : b], "value") for a, b in spans]
 
-    def _under_keys(self, item: Item, owner: str) -> bool:
-        """Whether this is an entry of dictionaries inside each other, whose keys are the labels."""
-        arrow = next((n for n, piece in enumerate(item[:6]) if piece.text in (":", "=>", "->")), 0)
+    def _read_nested_keys(self, item: Item, owner: str) -> bool:
+        """Reads an entry of nested dictionaries whose keys are the labels, and tells whether the item is one."""
+        arrow = next((n for n, node in enumerate(item[:6]) if node.text in (":", "=>", "->")), 0)
         if not 0 < arrow < len(item) - 1:
             return False
         key = self._value(item[:arrow])
         keys = (self._cells(item[:1]) if arrow == 1 and not key.number else None) or [key]
         last, outer = item[-1], self._keys
-        if outer and len(outer) + len(keys) in (5, 6) and last.text != "{" and last.size < MOST_CELLS:
+        if outer and len(outer) + len(keys) in (5, 6) and last.text != "{" and last.size < MAX_RECORD_CELLS:
             cells = [*outer, *keys, self._value(item[arrow + 1 :], "value")]
             self.records.append(Record("", owner, cells, item[0].start, last.end, True))
             return True
         if len(outer) + len(keys) > 5 or not all(cell.is_label for cell in keys) or not last.items:
             return False
-        if not any(piece.text in (":", "=>", "->") for piece in last.items[0][:6]):
+        if not any(node.text in (":", "=>", "->") for node in last.items[0][:6]):
             return False
         self._keys = [*outer, *keys]
-        self._path.append(_Step(Piece("group", "{", 0, 0, [item]), 0, len(item) - 1, len(item) - 1))
+        self._path.append(_Step(Node("group", "{", 0, 0, [item]), 0, len(item) - 1, len(item) - 1))
         self._walk(last, owner)
         self._path.pop()
         self._keys = outer
         return True
 
     def _caller(self, depth: int) -> str:
+        """Returns the name of the function whose brackets are at this depth of the path."""
         if not depth:
             return ""
         group, index, first, _ = self._path[depth - 1]
-        piece = group.items[index][first]
-        return piece.text if piece.kind == "word" else ""
+        node = group.items[index][first]
+        return node.text if node.kind == "word" else ""
 
     @staticmethod
-    def _is_cast(piece: Piece) -> bool:
-        return len(piece.items) == 1 and bool(_TYPE.fullmatch(piece.items[0][-1].text))
+    def _is_cast(node: Node) -> bool:
+        return len(node.items) == 1 and bool(_TYPE.fullmatch(node.items[0][-1].text))
 
-    def _in_term(self, before: list[Piece], after: Sequence[Piece]) -> tuple[Cell | None, bool]:
-        """The value in `f - v`, `v - f`, `f + v` or `f.equals(v)`, and whether nothing else is done to f."""
+    def _value_in_term(self, before: list[Node], after: Sequence[Node]) -> tuple[Cell | None, bool]:
+        """Returns the value in `f - v`, `v - f`, `f + v` or `f.equals(v)`, and whether nothing else is done to f."""
         while after and after[0].kind == "word" and not _TOLERANCE_NAME.search(after[0].text):
             method, *after = after
             arguments = after.pop(0).items if after and after[0].kind == "group" else ()
             if arguments and _APPROXIMATELY.search(method.text):
                 return self._value(arguments[0]), not before
-            if not _KEEPING.fullmatch(method.text):
+            if not _PRESERVES_VALUE.fullmatch(method.text):
                 return None, False
         if after and after[0].text in ("-", "+") and len(after) > 1:
             value = self._value(after[1:])
@@ -364,13 +378,15 @@ class Finder:
             return value, not before
         if len(before) > 1 and before[-1].text == "-":
             return self._value(before[:-1]), not after
-        return None, not before and all(piece.kind == "word" for piece in after)
+        return None, not before and all(node.kind == "word" for node in after)
 
-    def _across(self, record: Record, item: Item, low: int, high: int, absolute: bool, intact: bool) -> Cell | None:
-        """The value on the other side of an equals sign or an arrow."""
+    def _value_across_relation(
+        self, record: Record, item: Item, low: int, high: int, absolute: bool, intact: bool
+    ) -> Cell | None:
+        """Returns the value on the other side of an equals sign or an arrow."""
         if high < len(item) - 1 and not (item[high].text == "=" and _TOLERANCE_NAME.search(item[high - 1].text)):
             end = high + 1
-            while end < len(item) and not _is_relation(item[end]) and end - high < 100:
+            while end < len(item) and not _is_relation(item[end]) and end - high < MAX_SCAN:
                 end += 1
             value = self._value(item[high + 1 : end]) if end > high + 1 else None
             if item[high].text.lower() in _EQUAL:
@@ -379,25 +395,27 @@ class Finder:
                 return Cell("0", value.start, word="<")
         if low > 1 and item[low - 1].text.lower() in _EQUAL:
             if item[low - 1].text in _ASSIGNING and item[low - 2].kind == "word":
-                self._bound |= {item[low - 2].text: record} if record.name and intact else {}
+                if record.name and intact:
+                    self._bound[item[low - 2].text] = record
                 return None
             begin = low - 2
-            while begin and not _is_relation(item[begin - 1]) and low - begin < 100:
+            while begin and not _is_relation(item[begin - 1]) and low - begin < MAX_SCAN:
                 begin -= 1
             left = item[begin : low - 1]
-            left = left[left[0].text in ("assert", "@test", "@assert", "if") and len(left) > 1 :]
+            if left[0].text in ("assert", "@test", "@assert", "if") and len(left) > 1:
+                left = left[1:]
             value = self._value(left)
             return value if value.number or item[low - 1].text not in _ASSIGNING else None
         return None
 
-    def _beside(self, group: Piece, index: int, caller: str) -> Cell | None:
-        """The value as the argument before or after."""
+    def _value_in_argument(self, group: Node, index: int, caller: str) -> Cell | None:
+        """Returns the value that is the argument before or after the call."""
         items, near = group.items, []
         if group.text == "" or _NO_EQUALITY.search(caller) or (not caller and len(items) > 4):
             return None
         for other, comma in ((index - 1, index), (index + 1, index + 1)):
             if 0 <= other < len(items) and items[comma].after_comma:
-                key, rest = _keyed(items[other])
+                key, rest = _split_key(items[other])
                 cell = self._value(rest, key)
                 skipped = key and (_TOLERANCE_NAME.search(key.lower()) or read_heading(key).role == "skip")
                 if not skipped and (cell.number or (rest[0].kind != "string" and (caller or len(rest) > 1))):
@@ -407,8 +425,8 @@ class Finder:
         return min(near, key=lambda cell: (cell.is_tolerance, not cell.number, cell.is_label), default=None)
 
 
-def spaced_rows(group: Piece, language: str) -> list[list[Cell]]:
-    """The rows of a matrix whose entries have only blanks between them."""
+def spaced_rows(group: Node, language: str) -> list[list[Cell]]:
+    """Returns the rows of a matrix whose entries have only blanks between them."""
     rows = []
     for item in group.items:
         cuts = [
@@ -416,7 +434,7 @@ def spaced_rows(group: Piece, language: str) -> list[list[Cell]]:
             for n, (a, b) in enumerate(pairwise(item), 1)
             if a.end < b.start and a.kind != "operator" and (b.kind != "operator" or b.text in "+-√")
         ]
-        if not 5 < len(cuts) < MOST_CELLS:
+        if not 5 < len(cuts) < MAX_RECORD_CELLS:
             return []
         rows.append([Cell(number_in(item[a:b], language), item[a].start) for a, b in pairwise([0, *cuts, len(item)])])
     return rows

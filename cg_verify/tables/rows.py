@@ -1,9 +1,12 @@
-"""What every reader yields."""
+"""The rows that every reader yields, with their places and sections, and first tests of what a row looks like."""
 
 import re
 from typing import NamedTuple
 
-from cg_verify.tables.cells import read_label, tidy
+from cg_verify.tables.cells import MAX_CELLS, normalize_text, read_label
+
+MAX_SCANNED_TEXT = 2000
+"""Only so many characters of a row are searched for numbers and words."""
 
 
 class Section(NamedTuple):
@@ -13,8 +16,6 @@ class Section(NamedTuple):
     quantity: str | None = None
     """The symbol, if the rows say so themselves, or "damaged" if they cannot be read."""
     sheet: str = ""
-    convention: str | None = None
-    """One that the reader had to find in order to place the values, such as a tensor's scale."""
     note: str = ""
     """What the reader has inferred or, for damaged rows, the cause and the advice."""
     single: bool = False
@@ -22,28 +23,28 @@ class Section(NamedTuple):
     likely: str | None = None
     """A symbol that the rows' own notation suggests, such as braces."""
     title: str | None = None
-    """One that is named above or around them."""
+    """A symbol that is named above or around the rows."""
 
 
-class Spot(NamedTuple):
+class TextPosition(NamedTuple):
     """Where a value starts in a text, counted from 1."""
 
     line: int
     column: int
 
 
-class Commented(Spot):
+class Commented(TextPosition):
     """The place of a row that is commented out. It counts if it is right, and is left out if it is not."""
 
     __slots__ = ()
 
 
-Place = int | Spot | str
-"""A line's number, a spot, or words such as a cell or an index."""
+Place = int | TextPosition | str
+"""Where a row is: a line's number, a line and a column, or words such as a cell or an index."""
 
 
 Row = tuple[Place, list[str], Section]
-"""Where it is, its cells, and its section. A plain tuple, for speed."""
+"""A row's place, its cells and its section. It is a plain tuple, for speed."""
 
 NUMBER = re.compile(r"(?<![\w.])[+-]?\d+(?:\.\d*)?(?:/\d+)?", re.ASCII)
 _WORD = re.compile(r"[^\W\d_]{2,}")
@@ -61,8 +62,8 @@ _SERIAL_DATES = range(2 * 36_526, 2 * 51_136, 2)
 
 
 def has_dates(cells: list[str]) -> bool:
-    """Whether this is a row of labels, some of which a spreadsheet has taken for dates."""
-    texts = [tidy(cell[:40]).lower() for cell in cells[:64]]
+    """Tells whether this is a row of labels, some of which a spreadsheet has taken for dates."""
+    texts = [normalize_text(cell[:40]).lower() for cell in cells[:MAX_CELLS]]
     labels = [abs(label) for label in map(read_label, texts) if label is not None]
     dates = sum(bool(_DATE.fullmatch(text) and _MONTH.match(text)) for text in texts)
     serials = any(label in _SERIAL_DATES for label in labels)
@@ -70,29 +71,27 @@ def has_dates(cells: list[str]) -> bool:
 
 
 def is_title(cells: list[str]) -> bool:
-    """Whether the row is words, or a rule under them, rather than numbers."""
-    text = " ".join(cells[:64])[:2000]
+    """Tells whether the row is words, or a rule under them, rather than numbers."""
+    text = " ".join(cells[:MAX_CELLS])[:MAX_SCANNED_TEXT]
     return len(NUMBER.findall(text)) <= len(_WORD.findall(text)) and label_count(cells) < 3
 
 
 def label_count(cells: list[str]) -> int:
-    return sum(read_label(cell) is not None for cell in cells[:64])
+    """Counts the cells that could be labels."""
+    return sum(read_label(cell) is not None for cell in cells[:MAX_CELLS])
 
 
 def looks_like_data(cells: list[str], among_data: bool, width: int | None) -> bool:
-    """Whether a row that cannot be read must be reported, or may pass for a title or a remark."""
-    text = tidy(" ".join(cells)[:2000])
+    """Tells whether a row that cannot be read must be reported, or may pass for a title or a remark."""
+    text = normalize_text(" ".join(cells)[:MAX_SCANNED_TEXT])
     labels, numbers, words = label_count(cells), len(NUMBER.findall(text)), len(_WORD.findall(text))
     if labels >= 5 or (labels >= 3 and labels >= words + 2) or numbers >= max(5, 2 * words):
         return True
-    return (
-        among_data
-        and numbers > 0
-        and (not words or (labels >= 2 and len(cells) == width) or (labels >= 3 and labels > words))
-    )
+    resembles_a_row = not words or (labels >= 2 and len(cells) == width) or (labels >= 3 and labels > words)
+    return among_data and numbers > 0 and resembles_a_row
 
 
 def place_name(place: Place) -> str:
-    if isinstance(place, Spot):
+    if isinstance(place, TextPosition):
         return f"line {place.line}, column {place.column}"
     return f"line {place}" if isinstance(place, int) else place

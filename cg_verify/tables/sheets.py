@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from cg_verify.errors import FILE_MEGABYTES, InputError
-from cg_verify.tables.cells import is_header, tidy
+from cg_verify.tables.cells import is_header, normalize_text
 from cg_verify.tables.context import Context
 from cg_verify.tables.grids import Cell
 from cg_verify.tables.headings import assignments
@@ -15,6 +15,7 @@ from cg_verify.text import describe
 
 
 def _in_context(title: str, rows: Iterable[tuple[object, ...]]) -> Iterator[Row | tuple[int, list[str]]]:
+    """Yields rows where a sheet has headings or grids. Its other lines come back as their number and cells."""
     context: Context[tuple[int, list[str]]] = Context(title)
     for number, values in enumerate(rows, 1):
         texts = ["" if value is None else str(value) for value in values]
@@ -35,7 +36,7 @@ def _sheet(title: str, rows: Iterable[tuple[object, ...]]) -> Iterator[Row]:
             continue
         number, cells = item
         if label_count(cells) < 5 and is_header(cells):
-            section = Section(tuple(map(tidy, cells)), sheet=title)
+            section = Section(tuple(map(normalize_text, cells)), sheet=title)
         elif any(cells) and not cells[0].startswith("# "):
             yield f"{title}!{number}", cells, section
 
@@ -53,6 +54,7 @@ def _rows(path: Path) -> Iterator[Row]:
 
 
 def read_workbook(path: Path) -> Iterator[Row]:
+    """Yields the rows of every sheet."""
     try:
         yield from _rows(path)
     except InputError:
@@ -62,7 +64,8 @@ def read_workbook(path: Path) -> Iterator[Row]:
 
 
 def cell_name(place: str, column: int) -> str:
-    """
+    """Names a cell as a spreadsheet does, from the place of its row and its column counted from 0.
+
     >>> cell_name("Sheet1!41", 6)
     'Sheet1!G41'
     """

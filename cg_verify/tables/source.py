@@ -20,7 +20,7 @@ LANGUAGES = {
     }.items()
     for suffix in suffixes.split()
 }
-LONGEST_REPEAT = 1000
+MAX_REPEAT = 1000
 """In a DATA statement, `3*0.0` is three zeros."""
 
 _SLASHES = r"//[^\n]*|/\*(?s:.*?)(?:\*/|\Z)"
@@ -55,21 +55,21 @@ _MARKS = re.compile(r"^(?:#if 0|#=|/\*|\(\*|[cC](?=\s)|[#/!%*\"']+)|(?:\*/|\*\)|
 _JOINING = frozenset(("==", "===", "=", "->", "=>", "≈", ":", "<"))
 
 
-class Piece(NamedTuple):
+class Node(NamedTuple):
     """A token, or a pair of brackets with what is inside."""
 
     kind: str
     """"number", "string", "word", "operator" or "group"."""
     text: str
-    """Of a group, its opening bracket. The slashes of a DATA statement are brackets too."""
+    """The token, or a group's opening bracket. The slashes of a DATA statement are brackets too."""
     start: int
     end: int
     items: Sequence["Item"] = ()
     size: int = 1
-    """In tokens."""
+    """The number of tokens."""
 
 
-class Item(list[Piece]):
+class Item(list[Node]):
     """What stands between two separators."""
 
     __slots__ = ("after_comma",)
@@ -79,32 +79,36 @@ class Item(list[Piece]):
 
 
 def language_of(suffix: str, text: str) -> str:
-    """The language decides only how comments, continuation and division are written. It may be unknown: ""."""
+    """Guesses the language, or returns "". It decides only how comments, continuation and division are written."""
     return LANGUAGES.get(suffix.lower().lstrip(".")) or ("fixed" if _FIXED_FORM.search(text) else "")
 
 
 def _pattern(language: str) -> re.Pattern[str]:
     comments = _COMMENTS[language].replace(" ", "[ ]")
-    continued = r"|(?P<joint>\n[ ]{5}[^\s0])" * (language == "fixed")
+    continued = r"|(?P<joint>\n[ ]{5}[^\s0])" if language == "fixed" else ""
     return re.compile(f"(?P<comment>{comments}){continued}{_TOKENS}", re.VERBOSE)
 
 
 def _repeated(item: Item) -> list[Item]:
+    """Expands a repeat count in a DATA statement, such as `3*0.0`. The list is empty if the count is too large."""
     if len(item) > 2 and item[1].text == "*" and item[0].text.isdecimal() and len(item[0].text) < 9:
         once = Item(True)
         once += item[2:]
-        return [once] * int(item[0].text) if int(item[0].text) <= LONGEST_REPEAT else []
+        return [once] * int(item[0].text) if int(item[0].text) <= MAX_REPEAT else []
     return [item]
 
 
 class Source:
-    """The brackets need not balance: a stray closing one is ignored, and open ones end with the text."""
+    """Parses a text into a tree of brackets, `root`, and a list of comments.
+
+    The brackets need not balance: an unmatched closing one is ignored, and open ones end with the text.
+    """
 
     def __init__(self, text: str, language: str, offset: int = 0) -> None:
         self.comments: list[tuple[int, str]] = []
         """Where each starts, and its text with blanks for its marks. Those on adjacent lines are not joined."""
         self._open: list[tuple[str, int, list[Item], int]] = []
-        self._items, self._count, self._in_data, self._spare = [Item()], 0, False, 10 * len(text) + LONGEST_REPEAT
+        self._items, self._count, self._in_data, self._repeats_left = [Item()], 0, False, 10 * len(text) + MAX_REPEAT
         line_ended = False
         for token in _pattern(language).finditer(text):
             kind, word, start = token.lastgroup or "", token[0], offset + token.start()
@@ -121,26 +125,28 @@ class Source:
                 self._take(kind, word, start)
         while self._open:
             self._close(offset + len(text))
-        self.root = Piece("group", "", offset, offset + len(text), [*filter(None, self._items)], self._count)
+        self.root = Node("group", "", offset, offset + len(text), [*filter(None, self._items)], self._count)
 
     def _end_line(self, kind: str, word: str) -> None:
-        """A line's end separates, unless an operator on either side of it joins."""
+        """Starts a new item at the end of a line, unless an operator on either side joins the lines."""
         item, inside = self._items[-1], bool(self._open)
         if not item or (item[-1].kind == "operator" and item[-1].text not in (":", ">")) or kind in ("end", "close"):
             return
         named = item[-1].text == ":" and inside
-        spaced = sum(piece.kind == "number" for piece in item[-8:]) > 3
+        spaced = sum(node.kind == "number" for node in item[-8:]) > 3
         if named or word in _JOINING or word[0] == "." != word[-1] or (inside and word in "+-*/" and not spaced):
             return
         self._items.append(Item())
         self._in_data &= inside
 
     def _take(self, kind: str, word: str, start: int) -> None:
+        """Adds one token to the tree."""
         item, end = self._items[-1], start + len(word)
         self._count += 1
         if self._in_data and word == "/":
             kind = "close" if self._open and self._open[-1][0] == "/" else "open"
-            item += [Piece("operator", "=", start, end)] * (kind == "open")
+            if kind == "open":
+                item.append(Node("operator", "=", start, end))
         if kind == "open":
             NESTING.enforce("the code", len(self._open))
             self._open.append((word[0], start, self._items, self._count))
@@ -155,19 +161,20 @@ class Source:
             if len(item) == 1 and kind == "word" and item[0].text.lower() == "data" and not self._open:
                 self._in_data = True
             self._in_data &= word != "=" or bool(self._open)
-            item.append(Piece("operator" if kind == "sign" else kind, word, start, end))
+            item.append(Node("operator" if kind == "sign" else kind, word, start, end))
 
     def _close(self, end: int) -> None:
+        """Closes the innermost bracket."""
         inside = [*filter(None, self._items)]
         bracket, start, self._items, count = self._open.pop()
         if bracket == "/":
             written, inside = inside, []
             for item in written:
                 inside += _repeated(item) or [item]
-                if len(inside) > self._spare:
+                if len(inside) > self._repeats_left:
                     raise InputError("its DATA statements repeat too many values")
-            self._spare -= len(inside)
+            self._repeats_left -= len(inside)
         item = self._items[-1]
         if len(item) == 1 and item[0].text.lower() == "data" and not self._open and bracket == "(":
             self._in_data = True
-        item.append(Piece("group", bracket, start, end, inside, self._count - count + len(inside)))
+        item.append(Node("group", bracket, start, end, inside, self._count - count + len(inside)))

@@ -18,22 +18,22 @@ from cg_verify.symbols.conventions import BLOCK_SIGN, PHASES, SCALES, STANDARD, 
 from cg_verify.symbols.registry import COUPLINGS, SYMBOLS
 from cg_verify.symbols.signatures import AXES, UNDECLARED, Declared
 from cg_verify.tables.cells import Decimal, read_label, read_value
-from cg_verify.tables.layout import rough, value_in
-from cg_verify.tables.positions import Position, Spins, positions, spins_for
-from cg_verify.tables.quantities import USUAL, convention_for, is_usual, named_in
+from cg_verify.tables.layout import to_float, value_in
+from cg_verify.tables.positions import AxisLayout, Spins, positions, spins_for
+from cg_verify.tables.quantities import CG_AND_3J, convention_for, is_cg_or_3j, symbol_named_in
 from cg_verify.tables.rows import Place, Row, Section
 
-TRIED_ENTRIES = 48
-TRIED_TENSORS = 24
-LARGEST_TRIED = 1000
-"""A doubled j. Beyond it, a shape has too many readings that each take too long."""
-MOST_SHAPES = 60
+SAMPLE_ENTRIES = 48
+SAMPLE_TENSORS = 24
+MAX_TRIED_TWO_J = 1000
+"""Beyond this, a shape has too many readings, and each takes too long."""
+MAX_SHAPES = 60
 """A flat array that could be more blocks than this needs a name that says which."""
 EXPLAINED = 0.7
 """The share of the non-zero entries that a reading must get right."""
 PHASE_EVIDENCE = 4
 """Some phase fits any few signs, so it counts as this many misses."""
-WIDEST_ROW = 24
+MAX_ROW_WIDTH = 24
 NOISE = 1e-7
 _CHUNK = 1 << 14
 _SYMBOL_NAME = re.compile(r"(?<![a-z])cg|clebsch|3-?j|three_?j", re.I)
@@ -42,6 +42,8 @@ _FLAGS = "--axes, --m-order and --basis"
 
 
 class Tensor(NamedTuple):
+    """An array that holds values without their labels."""
+
     name: str
     shape: tuple[int, ...]
     texts: Sequence[str]
@@ -52,12 +54,14 @@ class Tensor(NamedTuple):
 
 
 class Reading(NamedTuple):
-    position: Position
+    """One way to interpret tensors: a layout of the axes, and a convention."""
+
+    position: AxisLayout
     convention: Convention
 
 
 class Fit(NamedTuple):
-    """Counts among the tried entries that are not zero, or should not be."""
+    """How well a reading explains a tensor, as counts among the sampled entries that are not zero or should not be."""
 
     hits: int
     misses: int
@@ -74,6 +78,7 @@ def _exact(quantity: str, passed: tuple[int, ...]) -> float:
 
 
 def indices(flat: int, shape: tuple[int, ...]) -> list[int]:
+    """Turns a flat index into one index for each axis."""
     found = []
     for length in shape[::-1]:
         flat, index = divmod(flat, length)
@@ -89,6 +94,7 @@ def _is_zero(text: str) -> bool:
 
 
 def _spread(count: int, most: int) -> list[int]:
+    """Picks at most `most` evenly spaced indices below `count`."""
     return sorted({n * count // most for n in range(most)}) if count else []
 
 
@@ -98,14 +104,14 @@ class _Sample:
     def __init__(self, tensor: Tensor, declared: Declared) -> None:
         self.tensor, self.stem = tensor, re.sub(r"[\d\W_]+", "", tensor.name)
         filled = [n for n, text in enumerate(tensor.texts) if not _is_zero(text)]
-        chosen = {filled[n] for n in _spread(len(filled), TRIED_ENTRIES)}
-        self.indices = np.array(sorted(chosen | set(_spread(len(tensor.texts), TRIED_ENTRIES))), np.int64)
+        chosen = {filled[n] for n in _spread(len(filled), SAMPLE_ENTRIES)}
+        self.indices = np.array(sorted(chosen | set(_spread(len(tensor.texts), SAMPLE_ENTRIES))), np.int64)
         texts = [tensor.texts[n] for n in self.indices]
         self.squares = declared.values == "signed-squares" or (
             declared.values is None and "/" in "".join(texts) and all(map(_SIGNED_SQUARE.fullmatch, texts))
         )
         values = [value_in(text, self.squares) for text in texts]
-        self.got = np.array([rough(value, self.squares) for value in values])
+        self.got = np.array([to_float(value, self.squares) for value in values])
         decimals = max((-value.exponent for value in values if isinstance(value, Decimal)), default=0)
         self.slack = max(0.6 * 10.0 ** -min(decimals, 9) if decimals > 1 else 0, 1e-3)
         self._spins = {
@@ -113,16 +119,17 @@ class _Sample:
         }
         # A name that states the j is believed, wherever it suits the shape.
         self.named = any(named for _, named in self._spins.values())
-        self._exact: dict[Position, list[tuple[Spins, np.ndarray, Floats]]] = {}
+        self._exact: dict[AxisLayout, list[tuple[Spins, np.ndarray, Floats]]] = {}
 
-    def _placed(self, position: Position) -> Iterator[tuple[Spins, np.ndarray, Floats]]:
+    def _exact_by_spins(self, position: AxisLayout) -> Iterator[tuple[Spins, np.ndarray, Floats]]:
+        """Yields each set of j that the tensor may have, with the labels and exact values of the sampled entries."""
         fitting, named = self._spins[position.axes]
         symbol = COUPLINGS[position.quantity]
         filled = abs(self.got) > self.slack
-        if len(fitting) > MOST_SHAPES or (self.named and not named and len(self.tensor.shape) < 3):
+        if len(fitting) > MAX_SHAPES or (self.named and not named and len(self.tensor.shape) < 3):
             return
         for spins in fitting:
-            if max(spins) > LARGEST_TRIED or (position.quantity == "real" and any(twice % 2 for twice in spins)):
+            if max(spins) > MAX_TRIED_TWO_J or (position.quantity == "real" and any(twice % 2 for twice in spins)):
                 continue
             passed = position.labels(spins, self.indices)
             cases = symbol.all_as_passed(passed)
@@ -133,9 +140,10 @@ class _Sample:
                 yield spins, cases, exact
 
     def fit(self, reading: Reading) -> Fit | None:
+        """Returns the best fit of this reading over the possible j, or None if the shape allows none."""
         position, convention = reading
         if position not in self._exact:
-            self._exact[position] = list(self._placed(position))
+            self._exact[position] = list(self._exact_by_spins(position))
         fits = []
         for spins, cases, plain in self._exact[position]:
             exact = plain * convention.signs(cases) * np.sqrt(cases[:, 2] + 1.0) ** convention.power
@@ -149,20 +157,21 @@ class _Sample:
         return max(fits, key=lambda fit: (fit.hits - fit.misses, fit.magnitudes), default=None)
 
 
-def _is_sized(fit: Fit | None) -> bool:
-    """Whether the magnitudes are those of the block, by and large."""
+def _has_right_magnitudes(fit: Fit | None) -> bool:
+    """Tells whether the magnitudes are those of the block, by and large."""
     return fit is not None and 2 * fit.magnitudes >= fit.hits + fit.misses > 0
 
 
 def _ranked(samples: list[_Sample], declared: Declared) -> list[tuple[tuple[int, int], Reading, list[Fit | None]]]:
-    """The readings, best first. Of equals, the plainer comes first."""
+    """Scores the readings on these tensors, and returns them best first. Of equals, the plainer comes first."""
     stated = Convention.parse(declared.convention or STANDARD)
 
     def scored(reading: Reading) -> tuple[tuple[int, int], Reading, list[Fit | None]]:
         fits = [sample.fit(reading) for sample in samples]
-        sized = [fit for fit in fits if fit and _is_sized(fit)]
+        sized = [fit for fit in fits if fit and _has_right_magnitudes(fit)]
         score = sum(fit.hits + fit.magnitudes for fit in sized) - sum(fit.misses for fit in sized)
-        score -= 2 * PHASE_EVIDENCE * (reading.convention.phase != stated.phase)
+        if reading.convention.phase != stated.phase:
+            score -= 2 * PHASE_EVIDENCE
         return (score, sum(fit.named for fit in sized)), reading, fits
 
     scales = dict.fromkeys([stated.scale, None, *SCALES])
@@ -172,7 +181,7 @@ def _ranked(samples: list[_Sample], declared: Declared) -> list[tuple[tuple[int,
         found += [
             scored(Reading(position, Convention(phase, convention.scale)))
             for _, (position, convention), fits in found
-            if any(map(_is_sized, fits))
+            if any(map(_has_right_magnitudes, fits))
             for phase in (None, *PHASES)
             if phase != stated.phase
         ]
@@ -180,14 +189,14 @@ def _ranked(samples: list[_Sample], declared: Declared) -> list[tuple[tuple[int,
 
 
 def _choose(samples: list[_Sample], declared: Declared) -> Reading | str:
-    """The one reading that explains these tensors, or why there is none."""
-    ranked = _ranked([samples[n] for n in _spread(len(samples), TRIED_TENSORS)], declared)
+    """Returns the one reading that explains these tensors, or a text that says why there is none."""
+    ranked = _ranked([samples[n] for n in _spread(len(samples), SAMPLE_TENSORS)], declared)
     if not ranked:
         return "neither its shape nor its name says which block it is" + (
             f" with --axes {declared.axes}" if declared.axes else ""
         )
     score, reading, fits = ranked[0]
-    sized = [fit for fit in fits if fit and _is_sized(fit)]
+    sized = [fit for fit in fits if fit and _has_right_magnitudes(fit)]
     hits, misses = sum(fit.hits for fit in sized), sum(fit.misses for fit in sized)
     if _is_stated(declared):
         return reading
@@ -200,13 +209,16 @@ def _choose(samples: list[_Sample], declared: Declared) -> Reading | str:
     if reading.convention != stated and hits < PHASE_EVIDENCE:  # too few for a finding
         return reading.convention.advice(stated).rstrip(".")
     for other_score, other, others in ranked[1:]:
-        disagree = any(a and b and _is_sized(a) and a.wrong != b.wrong for a, b in zip(fits, others, strict=True))
+        disagree = any(
+            a and b and _has_right_magnitudes(a) and a.wrong != b.wrong for a, b in zip(fits, others, strict=True)
+        )
         if other_score == score and other.convention == reading.convention and disagree:
             return _two_readings(reading, other)
     return reading
 
 
 def _is_stated(declared: Declared) -> bool:
+    """Tells whether the flags state the whole layout."""
     return bool(declared.axes and declared.m_order and declared.basis)
 
 
@@ -236,7 +248,7 @@ def _rows(sample: _Sample, reading: Reading, spins: Spins, declared: Declared) -
 
 
 def _blocks(tensor: Tensor) -> Iterator[Tensor]:
-    """An array with more than three axes is a stack of blocks, unless its other axes have length 1."""
+    """Yields the blocks of a tensor. With over three axes it is a stack of them, unless the others have length 1."""
     shape = tensor.shape
     if len(shape) <= 3:
         yield tensor
@@ -253,12 +265,14 @@ def _blocks(tensor: Tensor) -> Iterator[Tensor]:
 
 
 def read_tensors(tensors: Iterable[Tensor], declared: Declared) -> Iterator[Row]:
-    """Every entry as a row, zeros too. Tensors share a reading, so that none hides a wrong sign behind its own."""
-    stated = None if is_usual(declared.quantity) else declared.quantity
-    declared = declared._replace(convention=str(convention_for(USUAL[0], declared.convention)))
+    """Yields every entry as a row, zeros too. Tensors share one reading, so that none can hide a wrong sign in its
+    own.
+    """
+    stated = None if is_cg_or_3j(declared.quantity) else declared.quantity
+    declared = declared._replace(convention=str(convention_for(CG_AND_3J[0], declared.convention)))
     samples: list[_Sample] = []
     for tensor in tensors:
-        if other := named_in(tensor.name) or stated:
+        if other := symbol_named_in(tensor.name) or stated:
             yield _left_out(tensor, f"{SYMBOLS[other].title} are read only with their labels; write those beside each")
         else:
             samples += [_Sample(block, declared) for block in _blocks(tensor) if block.texts]
@@ -271,13 +285,20 @@ def read_tensors(tensors: Iterable[Tensor], declared: Declared) -> Iterator[Row]
             yield from (_left_out(sample.tensor, reading) for sample in samples)
             return
         fits = [sample.fit(reading) for sample in samples]
-        kin = Counter(sample.stem for sample, fit in zip(samples, fits, strict=True) if fit and not fit.misses)
+        right_by_stem = Counter(
+            sample.stem for sample, fit in zip(samples, fits, strict=True) if fit and not fit.misses
+        )
         rest = []
         for sample, fit in zip(samples, fits, strict=True):
-            is_vouched = _is_stated(declared) or (fit and fit.named and kin[sample.stem])
-            if not fit or not (_is_sized(fit) or is_vouched):
+            is_corroborated = _is_stated(declared) or (fit and fit.named and right_by_stem[sample.stem])
+            if not fit or not (_has_right_magnitudes(fit) or is_corroborated):
                 rest.append(sample)
-            elif fit.misses and kin and not kin[sample.stem] and (own := _own_reading(sample, reading, declared)):
+            elif (
+                fit.misses
+                and right_by_stem
+                and not right_by_stem[sample.stem]
+                and (own := _own_reading(sample, reading, declared))
+            ):
                 yield _left_out(sample.tensor, _two_readings(reading, own))
             else:
                 yield from _rows(sample, reading, fit.spins, declared)
@@ -288,16 +309,16 @@ def read_tensors(tensors: Iterable[Tensor], declared: Declared) -> Iterator[Row]
 
 
 def _own_reading(sample: _Sample, shared: Reading, declared: Declared) -> Reading | None:
-    """Another position under which a tensor is right. Its name is unlike the others, so it may be meant."""
+    """Finds another layout under which a tensor is right. If its name is unlike the others, that may be meant."""
     readings = (Reading(position, shared.convention) for position in positions(declared))
     return next((reading for reading in readings if (fit := sample.fit(reading)) and not fit.misses), None)
 
 
 def holds_rows(texts: Sequence[str], width: int, known: int = 0) -> bool:
-    """Whether these are rows of labels and a value. `known` labels stand outside the array."""
-    if not 6 - known <= width <= WIDEST_ROW:
+    """Tells whether these are rows of labels and a value. `known` labels stand outside the array."""
+    if not 6 - known <= width <= MAX_ROW_WIDTH:
         return False
-    head = list(texts[: width * TRIED_ENTRIES])
+    head = list(texts[: width * SAMPLE_ENTRIES])
     columns = [[read_label(text) for text in head[n::width]] for n in range(width)]
     labels = [column for column in columns[: 5 - known if known else width] if 5 * column.count(None) <= len(column)]
     filled = sum(bool(label) for column in labels for label in column)
@@ -305,7 +326,7 @@ def holds_rows(texts: Sequence[str], width: int, known: int = 0) -> bool:
 
 
 def _is_root(number: float) -> bool:
-    """Whether it is the irrational root of a simple fraction, as most small coefficients are."""
+    """Tells whether it is the irrational root of a simple fraction, as most small coefficients are."""
 
     def is_simple(x: float) -> bool:
         return any(abs(x * n - round(x * n)) < 2e-6 * n for n in range(1, 71))
@@ -314,19 +335,19 @@ def _is_root(number: float) -> bool:
 
 
 def is_tensor(tensor: Tensor, known: int = 0) -> bool:
-    """Whether an array looks like coefficients without their labels."""
+    """Tells whether an array looks like coefficients without their labels."""
     shape, texts = tensor.shape, tensor.texts
     if not shape or not texts:
         return False
-    values = [read_value(texts[n]) for n in _spread(len(texts), 4 * TRIED_ENTRIES)]
-    numbers = [rough(value, False) for value in values if value is not None]
+    values = [read_value(texts[n]) for n in _spread(len(texts), 4 * SAMPLE_ENTRIES)]
+    numbers = [to_float(value, False) for value in values if value is not None]
     large = sum(abs(number) > 1 + NOISE for number in numbers)
     if 2 * len(numbers) <= len(values) or (len(shape) == 1 and 4 * large > len(numbers)):
         return False
     rows = holds_rows(texts, shape[-1], known)
-    if named_in(tensor.name):
+    if symbol_named_in(tensor.name):
         return not rows and any(number % 0.5 for number in numbers) and 4 * large <= len(numbers)
-    if rows and (large or len(texts) > TRIED_ENTRIES):
+    if rows and (large or len(texts) > SAMPLE_ENTRIES):
         return False
     if not rows and 4 * large <= 3 * len(numbers):
         named = any(spins_for(tensor.name, shape, axes)[1] for axes in AXES)
@@ -337,8 +358,8 @@ def is_tensor(tensor: Tensor, known: int = 0) -> bool:
     if 4 * large > len(numbers):
         return False
     samples = [_Sample(block, UNDECLARED) for block in _blocks(tensor)]
-    ranked = _ranked(samples[:TRIED_TENSORS], UNDECLARED)
-    fits = [fit for fit in (ranked[0][2] if ranked else []) if fit and _is_sized(fit)]
+    ranked = _ranked(samples[:SAMPLE_TENSORS], UNDECLARED)
+    fits = [fit for fit in (ranked[0][2] if ranked else []) if fit and _has_right_magnitudes(fit)]
     if rows or len(shape) < 3:  # a unit matrix is a block too, and so are some pairs of numbers
         return any(fit.magnitudes > 1 + 2 * fit.misses for fit in fits) and any(number % 0.5 for number in numbers)
     return bool(fits)

@@ -13,7 +13,7 @@ from cg_verify.reference.labels import halved
 from cg_verify.symbols.registry import SYMBOLS
 from cg_verify.symbols.sampling import exhaustive
 from cg_verify.symbols.signatures import ORDERS
-from cg_verify.tables import slabs
+from cg_verify.tables import batches
 
 LABELS = [labels for labels in exhaustive(4, 1) if min(labels[:2]) > 0]
 SOME = LABELS[::4]
@@ -239,7 +239,7 @@ def test_bulk_judging_changes_no_outcome(audit, monkeypatch, form, quantity):
 
 @pytest.mark.parametrize("delimiter", [",", "\t", " "])
 def test_a_long_table_hides_nothing(audit, monkeypatch, delimiter):
-    monkeypatch.setattr(slabs, "LINES", 70)
+    monkeypatch.setattr(batches, "LINES", 70)
     lines = table("cg", six, labels=LABELS * 2).splitlines()
     assert audit("\n".join(lines).replace(",", delimiter)).results[1].cases == 2 * len(LABELS)
     lines[99], lines[169], lines[170] = "1,1,2,0,0,0,0.816597", "1,1,2,0,0,0", "0.816497,1,1,2,0,0,0,0.816497"

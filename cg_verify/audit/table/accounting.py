@@ -1,4 +1,4 @@
-"""What the verdict says of a table: what was judged and how finely, what was left out, and what is worth knowing."""
+"""The sentences of a table's verdict: what was judged and how precisely, what was left out, and the remarks."""
 
 from collections.abc import Iterator
 
@@ -8,14 +8,17 @@ from cg_verify.report.model import Counterexample, RouteRemark, RouteResult
 from cg_verify.tables.rows import place_name
 from cg_verify.text import counted, printable
 
-WORTH_SAYING = (" --", "without signs", "the square")
-"""A cause with a flag in it, or one that is likely to explain the whole column, goes into the verdict."""
-NAMED = 3
+CAUSES_FOR_THE_VERDICT = (" --", "without signs", "the square")
+"""A likely cause goes into the verdict if it names a flag, or may explain a whole column."""
+MAX_REASONS = 3
 """The reasons for leaving rows out that a verdict spells out."""
 
 
 def summary(reading: TableReading, routes: list[RouteResult], wrong: list[Counterexample]) -> list[str]:
-    """A run that finds no failure and leaves something out says both in its first sentence."""
+    """Returns the sentences of the verdict.
+
+    If a run finds no failure but leaves something out, its first sentence says both.
+    """
     answer, left_out = _answer(reading, routes, wrong), omissions(reading)
     if left_out and answer[0].startswith("No failure"):
         first, *left_out = left_out
@@ -26,8 +29,9 @@ def summary(reading: TableReading, routes: list[RouteResult], wrong: list[Counte
 
 
 def _answer(reading: TableReading, routes: list[RouteResult], wrong: list[Counterexample]) -> list[str]:
+    """Says what was found in the rows that were judged."""
     judges = reading.judges.values()
-    rows = sum(judge.outcomes.total() for judge in judges)
+    rows = reading.rows_judged
     if not rows:
         return ["No row was judged." if any(reading.causes) else "No row of coefficients was found."]
     failed = [route for route in routes if route.status == "fail"]
@@ -35,36 +39,38 @@ def _answer(reading: TableReading, routes: list[RouteResult], wrong: list[Counte
         claims = dict.fromkeys(claim for judge in judges for claim in judge.claims)
         return [f"No failure in {counted(rows, 'row')}.", f"The values judged agree {', or '.join(claims)}."]
     sentences = [failed[0].answer]
-    if wrong and any(word in wrong[0].detail for word in WORTH_SAYING):
+    if wrong and any(word in wrong[0].detail for word in CAUSES_FOR_THE_VERDICT):
         sentences.append(wrong[0].detail)
     if len(routes) > 1:
-        failures = rows - sum(judge.outcomes["right"] for judge in judges)
-        sentences.append(f"In all {len(routes)} sections: {failures:,} wrong of {counted(rows, 'row')}.")
+        sentences.append(f"In all {len(routes)} sections: {reading.rows_wrong:,} wrong of {counted(rows, 'row')}.")
     return sentences
 
 
 def omissions(reading: TableReading) -> list[str]:
-    """A sentence for each thing that looks like coefficients and was not judged."""
-    said = []
+    """Returns a sentence for each thing that looks like coefficients and was not judged."""
+    sentences = []
     causes = sorted(reading.causes.items(), key=lambda entry: not entry[0])
-    for cause, (place, count) in causes[:NAMED]:
+    for cause, (place, count) in causes[:MAX_REASONS]:
         why = f": {cause.rstrip('.')}" if cause else ""
-        said.append(f"{counted(count, 'line')} could not be read, the first at {place_name(place)}{why}.")
-    if rest := reading.counts["unreadable"] - sum(count for _, (_, count) in causes[:NAMED]):
-        said.append(f"{counted(rest, 'more line')} could not be read for other reasons.")
-    rows = sum(judge.outcomes.total() for judge in reading.judges.values())
+        sentences.append(f"{counted(count, 'line')} could not be read, the first at {place_name(place)}{why}.")
+    if rest := reading.counts["unreadable"] - sum(count for _, (_, count) in causes[:MAX_REASONS]):
+        sentences.append(f"{counted(rest, 'more line')} could not be read for other reasons.")
+    rows = reading.rows_judged
     if list(reading.causes) == [""] and reading.counts["unreadable"] > rows:
-        said.append("If the layout is unusual, name its columns with --columns.")
+        sentences.append("If the layout is unusual, name its columns with --columns.")
     for judge in reading.judges.values():
-        said += [
+        sentences += [
             f"Column {judge.layout.column(number)} was left out: it {why}. Name it value or skip with --columns."
             for number, why in judge.layout.doubtful
         ]
-    return [printable(sentence) for sentence in dict.fromkeys(said)]
+    return [printable(sentence) for sentence in dict.fromkeys(sentences)]
 
 
 def remarks(reading: TableReading, names: list[str]) -> Iterator[RouteRemark]:
-    """Tables side by side share one record of their entries, and the first of them gets the remarks."""
+    """Yields the remarks on missing and repeated entries. `names` are those of the sections' routes.
+
+    Tables that stand side by side share one record of their entries, and the first of them gets the remarks.
+    """
     seen = set()
     for name, (section, judge) in zip(names, reading.judges.items(), strict=True):
         if judge.coverage in seen:

@@ -1,4 +1,7 @@
-"""Many rows at once, in floating point. This only clears rows that are plainly right, and never accuses one."""
+"""Checks many rows at once, in floating point.
+
+This only passes rows that are plainly right. Any other row is then judged alone, in exact arithmetic.
+"""
 
 from collections.abc import Sequence
 from itertools import compress
@@ -11,30 +14,31 @@ from cg_verify.symbols.arrays import Cases, Floats, Mask
 from cg_verify.tables.cells import read_label
 from cg_verify.tables.layout import Layout
 
-LARGEST_LABEL = 4000
-"""Doubled. Larger ones are left to be judged alone."""
-LEAST = 1e-290
+MAX_BULK_TWO_J = 4000
+"""Rows with a larger doubled label are judged alone."""
+SMALLEST_DOUBLE = 1e-290
 """Below this, a double cannot stand for the exact value."""
 MARGIN = 1 - 1e-9
+"""Shrinks each tolerance, so that a borderline row is judged alone."""
 ROUNDING = 2.0**-51
 """More than the relative error of two roundings to a double."""
 
 
-class _Doubled(dict[str, int]):
-    """Each text is read once. One that is no small label gives a number beyond the largest."""
+class _LabelCache(dict[str, int]):
+    """Maps a cell's text to twice its label. A text that is no small label maps to more than `MAX_BULK_TWO_J`."""
 
     def __missing__(self, text: str) -> int:
         label = read_label(text)
-        self[text] = label if label is not None and abs(label) <= LARGEST_LABEL else LARGEST_LABEL + 1
+        self[text] = label if label is not None and abs(label) <= MAX_BULK_TWO_J else MAX_BULK_TWO_J + 1
         return self[text]
 
 
-def cases_in(layout: Layout, columns: Sequence[Sequence[str]]) -> tuple[Cases, Mask]:
-    """`Layout.labels_of` for whole columns, and which rows it could read."""
-    found, known, read = {}, _Doubled(), np.ones(len(columns[0]), bool)
+def read_cases(layout: Layout, columns: Sequence[Sequence[str]]) -> tuple[Cases, Mask]:
+    """Reads the labels of whole columns, as `Layout.labels_of` does for a row. The mask says which rows were read."""
+    found, known, read = {}, _LabelCache(), np.ones(len(columns[0]), bool)
     for name, number in layout.labels:
         twice = np.fromiter(map(known.__getitem__, columns[number]), np.int64, len(read))
-        read &= twice <= LARGEST_LABEL
+        read &= twice <= MAX_BULK_TWO_J
         if name in layout.doubled:
             read &= twice & 1 == 0
             twice >>= 1
@@ -54,8 +58,8 @@ def _number(text: str) -> float:
         return np.nan
 
 
-def _numbers(texts: Sequence[str]) -> Floats:
-    """NaN for all but the short decimals that `float` and `read_value` read alike."""
+def read_numbers(texts: Sequence[str]) -> Floats:
+    """Reads a column as doubles. Only short decimals, which `float` and `read_value` read alike, are not NaN."""
     joined = "\n".join(texts).lower()
     if "_" in joined or not joined.isascii():
         return np.full(len(texts), np.nan)
@@ -73,20 +77,20 @@ def _numbers(texts: Sequence[str]) -> Floats:
 
 
 def _exponent(text: str) -> float:
-    """That of the last printed place."""
+    """Returns the power of ten of a decimal's last printed digit."""
     mantissa, _, power = text.strip().lower().replace("d", "e").replace(",", ".").partition("e")
     return float(power or 0) - len(mantissa.partition(".")[2])
 
 
 def errors_of_right(texts: Sequence[str], exact: Floats, column: Column, tolerance: Tolerance, strict: bool) -> Floats:
-    """Each cell's error where `is_right` is sure to hold, and NaN elsewhere."""
-    errors, sizes = abs(_numbers(texts) - exact), abs(exact)
+    """Returns each cell's error where `is_right` is sure to hold, and NaN elsewhere."""
+    errors, sizes = abs(read_numbers(texts) - exact), abs(exact)
     noisy = (exact == 0) | (not strict or (column.significant or 0) >= DOUBLE_DIGITS)
-    slack = (tolerance.rtol - ROUNDING) * sizes + tolerance.atol * noisy
+    slack = (tolerance.rtol - ROUNDING) * sizes + np.where(noisy, tolerance.atol, 0.0)
     rounded = np.isfinite(errors) & (errors > slack * MARGIN)
     if rounded.any() and column.significant is not None and column.decimals is not None:
         own = np.fromiter(map(_exponent, compress(texts, rounded.tolist())), float)
-        leading = np.floor(np.log10(np.maximum(sizes[rounded], LEAST) * MARGIN)) + 1
+        leading = np.floor(np.log10(np.maximum(sizes[rounded], SMALLEST_DOUBLE) * MARGIN)) + 1
         usual = np.maximum(-column.decimals, np.minimum(leading, 0) - column.significant)
         slack[rounded] += 10.0 ** np.minimum(own, usual) / 2
-    return np.where((errors <= slack * MARGIN) & ((sizes > LEAST) | (exact == 0)), errors, np.nan)
+    return np.where((errors <= slack * MARGIN) & ((sizes > SMALLEST_DOUBLE) | (exact == 0)), errors, np.nan)

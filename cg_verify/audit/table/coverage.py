@@ -15,17 +15,20 @@ NEARLY_FULL = 0.75
 """A block with fewer of its entries is taken for a selection, unless most other blocks are full."""
 
 
-class Found(NamedTuple):
+class Occurrences(NamedTuple):
+    """The number of blocks or rows that a remark is about, with one example."""
+
     cases: int
     example: Labels
 
 
-def _place(j1: Any, j2: Any, m1: Any, m2: Any) -> Any:
+def _position_in_block(j1: Any, j2: Any, m1: Any, m2: Any) -> Any:
+    """Numbers the (m1, m2) of a block from 0. It takes doubled labels, as integers or as arrays."""
     return (j1 + m1) // 2 * (j2 + 1) + (j2 + m2) // 2
 
 
 class Coverage:
-    """For each block, the places in it that the rows have. A place takes two bytes, unless the block is large."""
+    """Records which (m1, m2) the rows have in each block. A row takes two bytes, unless its block is large."""
 
     def __init__(self) -> None:
         self._blocks: dict[tuple[int, ...], array[int]] = {}
@@ -37,26 +40,26 @@ class Coverage:
 
     def add(self, labels: tuple[int, ...]) -> None:
         j1, j2, _, m1, m2, _ = labels
-        self._places(labels[:3]).append(_place(j1, j2, m1, m2))
+        self._places(labels[:3]).append(_position_in_block(j1, j2, m1, m2))
 
     def add_all(self, cases: Cases) -> None:
         j1, j2, _, m1, m2, _ = cases.T
-        places = _place(j1, j2, m1, m2)
+        places = _position_in_block(j1, j2, m1, m2)
         for rows in arrays.rows_by_value(arrays.keys(cases[:, :3])):
             self._places(tuple(cases[rows[0], :3].tolist())).fromlist(places[rows].tolist())
 
-    def repeats(self) -> Found | None:
-        """The rows whose labels an earlier row has."""
+    def repeats(self) -> Occurrences | None:
+        """Finds the rows whose labels an earlier row has."""
         count, example = 0, None
         for (j1, j2, j3), places in self._blocks.items():
             if again := len(places) - len(set(places)):
                 first, second = divmod(Counter(places).most_common(1)[0][0], j2 + 1)
                 m1, m2 = 2 * first - j1, 2 * second - j2
                 count, example = count + again, example or Labels(j1, j2, j3, m1, m2, m1 + m2)
-        return Found(count, example) if example else None
+        return Occurrences(count, example) if example else None
 
-    def gaps(self) -> Found | None:
-        """The blocks that look meant to be full, and lack an entry that is not zero."""
+    def gaps(self) -> Occurrences | None:
+        """Finds the blocks that look meant to be full, and lack an entry that is not zero."""
         full = sparse = 0
         lacking: list[tuple[Labels, bool]] = []
         for (j1, j2, j3), places in self._blocks.items():
@@ -69,12 +72,13 @@ class Coverage:
             else:
                 full += length > 1
         meant = [entry for entry, nearly in lacking if nearly or full > sparse + len(lacking)]
-        return Found(len(meant), meant[0]) if meant else None
+        return Occurrences(len(meant), meant[0]) if meant else None
 
 
 def _first_absent(j1: int, j2: int, j3: int, places: "array[int]") -> Labels | None:
+    """Returns the block's first entry that has no row and is not zero."""
     entries = arrays.blocks(arrays.coupled(j1, j2, j3, 0, 0))
     present = np.zeros((j1 + 1) * (j2 + 1), bool)
     present[places] = True
-    absent = entries[~present[_place(j1, j2, entries[:, 3], entries[:, 4])]]
+    absent = entries[~present[_position_in_block(j1, j2, entries[:, 3], entries[:, 4])]]
     return next((Labels(*labels) for labels in absent.tolist() if doubled_cg(*labels)), None)

@@ -24,7 +24,7 @@ EXACT_DIGITS = 3
 
 
 class Column(NamedTuple):
-    """The usual length of the column's rounded entries. None if it has none."""
+    """The usual length of a column's rounded entries. Both lengths are None if it has no such entry."""
 
     significant: int | None
     decimals: int | None
@@ -33,7 +33,10 @@ class Column(NamedTuple):
 
     @classmethod
     def of(cls, entries: list[tuple[Value | None, Exact]]) -> "Column":
-        """From typed and exact values. A value that needs no rounding, such as 0.5, says nothing of the format."""
+        """Measures a column from pairs of a typed and an exact value.
+
+        A value that needs no rounding, such as 0.5, says nothing about the format.
+        """
         lengths = []
         for value, exact in entries:
             if isinstance(value, Decimal) and value.exponent < 0 and value.significant and exact != value.exact():
@@ -47,7 +50,7 @@ class Column(NamedTuple):
         return cls(significant, decimals, places.count(decimals) >= digits.count(significant))
 
     def claim(self, tolerance: Tolerance, strict: bool) -> str:
-        """What a pass says of the column's values."""
+        """Says how closely the column's values agree if it passes, as in "to 4 decimals"."""
         if self.significant is None or self.decimals is None:
             return "as printed" if strict else f"to within {tolerance}"
         if strict and NOISE_DIGITS < self.significant < BEYOND_DOUBLE:
@@ -67,7 +70,7 @@ class Column(NamedTuple):
 
 
 def within(value: mpq, exact: Exact, slack: mpq) -> bool:
-    """Whether |value − exact| ≤ slack, decided exactly: x·|x| is increasing."""
+    """Decides exactly whether |value − exact| ≤ slack. It compares signed squares, since x·|x| is increasing."""
     low, high = value - slack, value + slack
     if isinstance(exact, PiRoot):
         least, most = (root_of(end.numerator * abs(end.numerator), end.denominator**2) for end in (low, high))
@@ -77,7 +80,10 @@ def within(value: mpq, exact: Exact, slack: mpq) -> bool:
 
 
 def is_right(value: Value, exact: Exact, column: Column, tolerance: Tolerance, strict: bool, unit: float) -> bool:
-    """`strict` means that the tolerance is the default, which is meant for doubles only. `unit` is the natural size."""
+    """Decides whether a typed value is right at the precision of its column.
+
+    `strict` means that the tolerance is the default, which is meant for doubles only. `unit` is the natural size.
+    """
     if not isinstance(value, Decimal):
         return value == exact
     nearest, typed = float(exact), value.exact()
@@ -85,4 +91,5 @@ def is_right(value: Value, exact: Exact, column: Column, tolerance: Tolerance, s
     if strict and value.significant >= BEYOND_DOUBLE and abs(typed) < 2 and abs(typed - mpq(float(value))) > slack:
         return within(typed, exact, slack)
     noisy = not strict or not exact or max(value.significant, column.significant or 0) >= DOUBLE_DIGITS
-    return within(typed, exact, slack + mpq(tolerance.rtol * abs(nearest) + tolerance.atol * unit * noisy))
+    absolute = tolerance.atol * unit if noisy else 0.0
+    return within(typed, exact, slack + mpq(tolerance.rtol * abs(nearest) + absolute))

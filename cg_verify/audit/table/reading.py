@@ -1,4 +1,4 @@
-"""Going through a table: once for a sample of each section, and once to judge every row."""
+"""Reads a table twice: first for a sample from which each section's layout is inferred, then to judge every row."""
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
@@ -8,21 +8,22 @@ from cg_verify.audit.settings import AuditSettings
 from cg_verify.audit.table.coverage import Coverage
 from cg_verify.audit.table.parts import Part, parts_of
 from cg_verify.audit.table.runs import FOREIGN, runs
-from cg_verify.audit.table.section import LISTED, SectionJudge
+from cg_verify.audit.table.section import MAX_LISTED, SectionJudge
 from cg_verify.errors import SECTIONS, InputError
 from cg_verify.running import Progress
 from cg_verify.symbols.conventions import STANDARD
 from cg_verify.symbols.registry import SYMBOLS
 from cg_verify.symbols.symbol import Case
 from cg_verify.tables.inference import NotUnderstoodError
-from cg_verify.tables.quantities import is_usual
+from cg_verify.tables.quantities import is_cg_or_3j
 from cg_verify.tables.recognition import inference_for
 from cg_verify.tables.rows import Commented, Place, Row, Section, has_dates, label_count, looks_like_data, place_name
 
-SAMPLE = 1500
-TWINS = 5
+SAMPLE_SIZE = 1500
+MAX_DUPLICATES = 5
+"""The most places that are listed for rows with the same labels."""
 PROGRESS_ROWS = 20_000
-JUDGED = (None, *SYMBOLS)
+JUDGED_QUANTITIES = (None, *SYMBOLS)
 COMMENTED = "a row in a comment could not be confirmed; delete it, or uncomment it to have it judged"
 DATES = (
     "a spreadsheet has turned fractions such as 1/2 into dates; "
@@ -39,10 +40,11 @@ class Sample:
     stride: int = 1
 
     def offer(self, run: Sequence[Row]) -> None:
+        """Takes every `stride`-th row, and doubles the stride whenever the sample has grown to twice its size."""
         offered = (cells for _, cells, _ in run[-self.seen % self.stride :: self.stride])
         self.rows += filter(_may_be_entry, offered)
         self.seen += len(run)
-        while len(self.rows) >= 2 * SAMPLE:
+        while len(self.rows) >= 2 * SAMPLE_SIZE:
             self.rows, self.stride = self.rows[::2], 2 * self.stride
 
 
@@ -51,31 +53,42 @@ def _may_be_entry(cells: list[str]) -> bool:
 
 
 class TableReading:
+    """Reads and judges a whole table when it is made, and then holds the outcome for each section."""
+
     def __init__(self, rows: Callable[[], Iterator[Row]], settings: AuditSettings, progress: Progress) -> None:
         self._rows, self._settings, self._progress = rows, settings, progress
         self._parts: dict[Section, list[Part]] = {}
-        self._puzzles: dict[Section, str] = {}
+        self._not_understood: dict[Section, str] = {}
         """Why a section was not understood."""
         self._among_data = False
         self.judges: dict[Section, SectionJudge] = {}
         self.counts: Counter[str] = Counter()
-        """Of rows that are "foreign" and "unreadable"."""
+        """The numbers of rows that are "foreign" (no coefficients) and "unreadable"."""
         self.unreadable: list[tuple[Place, str, str]] = []
         """Each row's place, its text and, if that is known, why it was left out."""
         self.causes: dict[str, tuple[Place, int]] = {}
         """For each such reason, the first place and the number of rows."""
-        self._judge(self._survey())
-        self.twins = self.places_of(
+        self._judge(self._infer_layouts())
+        self.duplicates = self.places_of(
             {(section, w.labels) for section, judge in self.judges.items() for w in judge.wrong}
         )
         """The places of rows that have the labels of a wrong one."""
 
-    def _survey(self) -> int:
+    @property
+    def rows_judged(self) -> int:
+        return sum(judge.outcomes.total() for judge in self.judges.values())
+
+    @property
+    def rows_wrong(self) -> int:
+        return self.rows_judged - sum(judge.outcomes["right"] for judge in self.judges.values())
+
+    def _infer_layouts(self) -> int:
+        """Makes a judge for each section whose layout is understood. Returns the number of rows in the file."""
         samples: dict[Section, Sample] = {}
         total = 0
         for section, run in runs(self._rows()):
             total += len(run)
-            if section.quantity in JUDGED:
+            if section.quantity in JUDGED_QUANTITIES:
                 if section not in samples:
                     SECTIONS.enforce("the table", len(samples) + 1)
                     samples[section] = Sample()
@@ -91,35 +104,36 @@ class TableReading:
                 rows += filter(_may_be_entry, (cells[start:stop] for cells in sample.rows))
         for section, (rows, coverage) in pooled.items():
             if rows:
-                self._prepare(section, rows, coverage)
+                self._add_judge(section, rows, coverage)
         # Baselines know sections by their numbers, and the oldest count only the usual symbols.
-        self.judges = dict(sorted(self.judges.items(), key=lambda entry: not is_usual(entry[1].layout.quantity)))
+        self.judges = dict(sorted(self.judges.items(), key=lambda entry: not is_cg_or_3j(entry[1].layout.quantity)))
         self._check_convention()
         return total
 
     def _check_convention(self) -> None:
+        """Refuses a --convention that none of the table's symbols can have."""
         declared, judges = self._settings.convention or STANDARD, self.judges.values()
         if judges and declared != STANDARD and all(str(judge.declared) != declared for judge in judges):
             titles = " or ".join(dict.fromkeys(judge.layout.symbol.title for judge in judges))
             raise InputError(f"--convention {declared!r} is no convention of {titles}")
 
-    def _prepare(self, section: Section, sample: list[list[str]], coverage: Coverage) -> None:
+    def _add_judge(self, section: Section, sample: list[list[str]], coverage: Coverage) -> None:
         declared = self._settings.declared
         is_cut = section not in self._parts  # then its header holds its share of --columns
         try:
             inference = inference_for(section, sample, declared._replace(columns=None) if is_cut else declared)
             layout = inference.layout()
         except NotUnderstoodError as error:
-            self._puzzles[section] = str(error)
+            self._not_understood[section] = str(error)
             return
         if layout:
             width = max(inference.width, len(layout.header), layout.values[-1][0] + 1)
             judge = self.judges[section] = SectionJudge(layout, sample, width, self._settings, section, coverage)
             if judge.has_free_signs:
-                judge.vote(cells for own, run, _ in self._runs() if own == section for _, cells, _ in run)
+                judge.choose_block_signs(cells for own, run, _ in self._runs() if own == section for _, cells, _ in run)
 
     def _runs(self) -> Iterator[tuple[Section, Sequence[Row], int]]:
-        """Runs of rows, each with the column that it starts at."""
+        """Yields runs of rows, each with its section and the column at which its table starts."""
         for whole, run in runs(self._rows()):
             parts = self._parts.get(whole, ())
             if len(parts) < 2:
@@ -136,13 +150,15 @@ class TableReading:
                 self.counts["foreign"] += len(run)
             else:
                 self._judge_run(section, run, start)
-            before, done = done, done + len(run) * (not start)
+            before = done
+            if not start:  # tables side by side share their lines
+                done += len(run)
             if before // PROGRESS_ROWS < done // PROGRESS_ROWS:
                 self._progress("Checking rows", done / total)
 
     def _judge_run(self, section: Section, run: Sequence[Row], start: int) -> None:
         judge = self.judges.get(section)
-        left = judge.clear(run) if judge else run
+        left = judge.pass_in_bulk(run) if judge else run
         self._among_data |= len(left) < len(run)
         for place, cells, _ in left:
             try:
@@ -154,6 +170,7 @@ class TableReading:
                 raise InputError(f"{place_name(place)}: {error}") from None
 
     def _leave_out(self, place: Place, cells: list[str], section: Section, judge: SectionJudge | None) -> None:
+        """Records a row that was not judged as unreadable, unless it may pass for a title or a remark."""
         if section.quantity == "damaged":
             cause = section.note
         elif isinstance(place, Commented):
@@ -163,7 +180,7 @@ class TableReading:
         elif judge is None:
             if not looks_like_data(cells, self._among_data or bool(section.header), len(section.header)):
                 return
-            cause = self._puzzles.get(section, "")
+            cause = self._not_understood.get(section, "")
         elif other := judge.other_symbol(cells):
             cause = f"{other.title} seem to stand among {judge.layout.symbol.title}; give each a header of its own"
         elif looks_like_data(cells, self._among_data or bool(section.header), judge.width) or judge.has_value(cells):
@@ -171,18 +188,19 @@ class TableReading:
         else:
             return
         self.counts["unreadable"] += 1
-        if cause in self.causes or len(self.causes) < LISTED:
+        if cause in self.causes or len(self.causes) < MAX_LISTED:
             first, count = self.causes.get(cause, (place, 0))
             self.causes[cause] = first, count + 1
-        if len(self.unreadable) < LISTED:
+        if len(self.unreadable) < MAX_LISTED:
             self.unreadable.append((place, " | ".join(cell.strip() for cell in cells), cause))
 
     def places_of(self, wanted: set[tuple[Section, Case]]) -> dict[tuple[Section, Case], list[Place]]:
+        """Finds where the rows with these labels stand. This reads the file once more."""
         found: dict[tuple[Section, Case], list[Place]] = {key: [] for key in wanted}
         for section, run, _ in self._runs() if wanted else ():
             for place, cells, _ in run if section in self.judges else ():
                 if labels := self.judges[section].layout.labels_of(cells):
                     places = found.get((section, labels))
-                    if places is not None and len(places) < TWINS:
+                    if places is not None and len(places) < MAX_DUPLICATES:
                         places.append(place)
         return found

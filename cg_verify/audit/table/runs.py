@@ -1,4 +1,4 @@
-"""Rows in runs of one shape, with the tables of other numbers told apart from those of coefficients."""
+"""Groups rows into runs of one section and one width, and tells tables of other numbers from those of coefficients."""
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
@@ -10,30 +10,30 @@ from cg_verify.errors import InputError
 from cg_verify.reference.coupling import NAMES
 from cg_verify.reference.indices import indices_of
 from cg_verify.symbols.signatures import ORDERS
-from cg_verify.tables.cells import Decimal, read_label, read_value
-from cg_verify.tables.rows import NUMBER, Place, Row, Section, has_dates, is_title, label_count
-from cg_verify.tables.slabs import Slab, SlabRows
+from cg_verify.tables.batches import BatchRows, LineBatch
+from cg_verify.tables.cells import MAX_CELLS, Decimal, read_label, read_value
+from cg_verify.tables.rows import MAX_SCANNED_TEXT, NUMBER, Place, Row, Section, has_dates, is_title, label_count
 
 FOREIGN = Section(quantity="foreign")
 """Rows of a table that holds no coefficients."""
-LONGEST_RUN = 2048
-FEWEST_ROWS = 3
+MAX_RUN_ROWS = 2048
+MIN_TABLE_ROWS = 3
 """Fewer rows of one shape are no table of their own."""
-TRIED_ROWS = 40
-MOST_STRAY_LABELS = 3
-SLAB = -1
-"""In place of a width."""
-_PLACES = [[order.split(",").index(name) for name in NAMES] for order in ORDERS if order.count(",") == 5]
+SAMPLE_ROWS = 40
+MAX_LABELS_IN_FOREIGN_ROW = 3
+BATCH_WIDTH = -1
+"""Stands for the width of a batch of lines, which have not been split yet."""
+_LABEL_POSITIONS = [[order.split(",").index(name) for name in NAMES] for order in ORDERS if order.count(",") == 5]
 
 Run = tuple[Section, Sequence[Row]]
 
 
 def _words(cells: list[str]) -> list[str]:
-    return [word for cell in cells[:64] for word in cell[:2000].split()][:64]
+    return [word for cell in cells[:MAX_CELLS] for word in cell[:MAX_SCANNED_TEXT].split()][:MAX_CELLS]
 
 
 def _is_root(word: str) -> bool:
-    """Whether this is a fraction, a radical, or the rounded root of a simple fraction below one that is no square."""
+    """Tells whether the word is a fraction, a radical, or a rounded irrational root of a simple fraction below one."""
     try:
         value = read_value(word)
     except InputError:
@@ -49,10 +49,10 @@ def _is_root(word: str) -> bool:
 
 
 def _obeys_rules(words: list[str]) -> bool:
-    """Whether six of the numbers are valid labels, plain or doubled, in any known order."""
+    """Tells whether six of the numbers are valid labels, plain or doubled, in any known order."""
     twice = [label for label in map(read_label, words) if label is not None]
     for start in range(min(len(twice) - 5, 3)):
-        for places in _PLACES:
+        for places in _LABEL_POSITIONS:
             for scale in (1, 2):
                 j1, j2, j3, m1, m2, m3 = (twice[start + place] // scale for place in places)
                 if indices_of(j1, j2, j3, m1, m2, m3) or indices_of(j1, j2, j3, m1, m2, -m3):
@@ -61,13 +61,14 @@ def _obeys_rules(words: list[str]) -> bool:
 
 
 def _is_small(word: str) -> bool:
+    """Tells whether the word is a value that a coefficient could have, and no decimal beyond ±1."""
     value = read_value(word[:60])
     return value is not None and not (isinstance(value, Decimal) and abs(float(value)) > 1)
 
 
-def _owner(section: Section, run: list[Row]) -> Section:
-    """The section of a run that stands under a title of its own."""
-    tried = [cells for _, cells, _ in run[:: math.ceil(len(run) / TRIED_ROWS)]]
+def _section_of_titled_run(section: Section, run: list[Row]) -> Section:
+    """Returns the section of a run that stands under a title of its own: `FOREIGN` if it holds no coefficients."""
+    tried = [cells for _, cells, _ in run[:: math.ceil(len(run) / SAMPLE_ROWS)]]
     rows = list(map(_words, tried))
     if any(map(has_dates, tried)) or 2 * sum(map(_obeys_rules, rows)) >= len(rows):
         return section
@@ -83,38 +84,39 @@ def _owner(section: Section, run: list[Row]) -> Section:
 
 
 def _stands_apart(run: list[Row], last: Place) -> bool:
-    """Whether the run follows a blank line or a comment, and has too few labels to be damaged rows of coefficients."""
+    """Tells whether the run follows a blank line or a comment, and has too few labels to be damaged coefficients."""
     first = run[0][0]
     if not (isinstance(first, int) and isinstance(last, int) and first > last + 1):
         return False
-    rows = (_words(cells) for _, cells, _ in run[:TRIED_ROWS])
-    return all(label_count(words) < min(len(words), MOST_STRAY_LABELS + 1) for words in rows)
+    rows = (_words(cells) for _, cells, _ in run[:SAMPLE_ROWS])
+    return all(label_count(words) < min(len(words), MAX_LABELS_IN_FOREIGN_ROW + 1) for words in rows)
 
 
 def _shape(row: Row) -> tuple[Section, int, bool]:
+    """Returns what the rows of a run share: their section, their width, and whether they start with a letter."""
     _, cells, section = row
-    if isinstance(cells, Slab):
-        return section, SLAB, False
+    if isinstance(cells, LineBatch):
+        return section, BATCH_WIDTH, False
     return section, len(cells), bool(cells) and cells[0].lstrip()[:1].isalpha()
 
 
 def runs(rows: Iterable[Row]) -> Iterator[Run]:
-    """Consecutive rows of one section and one width."""
+    """Yields consecutive rows of one section and one width."""
     titled: Section | None = None
     last: Place = -1
     for (section, width, _), group in groupby(rows, _shape):
         has_title, titled = titled == section and section.quantity is None, None
-        if width == SLAB:
-            yield from ((section, SlabRows(*cast("tuple[int, Slab, Section]", row))) for row in group)
+        if width == BATCH_WIDTH:
+            yield from ((section, BatchRows(*cast("tuple[int, LineBatch, Section]", row))) for row in group)
             continue
-        while run := list(islice(group, LONGEST_RUN)):
+        while run := list(islice(group, MAX_RUN_ROWS)):
             has_title = has_title or (section.quantity is None and _stands_apart(run, last))
             last = run[-1][0]
             if is_title(run[-1][1]) and all(is_title(cells) for _, cells, _ in run):
                 titled = section
                 yield section, run
                 continue
-            owner = _owner(section, run) if has_title and len(run) >= FEWEST_ROWS else section
+            owner = _section_of_titled_run(section, run) if has_title and len(run) >= MIN_TABLE_ROWS else section
             if owner != FOREIGN:
                 yield owner, run
                 continue

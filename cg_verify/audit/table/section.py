@@ -15,7 +15,8 @@ from cg_verify.audit.settings import AuditSettings
 from cg_verify.audit.table import clearing
 from cg_verify.audit.table.causes import likely_cause
 from cg_verify.audit.table.coverage import Coverage
-from cg_verify.audit.table.precision import Column, is_right
+from cg_verify.audit.table.precision import BEYOND_DOUBLE, Column, is_right
+from cg_verify.audit.tolerance import GROSS
 from cg_verify.errors import TABLE_LABEL, InputError
 from cg_verify.reference.pi_root import Value as Exact
 from cg_verify.report.model import Accuracy
@@ -23,22 +24,30 @@ from cg_verify.report.numbering import Size, of_point
 from cg_verify.symbols import arrays, conventions
 from cg_verify.symbols.conventions import BLOCK_SIGN
 from cg_verify.symbols.symbol import Case, Symbol
-from cg_verify.tables import companions
+from cg_verify.tables import extra_columns
+from cg_verify.tables.batches import columns_of
 from cg_verify.tables.cells import Decimal, Value, read_label
-from cg_verify.tables.layout import Layout, rough, value_in
+from cg_verify.tables.layout import Layout, to_float, value_in
 from cg_verify.tables.quantities import convention_for, conventions_of
 from cg_verify.tables.rows import Commented, Place, Row, Section, has_dates
-from cg_verify.tables.slabs import columns_of
 
-BANDS = [*range(2, SMALL_TWO_J + 1, 2), *(top for _, top in sampled_bands(2 * TABLE_LABEL.most))]
-LISTED = 1000
+MIN_SAMPLE_ROWS = 20
+"""So many rows are sampled even if their exact values are slow to compute."""
+DOUBLE_NOISE = 1e-15
+"""A relative error below this is right under the default tolerance, whatever the column's precision."""
+BANDS = [*range(2, EXHAUSTIVE + 1, 2), *(max_two_j for _, max_two_j in ladder(2 * TABLE_LABEL.most))]
+"""The largest doubled j of each line in the table of accuracy."""
+MAX_LISTED = 1000
 """Failures that are listed one by one. All are counted."""
 FEWEST_IN_BULK = 64
-BEYOND_CHANCE = 4
+"""A shorter run is quicker to judge row by row."""
+DIGITS_BEYOND_CHANCE = 4
 """The digits of a value that must agree with another symbol for the row to be taken for that."""
 
 
-class Wrong(NamedTuple):
+class WrongCell(NamedTuple):
+    """One value that failed, with its place and the kind of failure."""
+
     place: Place
     labels: Case
     column: int
@@ -49,11 +58,14 @@ class Wrong(NamedTuple):
     """The column at which its table starts, if that stands beside another."""
 
 
-def _is_telling(value: Value | None) -> TypeGuard[Value]:
-    return value.significant >= BEYOND_CHANCE if isinstance(value, Decimal) else value is not None
+def _is_informative(value: Value | None) -> TypeGuard[Value]:
+    """Tells whether a value is exact, or has enough digits that it cannot agree by chance."""
+    return value.significant >= DIGITS_BEYOND_CHANCE if isinstance(value, Decimal) else value is not None
 
 
 class SectionJudge:
+    """Judges the rows of one section, and keeps their counts, their accuracy and their failures."""
+
     def __init__(
         self,
         layout: Layout,
@@ -65,39 +77,47 @@ class SectionJudge:
     ) -> None:
         self.coverage, self.values_judged = coverage, 0
         self.layout, self.width, self.tolerance = layout, width, settings.tolerance(section.single)
-        self.declared = convention_for(layout.quantity, settings.convention or section.convention)
+        self.declared = convention_for(layout.quantity, settings.convention)
         self.signs: dict[tuple[int, ...], int] = {}
         self.outcomes: Counter[str] = Counter()
-        self.accuracy = [Accuracy(top / 2) for top in BANDS]
-        self.wrong: list[Wrong] = []
+        self.accuracy = [Accuracy(max_two_j / 2) for max_two_j in BANDS]
+        self.wrong: list[WrongCell] = []
         self.sizes: dict[str, dict[int, Size]] = {}
         """For each kind of failure, how bad each is, by the number of its case."""
         self.counts: Counter[str] = Counter()
-        self.worst: dict[str, Wrong] = {}
+        self.worst: dict[str, WrongCell] = {}
         self.smallest: dict[str, int] = {}
-        self.example: Wrong | None = None
+        self.example: WrongCell | None = None
         """A row that shows an undeclared convention."""
         self._strict = (
             settings.atol is None and settings.rtol is None and settings.precision is None and not section.single
         )
         self._squares, self._derived = dict(layout.values), dict(layout.derived)
-        self._has_m_sum, self._size = layout.symbol.has_m_sum, layout.symbol.two_j
-        self._rivals = list(layout.rivals())
+        self._has_m_sum, self._two_j = layout.symbol.has_m_sum, layout.symbol.two_j
+        self._other_layouts = list(layout.other_symbol_layouts())
         self._calibrate(sample)
 
     def _calibrate(self, sample: list[list[str]]) -> None:
+        """Finds from a sample which convention the values follow, and how precisely each column is printed."""
         rows: list[tuple[Case, dict[int, Value | None]]] = []
         for cells in sample:
             try:
                 labels = self.layout.labels_of(cells)
-                if labels and (self._size(labels) <= self.layout.writing.quick or len(rows) < 20):
+                if labels and (
+                    self._two_j(labels) <= self.layout.table_format.max_quick_two_j or len(rows) < MIN_SAMPLE_ROWS
+                ):
                     rows.append((labels, {n: value_in(cells[n], square) for n, square in self.layout.values}))
             except (InputError, IndexError):  # reported when the row is judged
                 continue
         first, square = self.layout.values[0]
-        samples = [(labels, rough(values[first], square), float(self._plain(labels))) for labels, values in rows]
+        samples = [
+            (labels, to_float(values[first], square), float(self.layout.exact(labels))) for labels, values in rows
+        ]
         decimals = [-value.exponent for _, values in rows if isinstance(value := values[first], Decimal)]
-        symbol, unit = conventions_of(self.layout.quantity), self.layout.usual_size(labels for labels, _ in rows)
+        symbol, unit = (
+            conventions_of(self.layout.quantity),
+            self.layout.median_natural_size(labels for labels, _ in rows),
+        )
         slack = max(1e-4 * unit, 0.6 * 10.0 ** -min(max([2, *decimals]), 9))
         self.convention = conventions.identify(samples, self.declared, slack, symbol.phases, symbol.scales)
         self.columns: dict[int, Column] = {}
@@ -108,40 +128,40 @@ class SectionJudge:
             entries = [(values[n], self.wanted(labels, n)) for labels, values in rows]
             self.columns[n] = Column.of(entries)
             self.claims.append(self._claim(self.columns[n], entries))
-            negatives = [rough(value, False) for value, exact in entries if float(exact) < 0]
+            negatives = [to_float(value, False) for value, exact in entries if float(exact) < 0]
             if len(negatives) > 1 and all(got > 0 for got in negatives):
                 self._unsigned.add(n)
 
     def _claim(self, column: Column, entries: list[tuple[Value | None, Exact]]) -> str:
+        """Says how closely the values of a column agree if it passes."""
         decimals = [(value, exact) for value, exact in entries if isinstance(value, Decimal) and value.exponent]
         if not decimals and self._strict:
             return "exactly"
         rounded = any(exact != value.exact() for value, exact in decimals)
         claim = (column if rounded else Column(None, None)).claim(self.tolerance, self._strict)
         is_scaled = self.layout.symbol.natural_size and claim.endswith(str(self.tolerance))
-        return claim + " (the first term in units of the symbol's natural size)" * bool(is_scaled)
-
-    def _plain(self, labels: Case) -> Exact:
-        return self.layout.exact(labels)
+        return f"{claim} (the first term in units of the symbol's natural size)" if is_scaled else claim
 
     def wanted(self, labels: Case, column: int) -> Exact:
+        """Returns what this column should hold: the expected value, or something derived from it."""
         exact = self.expected(labels)
-        return companions.derived(exact, labels, self._derived[column]) if column in self._derived else exact
+        return extra_columns.derived(exact, labels, self._derived[column]) if column in self._derived else exact
 
     def expected(self, labels: Case) -> Exact:
-        exact = self._plain(labels)
+        """Returns the exact value in the convention that the table was found to follow."""
+        exact = self.layout.exact(labels)
         if (self.convention.phase or self.convention.scale) and exact:
             return exact * self.convention.factor(labels) * self.signs.get(labels[:3], 1)
         return exact
 
-    def vote(self, rows: Iterable[list[str]]) -> None:
-        """With a free sign for each block, the whole table decides those signs before any row is judged."""
+    def choose_block_signs(self, rows: Iterable[list[str]]) -> None:
+        """Lets the rows decide the sign of each block, where the convention leaves those free."""
         first, square = self.layout.values[0]
         labelled = (
             (labels, cells) for cells in rows if len(cells) > first and (labels := self.layout.labels_of(cells))
         )
         self.signs = conventions.block_signs(
-            (labels, rough(value_in(cells[first], square), square), float(self._plain(labels)))
+            (labels, to_float(value_in(cells[first], square), square), float(self.layout.exact(labels)))
             for labels, cells in labelled
         )
 
@@ -153,15 +173,18 @@ class SectionJudge:
         return self.layout.natural_size(labels, self.convention.power)
 
     def _fits(self, value: Value, labels: Case, exact: Exact, column: int) -> bool:
-        is_square = self._derived.get(column) == companions.UNSIGNED
+        """Tells whether a cell of this column would be right, if its exact value were `exact`."""
+        is_square = self._derived.get(column) == extra_columns.UNSIGNED
         if self._squares[column] and isinstance(value, Decimal):
-            exact, is_square = companions.signed_square_of(exact), True
+            exact, is_square = extra_columns.signed_square_of(exact), True
         fits = partial(is_right, value, exact, self.columns[column], self.tolerance, self._strict)
         if not self.layout.symbol.natural_size:
             return fits(1.0)
-        return fits(0.0) or fits(self._natural_size(labels) ** (1 + is_square))  # the size is slow to find
+        # The natural size is slow to find, and most values fit without it.
+        return fits(0.0) or fits(self._natural_size(labels) ** (2 if is_square else 1))
 
     def _kind(self, value: Value, labels: Case, exact: Exact, column: int) -> str:
+        """Names the kind of failure of a wrong value."""
         if isinstance(value, float):
             return "not-finite"
         if not exact:
@@ -171,7 +194,10 @@ class SectionJudge:
         return "wrong-sign" if self._fits(value, labels, -exact, column) else "wrong-value"
 
     def _texts(self, cells: list[str]) -> list[tuple[int, str]] | None:
-        """The cells of values. None if the row has more numbers than the rest, which could be a second row."""
+        """Returns the row's values as text, each with its column.
+
+        It returns None if the row has more numbers than the others, since those could be a second row.
+        """
         texts = [(n, cells[n]) for n in self._squares if n < len(cells) and cells[n].strip()]
         extra = [cell for cell in cells[self.width :] if cell.strip()]
         if extra and texts and texts[-1][0] == self.width - 1:
@@ -183,25 +209,27 @@ class SectionJudge:
         )
 
     def has_value(self, cells: list[str]) -> bool:
-        """Whether a row that cannot be read has the shape of the others, and a number where they have their value."""
+        """Tells whether an unreadable row has the shape of the others, and a number where they have their value."""
         if len(cells) != self.width or 2 * sum(bool(cell.strip()) for cell in cells) <= self.width:
             return False
         return any(
-            read_label(cells[n]) is None and abs(rough(value_in(cells[n], False), False)) <= 1 for n in self._squares
+            read_label(cells[n]) is None and abs(to_float(value_in(cells[n], False), False)) <= 1 for n in self._squares
         )
 
     def other_symbol(self, cells: list[str]) -> Symbol | None:
-        """One of another family that the row is right for, where nothing but the values says what the rows are."""
-        for rival in self._rivals:
-            labels = rival.labels_of(cells)
-            is_quick = labels and rival.symbol.two_j(labels) <= rival.writing.quick
-            if labels and is_quick and (exact := rival.exact(labels)):
+        """Returns a symbol of another family that the row is right for, if only the values say what the rows are."""
+        for other in self._other_layouts:
+            labels = other.labels_of(cells)
+            is_quick = labels and other.symbol.two_j(labels) <= other.table_format.max_quick_two_j
+            if labels and is_quick and (exact := other.exact(labels)):
                 values = [(n, value_in(text, self._squares[n])) for n, text in self._texts(cells) or ()]
-                if values and all(_is_telling(value) and self._fits(value, labels, exact, n) for n, value in values):
-                    return rival.symbol
+                if values and all(
+                    _is_informative(value) and self._fits(value, labels, exact, n) for n, value in values
+                ):
+                    return other.symbol
         return None
 
-    def clear(self, run: Sequence[Row]) -> Sequence[Row]:
+    def pass_in_bulk(self, run: Sequence[Row]) -> Sequence[Row]:
         """Counts the rows that are plainly right, and returns the rest."""
         special = self._derived or any(self._squares.values()) or self.has_free_signs or not self._has_m_sum
         wants_example = self.convention != self.declared and not self.example
@@ -211,7 +239,7 @@ class SectionJudge:
         used = max(*self._squares, *(n for _, n in self.layout.labels))
         if len(columns) <= used or any("".join(extra).strip() for extra in columns[self.width :]):
             return run
-        cases, right = clearing.cases_in(self.layout, columns)
+        cases, right = clearing.read_cases(self.layout, columns)
         valid, exact, errors = right & arrays.are_valid(cases), np.zeros(len(run)), np.zeros(len(run))
         if valid.any():
             exact[valid] = self.layout.symbol.floats(cases[valid], self.convention.power, None)
@@ -233,49 +261,47 @@ class SectionJudge:
         return [run[n] for n in np.flatnonzero(~right).tolist()]
 
     def judge(self, place: Place, cells: list[str], start: int) -> bool:
-        """Returns whether the row could be read."""
+        """Judges one row in exact arithmetic. Returns whether the row could be read."""
         labels = self.layout.labels_of(cells)
         if labels is None or not (texts := self._texts(cells)):
             return False
         allowed = self.layout.allows(labels)
-        if not allowed and self._size(labels) > clearing.LARGEST_LABEL > min(labels[:3]) and has_dates(cells):
+        if not allowed and self._two_j(labels) > clearing.MAX_BULK_TWO_J > min(labels[:3]) and has_dates(cells):
             return False
         own = self.expected(labels)
         error, kind, complete = 0.0, "", True
         for column, text in texts:
             exact = self.wanted(labels, column) if column in self._derived else own
             nearest = float(exact)
+            may_be_double = len(text) < BEYOND_DOUBLE and not self._squares[column] and "_" not in text
             try:  # most cells are doubles that are right, and need no closer look
-                off = (
-                    abs(float(text) - nearest)
-                    if len(text) < 22 and not self._squares[column] and "_" not in text
-                    else 1
-                )
+                off = abs(float(text) - nearest) if may_be_double else 1
             except ValueError:
                 off = 1
-            if off <= 1e-15 * abs(nearest) and self._strict:
+            if off <= DOUBLE_NOISE * abs(nearest) and self._strict:
                 error = max(error, off)
             elif (value := value_in(text, self._squares[column])) is None:
                 complete = False
             else:
-                off = min(abs(rough(value, self._squares[column]) - nearest), LARGEST_ERROR)
+                off = min(abs(to_float(value, self._squares[column]) - nearest), LARGEST_ERROR)
                 error = max(error, off)
                 if not self._fits(value, labels, exact, column):
                     if isinstance(place, Commented) or (not kind and self.other_symbol(cells)):
                         return False
                     kind = self._kind(value, labels, exact, column)
                     self._fail(
-                        Wrong(place, labels, column, text, kind, None if kind == "not-finite" else off, start), nearest
+                        WrongCell(place, labels, column, text, kind, None if kind == "not-finite" else off, start),
+                        nearest,
                     )
         if not (complete or kind):
             return False
         if self.convention != self.declared and not (self.example or kind) and own != self.declared_value(labels):
-            self.example = Wrong(place, labels, *texts[0], "convention", None, start)
+            self.example = WrongCell(place, labels, *texts[0], "convention", None, start)
         self.outcomes[kind or "right"] += 1
         self.values_judged += len(texts)
         if allowed and self._has_m_sum:
             self.coverage.add(labels)
-        row = self.accuracy[bisect_left(BANDS, self._size(labels))]
+        row = self.accuracy[bisect_left(BANDS, self._two_j(labels))]
         row.cases += 1
         row.failures += bool(kind)
         row.correctly_rounded += not (error or kind)
@@ -284,20 +310,23 @@ class SectionJudge:
         return True
 
     def declared_value(self, labels: Case) -> Exact:
-        exact = self._plain(labels)
+        """Returns the exact value in the convention that was declared."""
+        exact = self.layout.exact(labels)
         return exact * self.declared.factor(labels) if exact else exact
 
-    def _fail(self, wrong: Wrong, nearest: float) -> None:
+    def _fail(self, wrong: WrongCell, nearest: float) -> None:
+        """Records a failure. `nearest` is the double nearest to the exact value."""
         allowed = GROSS.allowed(abs(nearest), self._natural_size(wrong.labels))
         gross = wrong.kind == "wrong-sign" or wrong.error is None or wrong.error > allowed
         self.sizes.setdefault(wrong.kind, {})[of_point((*wrong.labels, wrong.column))] = Size.of(wrong.error, gross)
         self.counts[wrong.kind] += 1
         self.worst[wrong.kind] = max(self.worst.get(wrong.kind, wrong), wrong, key=lambda each: each.error or 0)
-        self.smallest[wrong.kind] = min(self._size(wrong.labels), self.smallest.get(wrong.kind, BANDS[-1]))
-        if len(self.wrong) < LISTED or self.counts[wrong.kind] == 1:
+        self.smallest[wrong.kind] = min(self._two_j(wrong.labels), self.smallest.get(wrong.kind, BANDS[-1]))
+        if len(self.wrong) < MAX_LISTED or self.counts[wrong.kind] == 1:
             self.wrong.append(wrong)
 
-    def cause(self, wrong: Wrong) -> str:
+    def cause(self, wrong: WrongCell) -> str:
+        """Names the likely cause of a failure. The text is empty if none is evident."""
         value = value_in(wrong.text, self._squares[wrong.column])
         if value is None or isinstance(value, float):
             return ""

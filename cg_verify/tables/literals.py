@@ -1,15 +1,15 @@
-"""Each language's way to write a number, turned into the one that cells are read in."""
+"""Rewrites numbers from the notation of each programming language into the one that cells are read in."""
 
 import re
 from collections.abc import Sequence
 from functools import lru_cache
 
 from cg_verify.tables.cells import read_value
-from cg_verify.tables.source import Piece
+from cg_verify.tables.source import Node
 
-MOST_TOKENS = 80
+MAX_TOKENS = 80
 """A longer expression is not one number."""
-TRUNCATING = ("c", "rust", "fixed", "fortran")
+INTEGER_DIVISION_LANGUAGES = ("c", "rust", "fixed", "fortran")
 """Languages in which 1/2 is 0."""
 
 _CLOSING = {"(": ")", "[": "]", "{": "}", "/": "/"}
@@ -17,7 +17,7 @@ _SIMPLE = re.compile(r"-?\d+(?:\.\d*)?")
 _SUFFIX = re.compile(r"(?<=[\d.])(?:_?[fiu](?:8|16|32|64|128|size)|_[a-z]\w*|u?l{1,2}|[fuq])$")
 _KIND = re.compile(r"(?<=[\d.])_(?:4|8|10|16)$")
 _INNER = r"\(((?:[^()]|\([^()]*\))*)\)"
-_RESPELLINGS = [
+_REWRITES = [
     (re.compile(pattern), plain)
     for pattern, plain in (
         (r"\b(?:[a-z_]\w*(?:\.|::))+(?=[a-z_])", ""),
@@ -41,6 +41,7 @@ _INTEGER_QUOTIENT = re.compile(r"(?<![\w.*/)])\d+/(?:[2-9]|\d\d+)(?![\w.])")
 
 
 def _literal(text: str, language: str) -> str:
+    """Strips a numeric literal of its type suffix and digit separators, and converts a hexadecimal float."""
     text = text.lower().replace("\\\n", "")
     if text.startswith("0x"):
         try:
@@ -53,40 +54,42 @@ def _literal(text: str, language: str) -> str:
     return f"{bare}." if bare.isdecimal() and text.endswith(("f32", "f64")) else bare
 
 
-def _written(pieces: Sequence[Piece], language: str) -> str:
+def _joined_text(nodes: Sequence[Node], language: str) -> str:
+    """Writes the nodes out as one text in lower case, with plain literals."""
     parts, before = [], ""
-    for piece in pieces:
-        if piece.kind == "group":
-            inside = ",".join(_written(item, language) for item in piece.items)
-            parts.append(f"{piece.text}{inside}{_CLOSING[piece.text]}")
+    for node in nodes:
+        if node.kind == "group":
+            inside = ",".join(_joined_text(item, language) for item in node.items)
+            parts.append(f"{node.text}{inside}{_CLOSING[node.text]}")
         else:
-            apart = before in ("number", "word", "group") and piece.kind != "operator" and piece.text[0] != "."
-            text = _literal(piece.text, language) if piece.kind == "number" else piece.text.strip("\"'").lower()
-            parts.append(" " * (apart or before == piece.kind == "number") + text)
-        before = piece.kind
+            apart = before in ("number", "word", "group") and node.kind != "operator" and node.text[0] != "."
+            text = _literal(node.text, language) if node.kind == "number" else node.text.strip("\"'").lower()
+            parts.append(f" {text}" if apart or before == node.kind == "number" else text)
+        before = node.kind
     return "".join(parts)
 
 
 @lru_cache(maxsize=1 << 12)
-def _respelled(text: str, language: str) -> str | None:
-    if language in TRUNCATING and _INTEGER_QUOTIENT.search(text):
+def _as_cell_text(text: str, language: str) -> str | None:
+    """Rewrites an expression so that `read_value` reads it. Returns None if it is no literal number."""
+    if language in INTEGER_DIVISION_LANGUAGES and _INTEGER_QUOTIENT.search(text):
         return None
     if language != "python":
         text = text.replace("//", "/")
-    for pattern, plain in _RESPELLINGS if len(text) < 2000 else ():
+    for pattern, plain in _REWRITES if len(text) < 2000 else ():
         text = pattern.sub(plain, text)
     return None if "," in text or text[:1] in "[{" or read_value(text) is None else text
 
 
-def number_in(pieces: Sequence[Piece], language: str) -> str | None:
-    """The number that these pieces spell, if they spell one and nothing else."""
-    if not pieces or len(pieces) > MOST_TOKENS or sum(piece.size for piece in pieces) > MOST_TOKENS:
+def number_in(nodes: Sequence[Node], language: str) -> str | None:
+    """Returns the text of the number that these nodes spell, or None if they are anything else."""
+    if not nodes or len(nodes) > MAX_TOKENS or sum(node.size for node in nodes) > MAX_TOKENS:
         return None
-    last = pieces[-1]
-    if last.kind == "number" and (len(pieces) == 1 or (len(pieces) == 2 and pieces[0].text == "-")):
-        text = "-" * (len(pieces) - 1) + last.text
+    last = nodes[-1]
+    if last.kind == "number" and (len(nodes) == 1 or (len(nodes) == 2 and nodes[0].text == "-")):
+        text = last.text if len(nodes) == 1 else f"-{last.text}"
         if len(text) < 100 and _SIMPLE.fullmatch(text):
             return text
     if last.kind == "group" and len(last.items) > 2:
         return None
-    return _respelled(_written(pieces, language), language)
+    return _as_cell_text(_joined_text(nodes, language), language)
