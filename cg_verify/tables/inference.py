@@ -401,7 +401,7 @@ class Inference:
         return self._best(self._scored_layouts) if self._scored_layouts else None
 
     def _layout_without_header(self) -> Layout | None:
-        """Returns the layout that the data have by themselves, if the header does not name their columns one for one."""
+        """Returns the layout that the data have by themselves, if the header does not match their columns."""
         bare = Inference(self.section._replace(header=()), self._sample, self.settings, self.quantities, self._stated)
         if not (best := bare.best):
             return None
