@@ -98,7 +98,7 @@ class Layout:
             missing,
         )
 
-    def labels_of(self, cells: list[str]) -> Case | None:
+    def labels_of(self, cells: list[str], enforce_limits: bool = True) -> Case | None:
         """Reads a row's doubled labels, in the form of the symbol's cases. Returns None if they cannot be read."""
         pick, doubled, missing = self._label_reader
         try:
@@ -116,7 +116,7 @@ class Layout:
         elif missing is not None:
             twice.insert(missing, self.table_format.m3_sign * twice[-1] - twice[3])
         labels = self.symbol.as_passed(tuple(twice))
-        if (largest := max(labels)) > 2 * self.table_format.audit_limit.most:
+        if (largest := max(labels)) > 2 * self.table_format.audit_limit.most and enforce_limits:
             TABLE_LABEL.enforce("a label", largest / 2)
             if self.allows(labels):
                 raise self.table_format.audit_limit.refusal("a label")

@@ -25,24 +25,46 @@ def summary(reading: TableReading, routes: list[RouteResult], wrong: list[Counte
         answer[0] = f"{answer[0].removesuffix('.')}, but {first[0].lower()}{first[1:]}"
     foreign = reading.counts["foreign"]
     asides = [f"Tables of other numbers ({counted(foreign, 'line')}) were passed over."] if foreign else []
+    for judge in reading.judges.values():
+        if judge.skip_reason:
+            asides.append(f"A section of {counted(judge.rows_outside, 'row')} was skipped: {judge.skip_reason}.")
     return [*answer, *left_out, *asides]
+
+
+def rows_where(count: int, where: str | None) -> str:
+    """Writes a number of rows, with the region if there is one.
+
+    >>> rows_where(12, "m1 == 0"), rows_where(1, None)
+    ('12 rows where m1 == 0', '1 row')
+    """
+    return f"{counted(count, 'row')} where {where}" if where else counted(count, "row")
+
+
+def outside_clause(count: int, where: str | None) -> str:
+    """Writes the end of a sentence that says how many rows the region leaves out. It is empty with no region."""
+    if not where:
+        return ""
+    if not count:
+        return "; no row lies outside that region"
+    return f"; {counted(count, 'row')} {'lies' if count == 1 else 'lie'} outside that region"
 
 
 def _answer(reading: TableReading, routes: list[RouteResult], wrong: list[Counterexample]) -> list[str]:
     """Says what was found in the rows that were judged."""
-    judges = reading.judges.values()
-    rows = reading.rows_judged
-    if not rows:
-        return ["No row was judged." if any(reading.causes) else "No row of coefficients was found."]
+    if not reading.rows_judged:
+        region = f" where {reading.where}" if reading.where else ""
+        return [f"No row{region} was judged." if any(reading.causes) else f"No row of coefficients{region} was found."]
+    rows = rows_where(reading.rows_judged, reading.where) + outside_clause(reading.rows_outside, reading.where)
     failed = [route for route in routes if route.status == "fail"]
     if not failed:
+        judges = [judge for judge in reading.judges.values() if judge.outcomes or not reading.where]
         claims = dict.fromkeys(claim for judge in judges for claim in judge.claims)
-        return [f"No failure in {counted(rows, 'row')}.", f"The values judged agree {', or '.join(claims)}."]
+        return [f"No failure in {rows}.", f"The values judged agree {', or '.join(claims)}."]
     sentences = [failed[0].answer]
     if wrong and any(word in wrong[0].detail for word in CAUSES_FOR_THE_VERDICT):
         sentences.append(wrong[0].detail)
     if len(routes) > 1:
-        sentences.append(f"In all {len(routes)} sections: {reading.rows_wrong:,} wrong of {counted(rows, 'row')}.")
+        sentences.append(f"In all {len(routes)} sections: {reading.rows_wrong:,} wrong of {rows}.")
     return sentences
 
 
@@ -55,13 +77,13 @@ def omissions(reading: TableReading) -> list[str]:
         sentences.append(f"{counted(count, 'line')} could not be read, the first at {place_name(place)}{why}.")
     if rest := reading.counts["unreadable"] - sum(count for _, (_, count) in causes[:MAX_REASONS]):
         sentences.append(f"{counted(rest, 'more line')} could not be read for other reasons.")
-    rows = reading.rows_judged
-    if list(reading.causes) == [""] and reading.counts["unreadable"] > rows:
+    rows_read = reading.rows_judged + sum(judge.rows_outside for judge in reading.judges.values())
+    if list(reading.causes) == [""] and reading.counts["unreadable"] > rows_read:
         sentences.append("If the layout is unusual, name its columns with --columns.")
     for judge in reading.judges.values():
         sentences += [
             f"Column {judge.layout.column(number)} was left out: it {why}. Name it value or skip with --columns."
-            for number, why in judge.layout.doubtful
+            for number, why in judge.doubtful_columns
         ]
     return [printable(sentence) for sentence in dict.fromkeys(sentences)]
 
@@ -73,11 +95,12 @@ def remarks(reading: TableReading, names: list[str]) -> Iterator[RouteRemark]:
     """
     seen = set()
     for name, (section, judge) in zip(names, reading.judges.items(), strict=True):
-        if judge.coverage in seen:
+        if judge.coverage in seen or judge.skip_reason:
             continue
         seen.add(judge.coverage)
         symbol, found = judge.layout.symbol, []
-        if not reading.counts["unreadable"] and (gaps := judge.coverage.gaps()):
+        in_region = judge.region.holds if judge.region else None
+        if not reading.counts["unreadable"] and (gaps := judge.coverage.gaps(in_region)):
             lack = f"{counted(gaps.cases, 'block')} {'lacks' if gaps.cases == 1 else 'lack'}"
             text = f"{lack} a non-zero entry; the first that is missing is {symbol.name(gaps.example)}."
             found.append(("missing-entry", gaps, text, "a missing row"))

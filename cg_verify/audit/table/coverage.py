@@ -2,6 +2,7 @@
 
 from array import array
 from collections import Counter
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,10 +10,16 @@ import numpy as np
 from cg_verify.reference.coupling import doubled_cg
 from cg_verify.reference.indices import Labels
 from cg_verify.symbols import arrays
-from cg_verify.symbols.arrays import Cases
+from cg_verify.symbols.arrays import Cases, Mask
 
 NEARLY_FULL = 0.75
 """A block with fewer of its entries is taken for a selection, unless most other blocks are full."""
+MAX_LISTED_BLOCK, MAX_LISTED_IN_ALL = 2_000_000, 50_000_000
+"""To find gaps in a region, each block's entries are listed. These limit their number, in one block and in all."""
+MIN_BLOCK_COST = 2000
+"""A small block takes as long to list as this many entries."""
+
+InRegion = Callable[[Cases], Mask]
 
 
 class Occurrences(NamedTuple):
@@ -58,16 +65,31 @@ class Coverage:
                 count, example = count + again, example or Labels(j1, j2, j3, m1, m2, m1 + m2)
         return Occurrences(count, example) if example else None
 
-    def gaps(self) -> Occurrences | None:
-        """Finds the blocks that look meant to be full, and lack an entry that is not zero."""
+    def _lengths(self, in_region: InRegion | None) -> Iterator[tuple[tuple[int, ...], int]]:
+        """Yields each block with its number of entries in the region. Large blocks may be left out of a region."""
+        if in_region is None:
+            yield from ((block, _length(block)) for block in self._blocks)
+            return
+        cost = 0
+        for block in sorted(self._blocks, key=_length):
+            cost += max(_length(block), MIN_BLOCK_COST)
+            if _length(block) > MAX_LISTED_BLOCK or cost > MAX_LISTED_IN_ALL:
+                return
+            yield block, len(_entries(block, in_region))
+
+    def gaps(self, in_region: InRegion | None) -> Occurrences | None:
+        """Finds the blocks that look meant to be full, and lack an entry that is not zero.
+
+        With a region, a block consists only of its entries inside that.
+        """
         full = sparse = 0
         lacking: list[tuple[Labels, bool]] = []
-        for (j1, j2, j3), places in self._blocks.items():
-            k = (j1 + j2 - j3) // 2
-            length, present = (j1 + 1) * (j2 + 1) - k * (k + 1), len(set(places))
+        for block, length in self._lengths(in_region):
+            places = self._blocks[block]
+            present = len(set(places))
             if 2 * present < length:
                 sparse += 1
-            elif present < length and (entry := _first_absent(j1, j2, j3, places)):
+            elif present < length and (entry := _first_absent(block, places, in_region)):
                 lacking.append((entry, present >= NEARLY_FULL * length))
             else:
                 full += length > 1
@@ -75,10 +97,21 @@ class Coverage:
         return Occurrences(len(meant), meant[0]) if meant else None
 
 
-def _first_absent(j1: int, j2: int, j3: int, places: "array[int]") -> Labels | None:
-    """Returns the block's first entry that has no row and is not zero."""
+def _length(block: tuple[int, ...]) -> int:
+    """Counts the (m1, m2) of a block that have |m1 + m2| ≤ J."""
+    j1, j2, j3 = block
+    k = (j1 + j2 - j3) // 2
+    return (j1 + 1) * (j2 + 1) - k * (k + 1)
+
+
+def _entries(block: tuple[int, ...], in_region: InRegion | None) -> Cases:
+    j1, j2, j3 = block
     entries = arrays.blocks(arrays.coupled(j1, j2, j3, 0, 0))
-    present = np.zeros((j1 + 1) * (j2 + 1), bool)
-    present[places] = True
-    absent = entries[~present[_position_in_block(j1, j2, entries[:, 3], entries[:, 4])]]
+    return entries[in_region(entries)] if in_region else entries
+
+
+def _first_absent(block: tuple[int, ...], places: "array[int]", in_region: InRegion | None) -> Labels | None:
+    """Returns the block's first entry in the region that has no row and is not zero."""
+    (j1, j2, _), entries = block, _entries(block, in_region)
+    absent = entries[~np.isin(_position_in_block(j1, j2, entries[:, 3], entries[:, 4]), places)]
     return next((Labels(*labels) for labels in absent.tolist() if doubled_cg(*labels)), None)

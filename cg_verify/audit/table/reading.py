@@ -18,6 +18,7 @@ from cg_verify.tables.inference import NotUnderstoodError
 from cg_verify.tables.quantities import is_cg_or_3j
 from cg_verify.tables.recognition import inference_for
 from cg_verify.tables.rows import Commented, Place, Row, Section, has_dates, label_count, looks_like_data, place_name
+from cg_verify.text import counted
 
 SAMPLE_SIZE = 1500
 MAX_DUPLICATES = 5
@@ -61,6 +62,7 @@ class TableReading:
         self._not_understood: dict[Section, str] = {}
         """Why a section was not understood."""
         self._among_data = False
+        self.where = settings.where
         self.judges: dict[Section, SectionJudge] = {}
         self.counts: Counter[str] = Counter()
         """The numbers of rows that are "foreign" (no coefficients) and "unreadable"."""
@@ -69,6 +71,7 @@ class TableReading:
         self.causes: dict[str, tuple[Place, int]] = {}
         """For each such reason, the first place and the number of rows."""
         self._judge(self._infer_layouts())
+        self._check_region_has_rows()
         self.duplicates = self.places_of(
             {(section, w.labels) for section, judge in self.judges.items() for w in judge.wrong}
         )
@@ -81,6 +84,11 @@ class TableReading:
     @property
     def rows_wrong(self) -> int:
         return self.rows_judged - sum(judge.outcomes["right"] for judge in self.judges.values())
+
+    @property
+    def rows_outside(self) -> int:
+        """Counts the rows that fail the condition of --where, in the sections to which it applies."""
+        return sum(judge.rows_outside for judge in self.judges.values() if not judge.skip_reason)
 
     def _infer_layouts(self) -> int:
         """Makes a judge for each section whose layout is understood. Returns the number of rows in the file."""
@@ -105,10 +113,39 @@ class TableReading:
         for section, (rows, coverage) in pooled.items():
             if rows:
                 self._add_judge(section, rows, coverage)
+        self._check_region_applies()
+        self._calibrate({section: rows for section, (rows, _) in pooled.items()})
         # Baselines know sections by their numbers, and the oldest count only the usual symbols.
         self.judges = dict(sorted(self.judges.items(), key=lambda entry: not is_cg_or_3j(entry[1].layout.quantity)))
         self._check_convention()
         return total
+
+    def _calibrate(self, samples: dict[Section, list[list[str]]]) -> None:
+        """Calibrates each judge. A region gets a sample of its own, since that of the whole section may miss it."""
+        in_region = {section: Sample() for section in self.judges}
+        if self.where:
+            for section, run, _ in self._runs():
+                if section in self.judges:
+                    in_region[section].offer(self.judges[section].rows_in_region(run))
+        for section, judge in self.judges.items():
+            judge.calibrate(samples[section], in_region[section].rows)
+            if judge.has_free_signs:
+                own_runs = (judge.rows_in_region(run) for own, run, _ in self._runs() if own == section)
+                judge.choose_block_signs(cells for run in own_runs for _, cells, _ in run)
+
+    def _check_region_applies(self) -> None:
+        """Refuses a --where that names a label which every section lacks."""
+        reasons = [judge.skip_reason for judge in self.judges.values()]
+        if reasons and all(reasons):
+            raise InputError("; ".join(dict.fromkeys(filter(None, reasons))))
+
+    def _check_region_has_rows(self) -> None:
+        """Refuses a --where that leaves out every row that was read."""
+        if self.rows_outside and not self.rows_judged:
+            message = f"no row meets --where {self.where!r}, of {counted(self.rows_outside, 'row')} tried"
+            if unreadable := self.counts["unreadable"]:
+                message += f"; {counted(unreadable, 'line')} could not be read"
+            raise InputError(f"{message}. The condition is on plain labels, even if the table doubles them")
 
     def _check_convention(self) -> None:
         """Refuses a --convention that none of the table's symbols can have."""
@@ -128,9 +165,7 @@ class TableReading:
             return
         if layout:
             width = max(inference.width, len(layout.header), layout.values[-1][0] + 1)
-            judge = self.judges[section] = SectionJudge(layout, sample, width, self._settings, section, coverage)
-            if judge.has_free_signs:
-                judge.choose_block_signs(cells for own, run, _ in self._runs() if own == section for _, cells, _ in run)
+            self.judges[section] = SectionJudge(layout, width, self._settings, section, coverage)
 
     def _runs(self) -> Iterator[tuple[Section, Sequence[Row], int]]:
         """Yields runs of rows, each with its section and the column at which its table starts."""
@@ -158,7 +193,7 @@ class TableReading:
 
     def _judge_run(self, section: Section, run: Sequence[Row], start: int) -> None:
         judge = self.judges.get(section)
-        left = judge.pass_in_bulk(run) if judge else run
+        left = judge.pass_in_bulk(judge.drop_outside(run)) if judge else run
         self._among_data |= len(left) < len(run)
         for place, cells, _ in left:
             try:
@@ -199,7 +234,7 @@ class TableReading:
         found: dict[tuple[Section, Case], list[Place]] = {key: [] for key in wanted}
         for section, run, _ in self._runs() if wanted else ():
             for place, cells, _ in run if section in self.judges else ():
-                if labels := self.judges[section].layout.labels_of(cells):
+                if labels := self.judges[section].layout.labels_of(cells, enforce_limits=False):
                     places = found.get((section, labels))
                     if places is not None and len(places) < MAX_DUPLICATES:
                         places.append(place)

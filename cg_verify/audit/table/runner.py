@@ -37,7 +37,7 @@ from cg_verify.tables.files import open_table
 from cg_verify.tables.layout import Layout
 from cg_verify.tables.rows import Place, Section, TextPosition, place_name
 from cg_verify.tables.sheets import cell_name
-from cg_verify.text import counted, portable, printable, shown_path
+from cg_verify.text import portable, printable, shown_path
 
 CHECKS = {
     "convention": check_results.CHECKS["convention"],
@@ -125,8 +125,14 @@ def _status(failures: int, cases: int) -> Status:
 
 def _answer(judge: SectionJudge, examples: list[Counterexample]) -> str:
     """Says in one sentence what was found in a section."""
+    where = judge.region.text if judge.region else None
+    if judge.skip_reason:
+        return f"Skipped, since no row can lie where {where}: {judge.skip_reason}."
+    outside = accounting.outside_clause(judge.rows_outside, where)
+    if where and not judge.outcomes:
+        return f"No row where {where} was judged{outside}."
     wrong = judge.outcomes.total() - judge.outcomes["right"]
-    rows, clauses = counted(judge.outcomes.total(), "row"), []
+    rows, clauses = accounting.rows_where(judge.outcomes.total(), where), []
     if judge.convention != judge.declared:
         clauses.append(f"the values are {judge.convention.describe(judge.layout.symbol.usual)}, which was not declared")
     if examples:
@@ -135,7 +141,15 @@ def _answer(judge: SectionJudge, examples: list[Counterexample]) -> str:
     else:
         clauses.append(f"{'otherwise ' if clauses else ''}no failure in {rows}")
     answer = "; ".join(clauses)
-    return f"{answer[0].upper()}{answer[1:]}."
+    return f"{answer[0].upper()}{answer[1:]}{outside}."
+
+
+def _coverage(judge: SectionJudge) -> str:
+    """Says which rows of a section were judged, if --where restricts them."""
+    if judge.region is None:
+        return ""
+    rows = judge.outcomes.total()
+    return f"Only rows where {judge.region.text} were judged: {rows:,} of {rows + judge.rows_outside:,}."
 
 
 def _precision(judge: SectionJudge) -> Literal["exact", "double", "single"]:
@@ -154,6 +168,7 @@ def _route(name: str, section: Section, judge: SectionJudge, examples: list[Coun
         answer=_answer(judge, examples),
         signature=printable("; ".join(filter(None, (judge.layout.describe(judge.width), section.note)))),
         convention=judge.convention.describe(judge.layout.symbol.usual),
+        coverage=_coverage(judge),
         shape="table",
         precision=_precision(judge),
         atol=judge.tolerance.atol + rounding,
@@ -224,7 +239,7 @@ def _unreadable_result(reading: TableReading) -> Result:
     ]
     status: Status = "error" if omissions else "pass"
     result = _result("unreadable", status, reading.rows_judged + unreadable, 0, lines, " ".join(omissions))
-    result.not_run = unreadable + sum(len(judge.layout.doubtful) for judge in reading.judges.values())
+    result.not_run = unreadable + sum(len(judge.doubtful_columns) for judge in reading.judges.values())
     return result
 
 

@@ -16,6 +16,7 @@ from cg_verify.audit.table import clearing
 from cg_verify.audit.table.causes import likely_cause
 from cg_verify.audit.table.coverage import Coverage
 from cg_verify.audit.table.precision import BEYOND_DOUBLE, Column, is_right
+from cg_verify.audit.table.region import Region, can_be_located, select
 from cg_verify.audit.tolerance import GROSS
 from cg_verify.errors import TABLE_LABEL, InputError
 from cg_verify.reference.pi_root import Value as Exact
@@ -64,12 +65,14 @@ def _is_informative(value: Value | None) -> TypeGuard[Value]:
 
 
 class SectionJudge:
-    """Judges the rows of one section, and keeps their counts, their accuracy and their failures."""
+    """Judges the rows of one section, and keeps their counts, their accuracy and their failures.
+
+    `calibrate` must be called before any row is judged.
+    """
 
     def __init__(
         self,
         layout: Layout,
-        sample: list[list[str]],
         width: int,
         settings: AuditSettings,
         section: Section,
@@ -95,20 +98,42 @@ class SectionJudge:
         self._squares, self._derived = dict(layout.values), dict(layout.derived)
         self._has_m_sum, self._two_j = layout.symbol.has_m_sum, layout.symbol.two_j
         self._other_layouts = list(layout.other_symbol_layouts())
-        self._calibrate(sample)
+        self.region = Region(settings.condition, layout) if settings.condition else None
+        self.rows_outside = 0
+        self._damaged_outside: set[Case] = set()
+        """The labels of those rows in the current run that seem to lie outside the region, but cannot be read."""
 
-    def _calibrate(self, sample: list[list[str]]) -> None:
-        """Finds from a sample which convention the values follow, and how precisely each column is printed."""
+    @property
+    def skip_reason(self) -> str | None:
+        """Says why --where rules out the whole section, if it does."""
+        return self.region.skip_reason if self.region else None
+
+    @property
+    def doubtful_columns(self) -> tuple[tuple[int, str], ...]:
+        """Returns the columns that look like coefficients and were not judged, unless no row lies in the region."""
+        return () if self.region and not self.outcomes else self.layout.doubtful
+
+    def _read_sample(self, sample: list[list[str]]) -> list[tuple[Case, dict[int, Value | None]]]:
+        """Returns the labels and the values of each sampled row that is quick to compute."""
         rows: list[tuple[Case, dict[int, Value | None]]] = []
+        quick = self.layout.table_format.max_quick_two_j
         for cells in sample:
             try:
                 labels = self.layout.labels_of(cells)
-                if labels and (
-                    self._two_j(labels) <= self.layout.table_format.max_quick_two_j or len(rows) < MIN_SAMPLE_ROWS
-                ):
+                if labels and (self._two_j(labels) <= quick or len(rows) < MIN_SAMPLE_ROWS):
                     rows.append((labels, {n: value_in(cells[n], square) for n, square in self.layout.values}))
             except (InputError, IndexError):  # reported when the row is judged
                 continue
+        return rows
+
+    def calibrate(self, sample: list[list[str]], sample_in_region: list[list[str]]) -> None:
+        """Finds which convention the values follow, and how precisely each column is printed.
+
+        Only rows in the region name a convention. The precision is that of the whole column, so that a narrow
+        region does not excuse a value for being short.
+        """
+        all_rows = self._read_sample(sample)
+        rows = self._read_sample(sample_in_region) if self.region else all_rows
         first, square = self.layout.values[0]
         samples = [
             (labels, to_float(values[first], square), float(self.layout.exact(labels))) for labels, values in rows
@@ -126,7 +151,8 @@ class SectionJudge:
         self._unsigned: set[int] = set()
         for n in self._squares:
             entries = [(values[n], self.wanted(labels, n)) for labels, values in rows]
-            self.columns[n] = Column.of(entries)
+            whole = [(values[n], self.wanted(labels, n)) for labels, values in all_rows] if self.region else entries
+            self.columns[n] = Column.of(whole)
             self.claims.append(self._claim(self.columns[n], entries))
             negatives = [to_float(value, False) for value, exact in entries if float(exact) < 0]
             if len(negatives) > 1 and all(got > 0 for got in negatives):
@@ -229,15 +255,65 @@ class SectionJudge:
                     return other.symbol
         return None
 
+    def _bulk_columns(self, run: Sequence[Row]) -> Sequence[Sequence[str]] | None:
+        """Returns the run's columns, if it is long and regular enough to be read in bulk."""
+        if len(run) < FEWEST_IN_BULK:
+            return None
+        columns = columns_of(run) or []
+        used = max(*self._squares, *(n for _, n in self.layout.labels))
+        if len(columns) <= used or any("".join(extra).strip() for extra in columns[self.width :]):
+            return None
+        return columns
+
+    def _has_dates_for_labels(self, labels: Case, cells: list[str]) -> bool:
+        """Tells whether these forbidden labels come from fractions that a spreadsheet has turned into dates."""
+        return self._two_j(labels) > clearing.MAX_BULK_TWO_J > min(labels[:3]) and has_dates(cells)
+
+    def _is_intact(self, labels: Case, cells: list[str]) -> bool:
+        """Tells whether a row can be read in full, so that its labels can be trusted. Its values may be wrong."""
+        texts = self._texts(cells)
+        if not texts or any(value_in(text, self._squares[n]) is None for n, text in texts):
+            return False
+        if self.layout.allows(labels):
+            return True
+        return not (self._has_dates_for_labels(labels, cells) or self.other_symbol(cells))
+
+    def rows_in_region(self, run: Sequence[Row]) -> Sequence[Row]:
+        """Returns the rows whose labels meet the condition of --where, or all rows if there is none."""
+        if self.region is None:
+            return run
+        cases, are_read = self.region.cases_of(run, self._bulk_columns(run))
+        return select(run, are_read & self.region.holds(cases))
+
+    def drop_outside(self, run: Sequence[Row]) -> Sequence[Row]:
+        """Counts the rows that lie outside the region, and returns the rest.
+
+        A row that cannot be read in full is among the rest, since it may lie inside. `judge` then refuses it.
+        """
+        if self.region is None:
+            return run
+        columns = self._bulk_columns(run)
+        cases, are_read = self.region.cases_of(run, columns)
+        outside = are_read & ~self.region.holds(cases)
+        plainly_intact = np.zeros(len(run), bool)
+        if columns and outside.any():
+            plainly_intact = self.layout.symbol.are_valid(cases)
+            for n in self._squares:
+                plainly_intact = plainly_intact & np.isfinite(clearing.read_numbers(columns[n]))
+        self._damaged_outside.clear()
+        for n in np.flatnonzero(outside & ~plainly_intact).tolist():
+            labels = tuple(cases[n].tolist())
+            if not self._is_intact(labels, run[n][1]):
+                outside[n] = False
+                self._damaged_outside.add(labels)
+        self.rows_outside += int(outside.sum())
+        return select(run, ~outside)
+
     def pass_in_bulk(self, run: Sequence[Row]) -> Sequence[Row]:
         """Counts the rows that are plainly right, and returns the rest."""
         special = self._derived or any(self._squares.values()) or self.has_free_signs or not self._has_m_sum
         wants_example = self.convention != self.declared and not self.example
-        if len(run) < FEWEST_IN_BULK or special or wants_example:
-            return run
-        columns = columns_of(run) or []
-        used = max(*self._squares, *(n for _, n in self.layout.labels))
-        if len(columns) <= used or any("".join(extra).strip() for extra in columns[self.width :]):
+        if special or wants_example or not (columns := self._bulk_columns(run)):
             return run
         cases, right = clearing.read_cases(self.layout, columns)
         valid, exact, errors = right & arrays.are_valid(cases), np.zeros(len(run)), np.zeros(len(run))
@@ -265,8 +341,10 @@ class SectionJudge:
         labels = self.layout.labels_of(cells)
         if labels is None or not (texts := self._texts(cells)):
             return False
+        if self.region and (labels in self._damaged_outside or not can_be_located(labels)):
+            return False
         allowed = self.layout.allows(labels)
-        if not allowed and self._two_j(labels) > clearing.MAX_BULK_TWO_J > min(labels[:3]) and has_dates(cells):
+        if not allowed and self._has_dates_for_labels(labels, cells):
             return False
         own = self.expected(labels)
         error, kind, complete = 0.0, "", True
