@@ -7,7 +7,7 @@ from itertools import combinations, product
 from gmpy2 import mpq
 from numpy import float32
 
-from cg_verify.audit.table.precision import within
+from cg_verify.audit.judge.printed_digits import within
 from cg_verify.reference.labels import halved
 from cg_verify.reference.pi_root import Value as Exact
 from cg_verify.symbols.symbol import Case, Symbol

@@ -8,8 +8,8 @@ from itertools import compress
 
 import numpy as np
 
+from cg_verify.audit.judge.printed_digits import BEYOND_DOUBLE, DOUBLE_DIGITS, Column
 from cg_verify.audit.judge.tolerance import Tolerance
-from cg_verify.audit.table.precision import BEYOND_DOUBLE, DOUBLE_DIGITS, Column
 from cg_verify.symbols.arrays import Cases, Floats, Mask
 from cg_verify.tables.cells import read_label
 from cg_verify.tables.layout import Layout

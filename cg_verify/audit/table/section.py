@@ -10,14 +10,13 @@ import numpy as np
 
 from cg_verify.audit.bands import SMALL_TWO_J, sampled_bands
 from cg_verify.audit.judge.comparison import LARGEST_ERROR
+from cg_verify.audit.judge.printed_digits import BEYOND_DOUBLE, Column, is_right
 from cg_verify.audit.judge.tolerance import GROSS
 from cg_verify.audit.settings import AuditSettings
 from cg_verify.audit.table import clearing
 from cg_verify.audit.table.causes import likely_cause
 from cg_verify.audit.table.coverage import Coverage
-from cg_verify.audit.table.precision import BEYOND_DOUBLE, Column, is_right
 from cg_verify.audit.table.region import Region, can_be_located, select
-from cg_verify.audit.tolerance import GROSS
 from cg_verify.errors import TABLE_LABEL, InputError
 from cg_verify.reference.pi_root import Value as Exact
 from cg_verify.report.model import Accuracy
@@ -36,7 +35,7 @@ MIN_SAMPLE_ROWS = 20
 """So many rows are sampled even if their exact values are slow to compute."""
 DOUBLE_NOISE = 1e-15
 """A relative error below this is right under the default tolerance, whatever the column's precision."""
-BANDS = [*range(2, EXHAUSTIVE + 1, 2), *(max_two_j for _, max_two_j in ladder(2 * TABLE_LABEL.most))]
+BANDS = [*range(2, SMALL_TWO_J + 1, 2), *(max_two_j for _, max_two_j in sampled_bands(2 * TABLE_LABEL.most))]
 """The largest doubled j of each line in the table of accuracy."""
 MAX_LISTED = 1000
 """Failures that are listed one by one. All are counted."""
