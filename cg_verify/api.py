@@ -116,9 +116,8 @@ def audit(
     def run(known: State | None) -> Report:
         if known is None:
             return run_audit(chosen, jobs, progress, function=function)
-        pinned = replace(chosen, depth=known.depth, budget=None, time_limit=chosen.seconds_in_all)
-        return run_audit(
-            pinned, jobs, progress, Pin(known.rules, tuple(known.routes), tuple(known.routes.values())), function
-        )
+        pinned = replace(chosen, **known.position, budget=None, time_limit=chosen.seconds_in_all)
+        pin = Pin(known.rules, tuple(known.routes), tuple(known.routes.values()), known.plan)
+        return run_audit(pinned, jobs, progress, pin, function)
 
     return _gated("audit", chosen.as_data(""), IDS, run, out, baseline, write_baseline)

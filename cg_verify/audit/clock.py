@@ -6,6 +6,8 @@ import time
 from collections import deque
 from collections.abc import Callable
 
+from cg_verify.audit.settings import AuditSettings
+
 REPORT_SHARE = 0.03
 """The share of the budget that is kept back for writing the report."""
 SHRINKING_SHARE, MOST_SHRINKING_SECONDS = 0.1, 10
@@ -17,12 +19,15 @@ RECENT_BATCHES, NEXT_BATCH_FACTOR = 5, 2
 
 
 class Clock:
-    """The time of one audit. With an infinite budget it never ends anything."""
+    """The time of one audit. If a depth is given, it never ends anything."""
 
-    def __init__(self, budget: float, startup_seconds: Callable[[], float]) -> None:
+    def __init__(self, settings: AuditSettings, startup_seconds: Callable[[], float]) -> None:
         """`startup_seconds` tells for how long the target's processes have been starting up so far."""
-        self.budget, self._startup_seconds, self._start = budget, startup_seconds, time.monotonic()
-        self._look_is_done = self._is_shrinking = self.has_failures = self.is_suspended = False
+        self.budget = math.inf if settings.depth else settings.seconds_to_search
+        self._startup_seconds, self._start = startup_seconds, time.monotonic()
+        self.is_suspended = settings.seconds_in_all <= self.budget
+        """While true, nothing is stopped. A time limit below the budget is left to cut the first round short."""
+        self._look_is_done = self._is_shrinking = self.has_failures = False
         self.has_interrupted = False
         """Whether `must_stop` has told anyone to stop."""
         self._durations: deque[float] = deque(maxlen=RECENT_BATCHES)
@@ -37,7 +42,7 @@ class Clock:
         if self.budget == math.inf or self.is_suspended:
             return math.inf
         if not self._look_is_done:
-            return math.inf
+            return self.budget + self._startup_seconds() - self.elapsed
         reserve = REPORT_SHARE * self.budget
         if self.has_failures and not self._is_shrinking:
             reserve += min(SHRINKING_SHARE * self.budget, MOST_SHRINKING_SECONDS)
@@ -66,6 +71,9 @@ class Clock:
 
     def first_look_ended(self) -> None:
         self._look_is_done = True
+
+    def first_round_ended(self) -> None:
+        self.is_suspended = False
 
     def shrinking_begins(self) -> None:
         """Releases the time that was kept back for it."""

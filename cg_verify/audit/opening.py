@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from cg_verify.audit.judge.rules import RULES_BY_EDITION
 from cg_verify.audit.settings import AuditSettings, flag
 from cg_verify.errors import InputError, suggestion
-from cg_verify.report.model import RULES
+from cg_verify.report.model import PLAN, RULES
 from cg_verify.running import Progress
 from cg_verify.targets import adapters
 from cg_verify.targets.client import LostError, Timeouts
@@ -37,7 +37,7 @@ class Pin(NamedTuple):
     """If any of these is there, the target's other routes are left out."""
     readings: tuple[str, ...] = ()
     """How they were read, in the words of `Route.describe`."""
-    plan: int = 1
+    plan: int = PLAN
     """The edition of the plan."""
 
 

@@ -55,6 +55,9 @@ class RouteAudit:
         self.evidence = Evidence(route, budget.max_two_j, depth=1)
         self.first_round_log: list[Answered] | None = []
         """The requests of the first round with their answers, until the second begins."""
+        self.failing_batches: dict[tuple[str, int], int] = {}
+        """For each check and number of a fixed case that has failed, the batch in which it did."""
+        self.lacks_first_look = False
         self.main_lanes = range(FIRST_MAIN_LANE, FIRST_MAIN_LANE + budget.lanes)
         self.callers = [target.caller(route, timeouts) for _ in range(self.main_lanes.stop)]
         for caller in self.callers[SIDE_LANE:]:
@@ -65,11 +68,14 @@ class RouteAudit:
         log: list[Answered] | None = [] if depth == 1 else None
         return Executor(self.callers[lane], judge.copy(), Evidence(self.route, self.budget.max_two_j, depth), lane, log)
 
-    def keep(self, executor: Executor) -> None:
+    def keep(self, executor: Executor, batch: int) -> None:
         """Makes what a finished task has seen count."""
         self.evidence.merge(executor.evidence)
         if self.first_round_log is not None and executor.log is not None:
             self.first_round_log += executor.log
+            for key, bucket in executor.evidence.buckets.items():
+                for number in bucket.errors:
+                    self.failing_batches.setdefault((key.check, number), batch)
             self.judge.block_signs = executor.judge.block_signs | self.judge.block_signs
 
     def allow_time_for_shrinking(self) -> None:

@@ -40,14 +40,19 @@ class Run:
         for depth in range(1, (goal.depth if goal else DEPTH.most) + 1):
             last_batch = goal.batches if goal and depth == goal.depth else None
             kept, is_whole = self._round(depth, last_batch, goal)
+            self._clock.first_round_ended()
             if kept or (is_whole and depth == 1):
                 reached = Position(depth, None if is_whole else kept[-1])
             if not (kept and is_whole) or any(audit.evidence.out_of_time for audit in self._audits):
                 break
         if goal:
             self._shrink(reached, goal.shrink)
-            return goal
-        return reached._replace(shrink=self._shrink(reached, None))
+        end = goal or reached._replace(shrink=self._shrink(reached, None))
+        for audit in self._audits:
+            audit.lacks_first_look = (
+                end.depth == 1 and end.batches is not None and end.batches < self._edition.first_look
+            )
+        return end
 
     def _round(self, depth: int, last_batch: int | None, goal: Position | None) -> tuple[list[int], bool]:
         """Runs one round. Returns the numbers of the batches that were kept, and whether those are all."""

@@ -1,6 +1,5 @@
 """A whole audit, from the settings to the report."""
 
-import math
 import os
 import tempfile
 import time
@@ -34,7 +33,7 @@ def audit_program(target: Target, settings: AuditSettings, jobs: int, progress: 
     """Audits a target that has been opened: finds its routes, runs the rounds, and presents the evidence."""
     deadline = time.monotonic() + settings.seconds_in_all
     timeouts = Timeouts(settings.timeout, settings.startup_timeout, settings.memory_limit, deadline)
-    clock = Clock(math.inf if settings.depth else settings.seconds_to_search, timeouts.startups.seconds)
+    clock = Clock(settings, timeouts.startups.seconds)
     timeouts.should_stop = clock.must_stop
     rules, edition = RULES_BY_EDITION[pin.rules], EDITIONS[pin.plan]
 
@@ -52,10 +51,10 @@ def audit_program(target: Target, settings: AuditSettings, jobs: int, progress: 
         audits = [RouteAudit(target, route, settings, rules, each, timeouts, pool.start) for route, each in budgets]
         for audit in audits:
             closing.callback(audit.close)
-        goal = Position(settings.depth) if settings.depth else None
+        goal = Position(settings.depth, settings.batches, settings.shrink) if settings.depth else None
         end = Run(audits, edition, pool, clock, progress).to(goal)
 
-    return report.of_audits(target, replace(settings, depth=end.depth, budget=None), pin, audits, skipped)
+    return report.of_audits(target, replace(settings, **end._asdict(), budget=None), pin, audits, skipped)
 
 
 def is_table(settings: AuditSettings) -> bool:
@@ -78,7 +77,7 @@ def run_audit(
             raise InputError(f"{path}: a table must be a regular file")
         if path.suffix == ".py" and (settings.python or settings.install or settings.route or settings.spins):
             raise InputError(f"{path}: name its function, as in {path.name}:cg")
-        return audit_table(path, replace(settings, depth=None, budget=None), progress)
+        return audit_table(path, replace(settings, depth=None, budget=None, batches=None, shrink=None), progress)
     if settings.values or settings.columns:
         raise InputError("--values and --columns are for tables")
     if settings.axes or settings.m_order:

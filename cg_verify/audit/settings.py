@@ -90,6 +90,8 @@ class AuditSettings:
     prototype: str | None = None
     result: str | None = None
     where: str | None = None
+    batches: int | None = None
+    shrink: int | None = None
 
     def __post_init__(self) -> None:
         if (self.target is None) == (self.command is None):
@@ -112,6 +114,11 @@ class AuditSettings:
             raise InputError(f"--budget must be a number of seconds, not {self.budget}")
         if self.depth is not None and (self.depth < 1 or self.depth % 1):
             raise InputError(f"--depth must be a whole number, at least 1, not {self.depth}")
+        for name in ("batches", "shrink"):
+            if (count := getattr(self, name)) is not None and (count < 0 or count % 1):
+                raise InputError(f"{flag(name)} must be a whole number, at least 0, not {count}")
+            if count is not None and self.depth is None:
+                raise InputError(f"{flag(name)} says where a run stops within a depth, so it needs --depth")
         DEPTH.enforce(f"--depth {self.depth}", self.depth or 1)
         for name in ("atol", "rtol"):
             if not 0 <= (getattr(self, name) or 0) < 1:

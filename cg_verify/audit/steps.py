@@ -46,7 +46,7 @@ class TaskRun:
         )
 
     def keep(self) -> None:
-        self.audit.keep(self.executor)
+        self.audit.keep(self.executor, self.batch)
         if self._on_keep:
             self._on_keep()
 

@@ -6,7 +6,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+import msgspec
+
 from cg_verify.audit.opening import unknown_target
+from cg_verify.audit.run import Position
 from cg_verify.audit.runner import run_audit
 from cg_verify.audit.settings import AuditSettings
 from cg_verify.errors import DEPTH, InputError
@@ -18,14 +21,19 @@ from cg_verify.text import portable
 
 
 class Wanted(NamedTuple):
-    """A target, as in qutip==5.3.0@2."""
+    """A target, as in qutip==5.3.0@2 or qutip@1,batches=40."""
 
     name: str
     versions: str
-    depth: int | None
+    position: Position | None
 
     def __str__(self) -> str:
-        return portable(self.name + self.versions) + (f"@{self.depth}" if self.depth else "")
+        text = portable(self.name + self.versions)
+        if self.position is None:
+            return text
+        depth, *_ = self.position
+        counts = [f",{name}={n}" for name, n in self.position._asdict().items() if name != "depth" and n is not None]
+        return f"{text}@{depth}{''.join(counts)}"
 
 
 def default_targets(everything: bool) -> list[str]:
@@ -44,20 +52,26 @@ def _split_depth(target: str) -> tuple[str, str | None]:
     return (found[1], found[2]) if found else (target, None)
 
 
-def _wanted(given: str, install: bool) -> Wanted:
-    target, digits = _split_depth(given)
-    if digits is not None and not re.fullmatch("[1-9][0-9]{0,8}", digits):
+def _position(given: str, suffix: str) -> Position:
+    """Reads what follows the @ of a target."""
+    found = re.fullmatch("([1-9][0-9]{0,8})(?:,batches=([0-9]{1,9}))?(?:,shrink=([0-9]{1,9}))?", suffix)
+    if not found:
         raise InputError(f"{given!r}: the depth after @ must be a whole number, at least 1")
-    depth = int(digits) if digits else None
-    DEPTH.enforce(repr(given), depth or 1)
+    DEPTH.enforce(repr(given), int(found[1]))
+    return Position(int(found[1]), *(None if digits is None else int(digits) for digits in found.groups()[1:]))
+
+
+def _wanted(given: str, install: bool) -> Wanted:
+    target, suffix = _split_depth(given)
+    position = None if suffix is None else _position(given, suffix)
     name, versions = re.fullmatch(r"(.*?)([=<>~!].*)?", target, re.DOTALL).groups("")  # type: ignore[union-attr]
     if name.lower() not in adapters.names():
         if ":" not in target:
             raise unknown_target(target)
-        return Wanted(target, "", depth)
+        return Wanted(target, "", position)
     if versions and not install:
         raise InputError(f"{target!r} names a version, which needs --install")
-    return Wanted(name.lower(), versions, depth)
+    return Wanted(name.lower(), versions, position)
 
 
 def folder_names(targets: Sequence[str]) -> list[str]:
@@ -77,11 +91,12 @@ def _as_run(target: Wanted, report: Report, common: AuditSettings) -> Wanted:
         and report.subject.version != "unknown"
     ):
         target = target._replace(versions=f"=={report.subject.version}")
-    return target._replace(depth=None if report.depth == common.depth else report.depth)
+    reached = msgspec.convert([report.settings[name] for name in Position._fields], Position) if report.depth else None
+    return target._replace(position=None if reached == (common.depth, None, None) else reached)
 
 
 def _command(targets: Sequence[Wanted], install: bool, common: AuditSettings) -> str:
-    if all(target.depth for target in targets):
+    if all(target.position for target in targets):
         common = replace(common, budget=None)
     options = shlex.split(common.command_line("-"))[3:] + (["--install"] if install else [])
     return shlex.join(["cg-verify", "survey", *map(str, targets), *options])
@@ -94,8 +109,10 @@ def run_survey(
     wanted, jobs = [_wanted(target, install) for target in targets], job_count(jobs)
     entries, reports = [], {}
     for place, folder in enumerate(folder_names(targets)):
-        name, versions, depth = wanted[place]
-        settings = replace(common, target=name, depth=depth, budget=None) if depth else replace(common, target=name)
+        name, versions, position = wanted[place]
+        settings = replace(common, target=name)
+        if position:
+            settings = replace(settings, **position._asdict(), budget=None)
         try:
             if install and ":" not in name and not (adapter := adapters.load(name)).system_install:
                 settings = replace(settings, install=(adapter.package + versions,))

@@ -39,9 +39,15 @@ def audit(
         Option(metavar="CONDITION", help="Only the labels that meet this, such as 'm1 == 0 and abs(m2) == 2'."),
     ] = None,
     budget: Annotated[
-        float | None, Option(metavar="SECONDS", help="Search in as many rounds as fit.  [default: 60]")
+        float | None, Option(metavar="SECONDS", help="Stop after about this long.  [default: 60]")
     ] = None,
     depth: Annotated[int | None, Option(metavar="N", help="Search in exactly so many rounds.")] = None,
+    batches: Annotated[
+        int | None, Option(metavar="N", help="Stop after this batch of the last round, as a budget may have done.")
+    ] = None,
+    shrink: Annotated[
+        int | None, Option(metavar="N", help="Then shrink only so many bugs of each route.  [default: all]")
+    ] = None,
     strict: Annotated[bool, Option("--strict/--no-strict", help="Let remarks fail the run.")] = False,
     samples: Annotated[int, Option(metavar="N", help="Uniform cases at each size of the first round.")] = 500,
     seed: Annotated[int, Option(metavar="S", help="Seed of the cases.")] = 0,

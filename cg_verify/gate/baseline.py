@@ -16,7 +16,7 @@ from cg_verify.gate import rounds
 from cg_verify.gate.changes import Changes, compare
 from cg_verify.gate.state import WITHOUT_CASES, State, decisive, differences, key_of, race_notes, state_of
 from cg_verify.report import numbering
-from cg_verify.report.model import DEEPER_CHECKS, RACE, RULES, BaselineOutcome, Report, Setting
+from cg_verify.report.model import DEEPER_CHECKS, PLAN, RACE, RULES, BaselineOutcome, Report, Setting
 from cg_verify.text import counted, read_text, shown_path
 
 VERSION = 1
@@ -41,8 +41,10 @@ UNUSED_BUDGET_HINT = "The baseline pins the depth at {}, so the budget counts on
 
 def _validate(state: State) -> None:
     """Unpack every packed field, so that damage raises ValueError now and not after the run."""
-    if min(state.depth, state.rules) < 1:
-        raise ValueError("its depth and its rules must be positive")
+    if min(state.depth, state.rules, state.plan) < 1 or any(
+        count < 0 for count in filter(None, state.position.values())
+    ):
+        raise ValueError("its depth, its rules and its plan must be positive")
     for entry in state.known:
         rounds.unpack_rounds(entry.rounds)
         rounds.unpack_witnesses(entry.witnesses)
@@ -76,7 +78,7 @@ def load(path: Path) -> State:
         _validate(state)
     except (ValueError, msgspec.ValidationError) as error:
         raise InputError(f"the baseline {name} is damaged: {error}") from None
-    if state.rules > RULES:
+    if state.rules > RULES or state.plan > PLAN:
         raise InputError(f"{name} was written under rules that this cg-verify does not know; upgrade it")
     return state
 
@@ -87,7 +89,8 @@ def require_fit(baseline: State, path: Path, kind: str, settings: Mapping[str, S
         raise InputError(f"{shown_path(path)} is a baseline for `{baseline.kind}`, not for `{kind}`")
     then, now = decisive(kind, baseline.settings), decisive(kind, settings)
     if baseline.routes and settings.get("depth"):
-        then["depth"], now["depth"] = baseline.depth, settings["depth"]
+        then |= {name: count for name, count in baseline.position.items() if count is not None}
+        now |= {name: settings[name] for name in baseline.position if settings.get(name) is not None}
     if changed := differences(then, now):
         raise InputError(
             f"{shown_path(path)} was made with other settings: {changed}. "

@@ -83,5 +83,5 @@ def configured(command: str, given: dict[str, Any], start: Path | None = None) -
         replaced = ("target", "command", *options_not_for(given.get("target")))
         found = {name: value for name, value in found.items() if name not in replaced}
     if given.keys() & {"budget", "depth"}:
-        found = {name: value for name, value in found.items() if name not in ("budget", "depth")}
+        found = {name: value for name, value in found.items() if name not in ("budget", "depth", "batches", "shrink")}
     return found | given

@@ -6,6 +6,7 @@ from msgspec.structs import replace
 
 from cg_verify.claims.first_edition import INCOMPARABLE
 from cg_verify.errors import InputError
+from cg_verify.gate import overlap
 from cg_verify.gate.baseline import is_cut_short
 from cg_verify.gate.changes import compare
 from cg_verify.gate.state import State, decisive, differences, race_notes, state_of
@@ -78,18 +79,34 @@ def _with_agreed_findings(report: Report) -> Report:
     return replace(report, findings=[finding for finding in findings if finding])
 
 
-def _comparable_states(old: Report, new: Report) -> tuple[State, State, list[str]]:
-    """Return the states of both reports, cut down to what can be compared, and notes on what was left out."""
+def _shared_depth(before: State, after: State) -> tuple[int | None, list[str]]:
+    """Return the number of rounds to compare, or None for everything, and a note if some are left out."""
+    if before.position == after.position:
+        return None, []
+    if (before.depth, before.position["batches"]) == (after.depth, after.position["batches"]):
+        return before.depth, []  # only the shrinking differs, and that belongs to no round
+    depth = max(min(before.whole_rounds, after.whole_rounds), 1)
+    if before.depth == after.depth:
+        return depth, [f"The runs stopped at different batches, so only the rounds up to {depth} are compared."]
+    return depth, [f"The depths are {before.depth} and {after.depth}, so only the rounds up to {depth} are compared."]
+
+
+def _comparable_states(old: Report, new: Report) -> tuple[State, State, list[str], list[str]]:
+    """Return the states of both reports, cut down to what can be compared.
+
+    Then come notes on what was left out, and the failures of the new run that may or may not be regressions.
+    """
     before, after = state_of(old), state_of(new)
     if not (before.routes and after.routes):
-        return before, after, []
-    notes, depth = [], None
-    if before.depth != after.depth:
-        depth = min(before.depth, after.depth)
-        notes.append(f"The depths are {before.depth} and {after.depth}, so only the rounds up to {depth} are compared.")
+        return before, after, [], []
+    depth, notes = _shared_depth(before, after)
     if before.rules != after.rules:
         notes.append("The reports were judged under different rules, so only what both count as a failure is compared.")
         old, new = _with_agreed_findings(old), _with_agreed_findings(new)
+    undecided: list[str] = []
+    if overlap.cases_differ(before, after):
+        old, new, undecided = overlap.shared_part(old, new, depth)
+        notes.append("The runs asked for partly different cases, so only the fixed cases that both ran are compared.")
     before, after = state_of(old, depth), state_of(new, depth)
     if depth:
         # A remark does not say in which round it was made.
@@ -101,7 +118,7 @@ def _comparable_states(old: Report, new: Report) -> tuple[State, State, list[str
     if added := [name for name in after.routes if name not in before.routes]:
         notes.append(f"Only the new report has {', '.join(added)}.")
         after.known = [entry for entry in after.known if entry.route not in added]
-    return before, after, notes
+    return before, after, notes, undecided
 
 
 def _drop_reread_routes(before: State, after: State) -> list[str]:
@@ -142,14 +159,14 @@ def diff(old: Report, new: Report) -> tuple[Verdict, dict[str, list[str]]]:
     if old.kind != new.kind:
         raise InputError(f"the old report is of kind {old.kind} and the new one of kind {new.kind}")
     try:
-        before, after, notes = _comparable_states(old, new)
+        before, after, notes, undecided = _comparable_states(old, new)
     except ValueError as error:
         raise InputError(f"a report's list of failing cases is damaged: {error}") from None
     if changed := differences(decisive(old.kind, old.settings), decisive(new.kind, new.settings)):
         raise InputError(f"the reports were made with different settings, so their cases differ: {changed}")
     claim_notes, gaps = _drop_revised_claims(before, after)
     notes += claim_notes + race_notes(new)
-    gaps += _drop_reread_routes(before, after)
+    gaps += undecided + _drop_reread_routes(before, after)
     changes = compare(before, after)
     gaps += changes.gaps
     if is_cut_short(new) and not changes.gaps:
@@ -161,7 +178,10 @@ def diff(old: Report, new: Report) -> tuple[Verdict, dict[str, list[str]]]:
         "Fixed": [] if is_cut_short(new) else changes.fixes,
         "Changed": [f"{b.name}: {line}" for a, b in pairs for line in _behaviour_changes(a, b)],
         "Accuracy": [
-            f"{b.name}: {line}" for a, b in pairs for line in _accuracy_changes(a, b) if before.depth == after.depth
+            f"{b.name}: {line}"
+            for a, b in pairs
+            for line in _accuracy_changes(a, b)
+            if before.position == after.position
         ],
         "Not compared": notes + [f"The search asked for other cases: {doubt}" for doubt in changes.doubts],
     }

@@ -1,7 +1,9 @@
 """A run reduced to what a later run is compared with."""
 
 import math
+import re
 from collections.abc import Mapping
+from typing import Any
 
 from msgspec import Struct
 from msgspec.structs import replace
@@ -11,6 +13,7 @@ from cg_verify.report import numbering, wording
 from cg_verify.report.model import (
     CALLING,
     DEEPER_CHECKS,
+    FIRST_PLAN,
     FIRST_RULES,
     FORBIDDEN_CHECKS,
     KINDS,
@@ -33,7 +36,7 @@ DECISIVE_SETTINGS = {
     ),
 }
 """The settings that decide which cases there are and how they are judged."""
-PINNED_SETTINGS = ("depth", "rules")
+PINNED_SETTINGS = ("depth", "batches", "shrink", "rules", "plan")
 """Decisive settings that a run takes from its baseline. Two reports that differ in them can still be compared."""
 
 WITHOUT_CASES = ("remarks", CALLING)
@@ -96,6 +99,21 @@ class State(Struct, kw_only=True):
         return int(str(self.settings.get("depth", 1)))
 
     @property
+    def position(self) -> dict[str, Any]:
+        """The settings that make a run stop where this one did."""
+        counts = {name: self.settings.get(name) for name in ("batches", "shrink")}
+        return {"depth": self.depth} | {name: None if n is None else int(str(n)) for name, n in counts.items()}
+
+    @property
+    def whole_rounds(self) -> int:
+        return self.depth if self.position["batches"] is None else self.depth - 1
+
+    @property
+    def plan(self) -> int:
+        """The edition of the plan that the run followed."""
+        return int(str(self.settings.get("plan", FIRST_PLAN)))
+
+    @property
     def rules(self) -> int:
         """The edition of the rules under which the run was judged."""
         return int(str(self.settings.get("rules", FIRST_RULES)))
@@ -119,6 +137,8 @@ def race_notes(report: Report) -> list[str]:
 def decisive(kind: str, settings: Mapping[str, Setting]) -> dict[str, Setting]:
     """Pick out the decisive settings that are set."""
     found = {name: settings.get(name) for name in DECISIVE_SETTINGS[kind]}
+    if isinstance(where := found.get("where"), str):
+        found["where"] = " ".join(re.findall(r"[\w.]+|[<>=!]=|\*\*|\S", where))  # spacing makes no other region
     return {name: value for name, value in found.items() if value is not None and value is not False and value != []}
 
 
@@ -210,7 +230,7 @@ def state_of(report: Report, depth: int | None = None) -> State:
         kept = _up_to_depth(finding, depth) if depth and finding.check in DEEPER_CHECKS else finding
         if kept:
             groups.setdefault(key_of(report, kept), []).append(kept)
-    pinned = {name: report.settings[name] for name in PINNED_SETTINGS if report.settings.get(name)}
+    pinned = {name: report.settings[name] for name in PINNED_SETTINGS if report.settings.get(name) is not None}
     programs = [route for route in report.routes if route.status != "skipped" and route.shape != "table"]
     uncounted = ("rows", *DEEPER_CHECKS) if depth else ("rows",)
     return State(

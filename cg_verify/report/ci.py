@@ -71,7 +71,7 @@ def _overview(report: Report) -> Iterator[str]:
         yield markdown.table(["Route", *answers.QUESTIONS, "Tolerance"], cells)
     if answered:
         values = wording.amount(sum(route.values_judged for route in report.routes))
-        yield f"Depth {report.depth}: {values} judged."
+        yield f"{wording.depth(report.depth, report.batches)}: {values} judged."
 
 
 def _item(report: Report, result: Result) -> Item:

@@ -21,6 +21,8 @@ Setting: TypeAlias = str | int | float | bool | list[str] | None
 
 FIRST_RULES, RULES = 1, 2
 """The editions of the claims and of the rules for judging. A baseline is judged under the one it was written with."""
+FIRST_PLAN, PLAN = 1, 2
+"""The editions of an audit's plan, which says what is asked and in which order. A baseline keeps its own too."""
 EXIT_CODES: dict[Verdict, int] = {"pass": 0, "fail": 1, "incomplete": 3}
 CALLING, RACE = "calling", "thread-unsafe"
 """The id of the check of other ways of calling, and the one kind of failure that a run meets only by chance."""
@@ -223,6 +225,7 @@ class Finding(Struct):
     errors: str = ""
     """The error of each failing case, as `numbering.pack_sizes` writes them."""
     stages: list[Stage] = []
+    batches: str = ""
 
 
 class RouteRemark(Struct):
@@ -335,6 +338,7 @@ class Report(Struct, kw_only=True):
     baseline: BaselineOutcome | None = None
     depth: int | None = None
     remarks: list[RouteRemark] = []
+    batches: Count | None = None
 
     def __repr__(self) -> str:
         return DISPLAYS["text"](self)

@@ -87,3 +87,13 @@ def unpack_sizes(cases: str, text: str) -> dict[int, Size]:
     if len(numbers) != len(codes):
         raise ValueError("the list of errors does not fit the list of cases")
     return {number: Size(code >> 1, bool(code & 1)) for number, code in zip(numbers, codes, strict=True)}
+
+
+def pack_batches(batches: Mapping[int, int]) -> str:
+    """Pack the batch of the first round in which each case was asked, in the order of the cases' numbers."""
+    return _deflated(batches[number] for number in sorted(batches))
+
+
+def unpack_batches(cases: str, text: str) -> dict[int, int]:
+    """Return the batch of each case by its number. Raises ValueError if either text is damaged."""
+    return dict(zip(sorted(unpack(cases)), _inflated(text), strict=True))

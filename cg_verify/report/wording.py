@@ -44,6 +44,15 @@ def reach(j: float | None) -> str:
     return "none" if j is None else f"{j:g}"
 
 
+def depth(rounds: int | None, batches: int | None) -> str:
+    """Say how far an audit got.
+
+    >>> depth(3, None), depth(3, 7)
+    ('Depth 3', 'Depth 3, up to its batch 7')
+    """
+    return f"Depth {rounds}" if batches is None else f"Depth {rounds}, up to its batch {batches}"
+
+
 def error_note(error: float | None) -> str:
     return f" (error {figure(error)})" if error else ""
 

@@ -159,3 +159,16 @@ def with_m3_negated(cases: Cases) -> Cases:
     negated = cases.copy()
     negated[:, 5] *= -1
     return negated
+
+
+def coarse_to_fine(count: int) -> Integers:
+    """Orders the numbers below `count` so that any first part is spread evenly: each halves one of the widest gaps.
+
+    >>> coarse_to_fine(8).tolist()
+    [0, 4, 2, 6, 1, 5, 3, 7]
+    """
+    reversed_bits = np.zeros(1, np.int64)
+    while len(reversed_bits) < count:
+        reversed_bits = np.concatenate([2 * reversed_bits, 2 * reversed_bits + 1])
+    scaled = reversed_bits * count // len(reversed_bits)
+    return scaled[first_rows(scaled)] if count else scaled[:0]

@@ -14,6 +14,7 @@ from cg_verify.reference.indices import Labels
 from cg_verify.reference.signed_root import SignedRoot
 from cg_verify.symbols import arrays, bulk, conventions, racah_terms, sampling, shrinking
 from cg_verify.symbols.arrays import Cases, Floats, Integers, Mask
+from cg_verify.symbols.even_sweeps import EVEN_SWEEPS
 from cg_verify.symbols.rules import broken_rule, selection_rules
 from cg_verify.symbols.sweeps import SWEEPS, Sweeps
 from cg_verify.symbols.symbol import Case, Draw, Shape, Sweep, Symbol
@@ -44,6 +45,7 @@ class Coupling(Symbol):
     small_case = 2, 2, 4, 0, 0, 0
     sweeps: Mapping[str, Sweep] = {name: _sweep(method) for name, method in SWEEPS.items()}
     family_sweeps = MappingProxyType({"flat triangles whose ends underflow": _sweep(Sweeps.underflowing_splits)})
+    even_sweeps = MappingProxyType(EVEN_SWEEPS)
     phases, scales = (*conventions.PHASES, conventions.BLOCK_SIGN), tuple(conventions.SCALES)
     is_main = has_m_sum = True
     m3_sign = 1

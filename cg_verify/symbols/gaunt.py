@@ -54,6 +54,7 @@ class Gaunt(Symbol):
     def __init__(self) -> None:
         sweeps = {**_COUPLING.sweeps, "all m zero": _all_m_zero, "non-trivial zeros": _zeros}
         self.sweeps = {name: partial(self._draw_from, sweep) for name, sweep in sweeps.items()}
+        self.even_sweeps = {name: partial(self._draw_from, sweep) for name, sweep in _COUPLING.even_sweeps.items()}
 
     def __reduce__(self) -> tuple[type, tuple[()]]:
         """Pickles the symbol as its class alone, since its sweeps cannot be pickled."""

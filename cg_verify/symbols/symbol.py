@@ -87,6 +87,8 @@ class Symbol(ABC):
     """The sweeps, by a description of their region. None is tailored to a particular library."""
     family_sweeps: Mapping[str, Sweep] = MappingProxyType({})
     """Extra, narrow sweeps for routes that return families. These make too few calls to hit such regions by chance."""
+    even_sweeps: Mapping[str, Sweep] = MappingProxyType({})
+    """Finite lists of hard cases, in an order in which any first part is spread evenly."""
     phases: tuple[str, ...] = ("-1",)
     """The phases by which a library's convention may differ, as `conventions.py` names them."""
     scales: tuple[str, ...] = ()

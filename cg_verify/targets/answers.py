@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import gmpy2
@@ -93,6 +94,17 @@ class Answers:
         self.forbidden_entries: list[tuple[Case, Answer]] = []
         """For a family or a block, the largest of the entries that a selection rule sets to zero."""
         self.seconds, self.timed_calls = 0.0, 0
+
+    @classmethod
+    def joined(cls, parts: Sequence["Answers"]) -> "Answers":
+        """Return the answers of several groups of cases as one, without their times and forbidden entries."""
+        whole, start = cls(sum(map(len, parts))), 0
+        for part in parts:
+            rows = slice(start, start + len(part))
+            whole.values[rows], whole.single[rows], whole.ran[rows] = part.values, part.single, part.ran
+            whole.text_answers |= {start + row: answer for row, answer in part.text_answers.items()}
+            start = rows.stop
+        return whole
 
     def __len__(self) -> int:
         return len(self.values)

@@ -136,12 +136,17 @@ def _detect_route(
     raise explain(target, signature, tried)
 
 
-def _answers_on_halves(target: PythonTarget, route: Route, timeouts: Timeouts) -> list[Answer]:
+def _refusals_of_halves(target: PythonTarget, route: Route, timeouts: Timeouts, slips_refuse: bool) -> list[Answer]:
+    """Return how the route refuses each probe with halves. The list is empty unless it cleanly refuses them all."""
+    refusals = []
     with closing(target.caller(route, timeouts)) as caller:
-        ask(
-            caller, [probes_of(route)[0].labels], allowed_restarts=1
-        )  # so that a hang on halves is not taken for compiling
-        return ask(caller, WITH_HALVES[route.quantity], allowed_restarts=1)[0]
+        ask(caller, [probes_of(route)[0].labels], 1)  # so that a hang on halves is not taken for compiling
+        for labels in WITH_HALVES[route.quantity]:
+            (answer,), _ = ask(caller, [labels], 1)
+            if answer.state not in REFUSALS or (answer.is_slip and not slips_refuse):
+                return []
+            refusals.append(answer)
+    return refusals
 
 
 def _detect_halves(
@@ -153,8 +158,7 @@ def _detect_halves(
     refusals: list[Answer] = []
     for fractions in (False,) if route.doubled else (False, True):
         attempt = replace(route, fractions=fractions)
-        answers = _answers_on_halves(target, attempt, timeouts)
-        if any(answer.state not in REFUSALS or (answer.is_slip and not slips_refuse) for answer in answers):
+        if not (answers := _refusals_of_halves(target, attempt, timeouts, slips_refuse)):
             return attempt
         refusals += answers
     one_of_each_type = {answer.exception: answer.text for answer in reversed(refusals)}

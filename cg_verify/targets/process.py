@@ -1,15 +1,20 @@
 """Child processes that cannot outlive us."""
 
 import contextlib
+import math
 import os
 import signal
 import subprocess
+import time
 from collections.abc import Mapping, Sequence
 
 import psutil
 
 from cg_verify.errors import InputError
 from cg_verify.text import printable
+
+RELIST_SECONDS = 0.5
+"""Listing a program's descendants reads every process of the machine, so it is not done for each measurement."""
 
 
 class Child:
@@ -39,6 +44,8 @@ class Child:
             self._guard.communicate()
             cause = error.strerror if isinstance(error, OSError) else error
             raise InputError(f"cannot run {printable(command[0])}: {cause}") from None
+        self._members: list[psutil.Process] = []
+        self._listed_at = -math.inf
         with contextlib.suppress(psutil.Error, AttributeError):  # Linux only: crashes leave no core files
             psutil.Process(self.process.pid).rlimit(psutil.RLIMIT_CORE, (0, 0))
 
@@ -52,8 +59,10 @@ class Child:
 
     def megabytes(self) -> float:
         """Measure its resident memory, with its descendants'. Address space says little: JITs reserve terabytes."""
+        if time.monotonic() > self._listed_at + RELIST_SECONDS:
+            self._members, self._listed_at = self._process_tree(), time.monotonic()
         total = 0
-        for member in self._process_tree():
+        for member in self._members:
             with contextlib.suppress(psutil.Error):
                 total += member.memory_info().rss
         return total / 2**20

@@ -73,7 +73,11 @@ class Trial:
 
     @property
     def is_perfect(self) -> bool:
-        return self.fit.values == len(probes_of(self.route)) and self.is_tidy
+        """Whether no other reading need be tried. For a plain value the first probes show that, which saves calls."""
+        route, due = self.route, len(probes_of(self.route))
+        if route.shape == "value" and route.call == self.candidate.call and not route.fixed:
+            due = min(due, max(SCREENING_PROBES, len(self.answers)))
+        return self.fit.values == due and self.is_tidy
 
     @property
     def is_plausible(self) -> bool:
@@ -116,7 +120,7 @@ def _trial(caller: Caller, candidate: Candidate, declared: str | None) -> Trial:
     convention, cases = _convention(route, declared), [probe.labels for probe in probes_of(route)]
     answers, is_tidy = ask(caller, cases[:SCREENING_PROBES], RESTARTS_PER_ASK)
     trial = Trial(candidate, answers, convention, is_tidy)
-    if not trial.fit.magnitudes:
+    if not trial.fit.magnitudes or trial.is_perfect:
         return trial
     more, stays_tidy = ask(caller, cases[SCREENING_PROBES:], RESTARTS_PER_ASK)
     return Trial(candidate, answers + more, convention, is_tidy and stays_tidy)

@@ -105,6 +105,19 @@ class CallingCheck:
                 self._try_results(self._try_arrays())
                 self._try_threads()
 
+    def run_without_threads(self) -> None:
+        """Leaves out the probe that makes hundreds of calls and needs processes of its own."""
+        with closing(self._caller):
+            if len(self._cases.noticeable()):
+                self._try_results(self._try_arrays())
+
+    def run_one_probe(self) -> None:
+        """Makes two calls only: it changes the result of the first, and judges that of the second."""
+        with closing(self._caller):
+            for cases in self._cases.by_call(self._cases.noticeable()[:1]):
+                call = self._scripts.scalars(cases)
+                self._try_changing_a_result(call, call)
+
     def _judgements(self, cases: Cases, answers: Answers) -> Judgements:
         return self._judge.judge_against(cases, answers, self._cases.values_of(cases), self._judge.exact)
 

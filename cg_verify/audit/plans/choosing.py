@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -10,6 +11,8 @@ from cg_verify.symbols import arrays
 from cg_verify.symbols.arrays import Cases, Integers, Mask
 from cg_verify.targets import calls
 from cg_verify.targets.route import Route
+
+PREFIX_BITS = 21
 
 
 class KeySet:
@@ -24,10 +27,19 @@ class KeySet:
     def __or__(self, other: "KeySet") -> "KeySet":
         return self.including(other._sorted)
 
+    @cached_property
+    def _has_prefix(self) -> Mask:
+        """For each value of the leading bits, whether some member begins so."""
+        table = np.zeros(1 << PREFIX_BITS, bool)
+        table[self._sorted >> (64 - PREFIX_BITS)] = True
+        return table
+
     def has(self, keys: Integers) -> Mask:
-        if not len(self._sorted):
-            return np.zeros(len(keys), bool)
-        return np.asarray(self._sorted.take(self._sorted.searchsorted(keys), mode="clip") == keys)
+        """Which keys are members. Most are not, and their leading bits show that far sooner than a bisection."""
+        found: Mask = self._has_prefix[keys >> (64 - PREFIX_BITS)]
+        suspects = keys[found]
+        found[found] = self._sorted.take(self._sorted.searchsorted(suspects), mode="clip") == suspects
+        return found
 
 
 @dataclass
@@ -55,15 +67,19 @@ class CallChooser:
         is_small = calls.dense_lengths(abs(cases)) <= self.route.block_entries
         return is_small | (self.route.symbol.two_js(cases) <= self.full_block_two_j)
 
-    def choose(self, candidates: Cases, max_two_j: int, allowance: float) -> Cases:
-        """Takes the first new calls that the allowance pays for, and at least one. They are returned smallest first."""
+    def new_calls(self, candidates: Cases, max_two_j: int) -> Cases:
+        """Keeps one case for each call that can be made and has not been, in the candidates' order."""
         route, cases = self.route, calls.askable(self.route, candidates)
         is_in_range = (calls.two_js(route, cases) > self.exhausted_two_j) & (route.symbol.two_js(cases) <= max_two_j)
         cases = cases[is_in_range & self.fit_in_a_reply(cases)]
         keys = calls.keys(route, cases)
         rows = arrays.first_rows(keys)
-        rows = rows[~self.earlier.has(keys[rows]) & ~self.chosen.has(keys[rows])]
-        costs = effort.of_calls(route, cases[rows], self.slow_above)
-        rows = rows[np.cumsum(costs) - costs < allowance]
-        self.chosen = self.chosen.including(keys[rows])
-        return cases[rows[np.argsort(calls.two_js(route, cases[rows]), kind="stable")]]
+        return cases[rows[~self.earlier.has(keys[rows]) & ~self.chosen.has(keys[rows])]]
+
+    def choose(self, candidates: Cases, max_two_j: int, allowance: float, fewest: int = 1) -> Cases:
+        """Takes the first new calls that the allowance pays for, or the fewest. They are returned smallest first."""
+        cases = self.new_calls(candidates, max_two_j)
+        costs = effort.of_calls(self.route, cases, self.slow_above)
+        cases = cases[(np.cumsum(costs) - costs < allowance) | (np.arange(len(cases)) < fewest)]
+        self.chosen = self.chosen.including(calls.keys(self.route, cases))
+        return cases[np.argsort(calls.two_js(self.route, cases), kind="stable")]

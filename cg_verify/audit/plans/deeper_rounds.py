@@ -32,6 +32,9 @@ CLIMBING_SHARE, FORBIDDEN_SHARE = 0.17, 0.02
 class DeeperRounds:
     """The deeper rounds of one route, as the first edition of the plan has them: each round is a single batch."""
 
+    upwards_effort = 0.0
+    """What each round spends on following known bugs to larger j."""
+
     def __init__(self, audit: RouteAudit) -> None:
         """Takes over from the first round, whose answers are then forgotten."""
         self.audit, self.route, log = audit, audit.route, audit.first_round_log or []
@@ -60,7 +63,7 @@ class DeeperRounds:
         """The effort of one task, where this much is to be spent."""
         return effort.LARGEST_PIECE
 
-    def further_searches(self, search: Search, depth: int) -> list[list[Work]]:
+    def further_searches(self, search: Search) -> list[list[Work]]:
         """What a later edition adds to the sweeps."""
         return []
 
@@ -88,10 +91,10 @@ class DeeperRounds:
         piece = self.piece_effort(allowance)
         swept = sweeps.valid_sweeps(chooser, random, limits)
         sweeping = [work for name, cases in swept.items() for work in search.works(name, cases, piece)]
-        main = [exhausting, sweeping, self._rest_of_families(), *self.further_searches(search, depth)]
+        main = [exhausting, sweeping, self._rest_of_families(), *self.further_searches(search)]
         if not any(main):
             return
-        main.append(search.climbs(limits, CLIMBING_SHARE, seed, depth))
+        main.append(search.guided(limits, CLIMBING_SHARE, self.upwards_effort, seed, depth))
 
         limit = int(min(just_below(search.known.lapsed_rules, ceiling, route.step), chooser.largest_two_j))
         by_rule = sweeps.forbidden_sweeps(

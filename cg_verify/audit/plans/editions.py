@@ -7,10 +7,14 @@ cases, add an edition.
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
+from cg_verify.audit.plans.batched_rounds import BatchedRounds
 from cg_verify.audit.plans.deeper_rounds import DeeperRounds
+from cg_verify.audit.plans.first_look import FIRST_LOOK_BATCHES
 from cg_verify.audit.plans.first_round import FirstRound, Step
 from cg_verify.audit.plans.in_order import InOrder
+from cg_verify.audit.plans.widening import Widening
 from cg_verify.audit.route_audit import RouteAudit
+from cg_verify.report.model import FIRST_PLAN, PLAN
 
 
 class Edition(NamedTuple):
@@ -20,7 +24,10 @@ class Edition(NamedTuple):
     """The batch of the first round by which every check has had some cases."""
 
 
-EDITIONS = {1: Edition(InOrder, DeeperRounds, first_look=5)}
+EDITIONS = {
+    FIRST_PLAN: Edition(InOrder, DeeperRounds, first_look=0),
+    PLAN: Edition(Widening, BatchedRounds, FIRST_LOOK_BATCHES),
+}
 
 
 class RoutePlan:

@@ -1,7 +1,7 @@
 """What the first round has in every edition of the plan: the convention, the theorems and other ways of calling."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache
 
@@ -14,9 +14,12 @@ from cg_verify.audit.extras.calling import CallingCheck
 from cg_verify.audit.extras.calling_cases import CallingCases
 from cg_verify.audit.judge import conventions
 from cg_verify.audit.judge.comparison import Judgements
-from cg_verify.audit.plans.fixed_cases import FixedCases
-from cg_verify.audit.plans.fixed_checks import fixed_and_valid
+from cg_verify.audit.plans.choosing import KeySet
+from cg_verify.audit.plans.fixed_cases import FixedCases, NumberedCases
+from cg_verify.audit.plans.fixed_checks import FIXED_VALID_CHECKS, fixed_and_valid
 from cg_verify.audit.route_audit import RouteAudit, Task
+from cg_verify.symbols import arrays
+from cg_verify.symbols.arrays import Mask
 
 Step = list[Task]
 """Tasks that are planned together, from all that was seen in the steps before."""
@@ -46,6 +49,18 @@ class FirstRound(ABC):
     def log(self) -> list[Answered]:
         assert self.audit.first_round_log is not None
         return self.audit.first_round_log
+
+    def not_yet_asked(self, fixed: NumberedCases, checks: Sequence[str] = FIXED_VALID_CHECKS) -> Mask:
+        """Which of these cases have not been run in any of these checks."""
+        entries = [entry.judged for entry in self.log if entry.request.check in checks]
+        asked = KeySet(*(arrays.keys(judged.cases)[judged.answers.ran] for judged in entries))
+        return ~asked.has(arrays.keys(fixed.cases))
+
+    def record_exhausted(self, small: NumberedCases, max_two_j: int, executor: Executor) -> None:
+        """Records up to which j every case has been asked for. `small` has all the cases up to `max_two_j`."""
+        missing = self.route.symbol.two_js(small.cases)[self.not_yet_asked(small, ["exhaustive"])]
+        limits = [max_two_j, self.fixed.exhaustive_two_j, *(missing - self.route.step).tolist()]
+        executor.evidence.exhausted_two_j = min(limits)
 
     def record_convention(self, executor: Executor, small: Judgements) -> None:
         """Records whether the executor's convention is the declared one. `small` were judged under it."""
@@ -81,3 +96,4 @@ class FirstRound(ABC):
     def check_calling(self, executor: Executor) -> None:
         if check := self.calling_check(executor):
             check.run_all()
+        executor.caller.close()

@@ -44,6 +44,10 @@ def sampled_request(fixed: NumberedCases, restarts: int) -> Request:
     return Request(parts[0].check, "", fixed.cases, restarts, numbers=fixed.numbers, parts=parts)
 
 
+def forbidden_request(rule: str, fixed: NumberedCases, restarts: int) -> Request:
+    return Request("forbidden", rule, fixed.cases, restarts, numbers=fixed.numbers)
+
+
 def check_band(band: NumberedCases, max_restarts: int, executor: Executor) -> None:
     """Asks for the cases of one band. All bands together may use half of the restarts."""
     has_restarts_left = 2 * executor.caller.restarts_used < max_restarts
@@ -53,7 +57,7 @@ def check_band(band: NumberedCases, max_restarts: int, executor: Executor) -> No
 
 def check_forbidden(rule: str, fixed: NumberedCases, max_restarts: int, executor: Executor) -> None:
     restarts = allowed_restarts(executor, max_restarts, SIDE_GROUPS_PER_RESTART_LIMIT)
-    executor.execute(Request("forbidden", rule, fixed.cases, restarts, numbers=fixed.numbers))
+    executor.execute(forbidden_request(rule, fixed, restarts))
 
 
 def fixed_and_valid(log: Sequence[Answered]) -> list[Answered]:

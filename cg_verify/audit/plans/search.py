@@ -10,7 +10,7 @@ from cg_verify.audit.evidence.failures import VALID
 from cg_verify.audit.evidence.reach import just_below, smallest_failures
 from cg_verify.audit.execute import Executor, Request
 from cg_verify.audit.judge.comparison import Judgements
-from cg_verify.audit.plans import climbing, effort
+from cg_verify.audit.plans import climbing, effort, upwards
 from cg_verify.audit.plans.choosing import CallChooser
 from cg_verify.audit.plans.climbing import Climb
 from cg_verify.audit.plans.work import Work
@@ -20,7 +20,7 @@ from cg_verify.symbols.arrays import Cases
 from cg_verify.symbols.drawing import random_for
 from cg_verify.targets import calls
 
-CLIMBING = "climbing"
+CLIMBING, UPWARDS = "climbing", "a known bug at larger j"
 BELOW_A_FAILURE, BELOW_THE_CEILING = 3, 1
 """Weights. Most of the effort goes just below the smallest failures, and the rest above, where other bugs may be."""
 LEAST_SHARE_BELOW_A_FAILURE = 1 / 2
@@ -84,15 +84,23 @@ class Search:
                 failures = symbol.array(failure.labels for failure in known if failure.symptom.scope == VALID)
                 yield Climb(limit, seeks_gross, failures, cases[is_near], scores[is_near], allowance * share)
 
-    def climbs(self, limits: dict[int, float], share: float, *seed: object) -> list[Work]:
-        """Plans a climb below each limit, with this share of its effort. Choose every other call of the step first."""
-        starts = list(self._climb_starts(limits, share))
+    def guided(self, limits: dict[int, float], share: float, upwards_effort: float, *seed: object) -> list[Work]:
+        """Plans the calls that depend on each other's answers. Choose every other call of the step first.
+
+        There is a climb below each limit, with this share of its effort, and known bugs are followed upwards.
+        """
+        climbs = list(self._climb_starts(limits, share))
+        trails = upwards.trails(self.audit.evidence, self.audit.judge.rules, self.ceiling) if upwards_effort else []
 
         def run(executor: Executor) -> Callable[[], None]:
             chooser = replace(self.chooser)  # a task that is dropped must leave no trace
-            for number, start in enumerate(starts):
+            for number, start in enumerate(climbs):
                 random = random_for(*seed, CLIMBING, number)
-                climbing.climb(start, chooser, random, lambda chosen: self.execute(CLIMBING, chosen, executor))
+                climbing.climb(start, chooser, random, partial(self.execute, CLIMBING, executor=executor))
+            for number, trail in enumerate(trails):
+                random, execute = random_for(*seed, UPWARDS, number), partial(self.execute, UPWARDS, executor=executor)
+                upwards.follow(trail, chooser, random, upwards_effort / len(trails), execute)
             return partial(setattr, self.chooser, "chosen", chooser.chosen)
 
-        return [Work(run, sum(start.allowance for start in starts))] if starts else []
+        total = sum(start.allowance for start in climbs) + (upwards_effort if trails else 0)
+        return [Work(run, total)] if climbs or trails else []

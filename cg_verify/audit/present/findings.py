@@ -153,6 +153,9 @@ class RouteFindings:
         is_listed_whole = key.check == EVERY_SIZE and len(sizes) == count <= MOST_LISTED
         if key.check not in DEEPER_CHECKS or is_listed_whole:
             finding.numbers, finding.errors = numbering.pack(sizes), numbering.pack_sizes(sizes)
+        if key.check not in DEEPER_CHECKS:  # a case that only shrinking has met belongs to no batch
+            batches = self._audit.failing_batches
+            finding.batches = numbering.pack_batches({number: batches.get((key.check, number), 0) for number in sizes})
         return finding
 
     def _bug(self, cluster: Cluster) -> RouteBug:

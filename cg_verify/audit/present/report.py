@@ -57,12 +57,13 @@ def _report(
         summary=summary,
         command=command,
         subject=Subject(target.name, target.version, note=target.note),
-        settings=settings.as_data(target.name) | {"rules": pin.rules},
+        settings=settings.as_data(target.name) | {"rules": pin.rules, "plan": pin.plan},
         environment=environment(),
         results=results,
         routes=routes,
         findings=[f for each in outcomes for f in each.findings + check_results.theorem_findings(each, command)],
         depth=settings.depth,
+        batches=settings.batches,
         remarks=[remark for outcome in outcomes for remark in outcome.remarks],
     )
 

@@ -45,8 +45,8 @@ def _status(audit: RouteAudit, reach: Reach, found: list[Finding]) -> Status:
     if found:
         return "fail"
     has_untried_promise = any(counts["not-run"] for counts in evidence.calling_outcomes.values())
-    is_incomplete = has_untried_promise or evidence.not_judged() or reach.trusted is None or evidence.out_of_time
-    return "error" if is_incomplete else "pass"
+    is_incomplete = has_untried_promise or evidence.not_judged() or reach.trusted is None
+    return "error" if is_incomplete or evidence.out_of_time or audit.lacks_first_look else "pass"
 
 
 def _summary(audit: RouteAudit, settings: AuditSettings, found: list[Finding]) -> RouteResult:
@@ -76,7 +76,7 @@ def _summary(audit: RouteAudit, settings: AuditSettings, found: list[Finding]) -
         trusted_j=_plain_j(reach.trusted),
         forbidden_labels=", ".join(sorted({word for answers in by_rule.values() for word in answers}, reverse=True)),
         forbidden_by_rule=by_rule,
-        out_of_time=evidence.out_of_time,
+        out_of_time=evidence.out_of_time or audit.lacks_first_look,
         outcomes=dict(sum(evidence.outcomes.values(), Counter[str]()).most_common()),
         restarts=evidence.restarts,
         accuracy=[by_band[band] for band in sorted(by_band)],

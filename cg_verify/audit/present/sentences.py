@@ -111,11 +111,18 @@ class Sentences:
         )
         if evidence.out_of_time:
             yield "the time limit was reached"
+        if self._audit.lacks_first_look:
+            yield "the run stopped before its first look at every check was over; give it a longer --budget"
+        elif self._settings.depth == 1 and self._settings.batches is not None:
+            batch = self._settings.batches
+            yield f"the run stopped in its first round, after batch {batch}; a longer --budget tests more"
 
     def coverage(self) -> str:
         """How much was judged, and up to which j."""
         reach, slow_above = self._reach, self._audit.slow_above
-        parts = [f"Depth {self._evidence.depth}: {wording.amount(self._evidence.values_judged)} judged"]
+        depth = self._evidence.depth
+        batches = self._settings.batches if depth == self._settings.depth else None
+        parts = [f"{wording.depth(depth, batches)}: {wording.amount(self._evidence.values_judged)} judged"]
         if reach.exhausted is not None:
             parts.append(f"all of them up to j = {reach.exhausted / 2:g}")
         if reach.tried and reach.tried != reach.exhausted:
