@@ -16,7 +16,7 @@ from commands import COMMAND
 Row = tuple[str, str, str, bool | None]
 """What was measured, the figure, the target, and whether it is met."""
 
-EXHAUSTIVE_J, MEGABYTES, SHARE_OF_BARE_LOOP = 20, 1024, 0.5
+EXHAUSTIVE_J, MEGABYTES, SHARE_OF_BARE_LOOP = 20, 524, 0.6
 LONG_BUDGET, MEMORY_GROWTH = 600, 2
 RARE, SELDOM = 3000, 0.05
 WRONG_EVERYWHERE = """

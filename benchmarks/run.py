@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 import commands
 
-GROUPS = ("commands", "sweep", "search", "volume", "memory", "values", "recoupling")
+GROUPS = ("commands", "sweep", "budgets", "search", "volume", "memory", "values", "recoupling")
 
 
 def show(headings: tuple[str, ...], rows: Iterable[tuple[object, ...]]) -> None:
@@ -23,6 +23,8 @@ if __name__ == "__main__":
     for name in ("commands", "sweep"):
         if name in groups:
             show(("Command", "Time", "Memory", "Target"), getattr(commands, name)())
+    if "budgets" in groups:
+        show(("Audit", "Measured", "Target"), importlib.import_module("budgets").measure())
     for name in ("search", "volume", "memory"):
         if name in groups:
             import audits

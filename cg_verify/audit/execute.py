@@ -69,6 +69,8 @@ class Executor:
     lane: int
     log: list[Answered] | None = None
     """If a list, every recorded request is added to it."""
+    restarts_elsewhere: int = 0
+    """How many of the route's restarts its other lanes have used, or may yet use in this step."""
 
     def execute(self, request: Request) -> Judgements:
         request, judged = self._ask_and_judge(request)

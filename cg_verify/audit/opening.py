@@ -107,6 +107,7 @@ def _routes(target: Target, settings: AuditSettings, timeouts: Timeouts, pin: Pi
     if isinstance(target, PythonTarget) and ":" in str(settings.target):
         signature = read_signature(target, timeouts)
         _chosen(target, settings)
+        target.routes = [replace(route, _where=settings.region) for route in target.routes]
         programming_errors_refuse = not RULES_BY_EDITION[pin.rules].fails_programming_errors
         route = detect(target, signature, settings.declared, timeouts, programming_errors_refuse, pin.readings)
         if isinstance(target, SessionTarget) and not (settings.python or settings.install):

@@ -13,7 +13,7 @@ from cg_verify.audit.clock import Clock
 from cg_verify.audit.judge.rules import RULES_BY_EDITION
 from cg_verify.audit.opening import Pin, open_target, routes_of
 from cg_verify.audit.plans.editions import EDITIONS
-from cg_verify.audit.plans.route_budgets import route_budgets
+from cg_verify.audit.plans.route_budgets import route_budgets, routes_in_region
 from cg_verify.audit.present import report
 from cg_verify.audit.route_audit import RouteAudit
 from cg_verify.audit.run import Position, Run
@@ -43,6 +43,8 @@ def audit_program(target: Target, settings: AuditSettings, jobs: int, progress: 
     chosen = [route for route in routes if route.name in pin.routes] or routes
     skipped = {name: f"Not in this release ({why})." for name, why in target.absent.items()}
     skipped |= {route.name: "Not in the baseline; renew that to audit it." for route in routes if route not in chosen}
+    chosen, outside = routes_in_region(chosen, settings)
+    skipped |= {name: f"Not audited: {why}." for name, why in outside.items()}
     budgets = list(zip(chosen, route_budgets(chosen, settings), strict=True))
     if isinstance(target, PythonTarget):
         target.max_two_j_by_route = {route.name: each.max_two_j for route, each in budgets if not route.symbol.is_main}

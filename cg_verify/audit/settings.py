@@ -12,6 +12,7 @@ from cg_verify.reference.labels import doubled
 from cg_verify.report.model import Setting
 from cg_verify.symbols.condition import Condition, parse
 from cg_verify.symbols.conventions import Convention
+from cg_verify.symbols.region import Where
 from cg_verify.symbols.registry import LABEL_ALIASES, LABEL_NAMES, QUANTITIES, SYMBOLS
 from cg_verify.symbols.signatures import AXES, Declared
 from cg_verify.tables.cells import read_heading
@@ -157,6 +158,13 @@ class AuditSettings:
     @property
     def condition(self) -> Condition | None:
         return None if self.where is None else parse(self.where)
+
+    @property
+    def region(self) -> Where | None:
+        """What `--where` and `--max-j` together ask about."""
+        if self.condition is None:
+            return None
+        return Where(self.condition, None if self.max_j is None else self.max_two_j)
 
     @property
     def declared(self) -> Declared:

@@ -48,9 +48,10 @@ def answers(report: Report, route: RouteResult) -> dict[str, str]:
         return {}
     found = reach.of_route(route, report.findings)
     usable = found.usable or found.accurate
+    where = f", where {route.where}" if route.where else ""
     return {
-        ACCURATE: _up_to(found.accurate) + _evidence(found) + _block_caveat(found, found.accurate),
-        USABLE: _up_to(usable) + _block_caveat(found, usable),
+        ACCURATE: _up_to(found.accurate) + _evidence(found) + where + _block_caveat(found, found.accurate),
+        USABLE: _up_to(usable) + where + _block_caveat(found, usable),
         BAD_INPUT: route.bad_input or "Not tried",
     }
 

@@ -56,6 +56,8 @@ def _badge_text(report: Report) -> str:
         text = "known failures only"
     elif report.verdict == "pass" and weakest:
         text = f"pass to j = {weakest.trusted_j:g}"
+    if report.settings.get("where"):
+        text += " in a region"
     gathered = remarks.gathered(report)
     return f"{text}, {counted(len(gathered), 'remark')}" if gathered else text
 

@@ -10,7 +10,7 @@ from cg_verify.report.bugs import bugs
 from cg_verify.report.graphs import draw
 from cg_verify.report.mathml import math, prose
 from cg_verify.report.model import Report, Survey
-from cg_verify.report.plots import error_plot
+from cg_verify.report.plots import error_plot, is_in_doubt
 from cg_verify.report.reach import THIN_BLOCKS_ONLY
 from cg_verify.text import counted
 
@@ -49,7 +49,9 @@ def templates() -> jinja2.Environment:
         seconds=wording.seconds,
         share=wording.share,
     )
-    environment.globals.update(STATUS=STATUS, error_plot=error_plot, draw=draw, bars=bars, comparison=comparison)
+    environment.globals.update(
+        STATUS=STATUS, error_plot=error_plot, is_in_doubt=is_in_doubt, draw=draw, bars=bars, comparison=comparison
+    )
     environment.globals.update(groups=groups, THIN_BLOCKS_ONLY=THIN_BLOCKS_ONLY)
     return environment
 

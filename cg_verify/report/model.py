@@ -282,6 +282,7 @@ class RouteResult(Struct, kw_only=True):
     bad_input: str = ""
     exceptions: dict[str, Count] = {}
     quantity: str = ""
+    where: str = ""
 
     @property
     def reach(self) -> tuple[bool, float]:

@@ -22,6 +22,7 @@ class Mark(NamedTuple):
     y: float
     failed: bool
     label: str
+    is_in_doubt: bool = False
 
 
 class Plot(NamedTuple):
@@ -54,6 +55,12 @@ def _mark(row: Accuracy, x: float, least_tolerance: float) -> Mark:
     return Mark(x, _y(math.inf), bool(row.failures), f"j = {row.j:g}: no value")
 
 
+def is_in_doubt(route: RouteResult, row: Accuracy) -> bool:
+    """Whether a band shows no failure only in a sample, above a band that does show one."""
+    is_sampled = route.shape != "table" and row.j > (route.exhaustive_j or 0)
+    return is_sampled and not row.failures and any(other.failures for other in route.accuracy if other.j < row.j)
+
+
 def error_plot(route: RouteResult, largest_j: float) -> Plot:
     """Lay out the worst absolute error against j, both logarithmic. Errors off the scale sit on its edge."""
     axis_end, group = max(largest_j, SHORTEST_AXIS), groups.of_route(route)
@@ -61,8 +68,11 @@ def error_plot(route: RouteResult, largest_j: float) -> Plot:
     def least_tolerance(j: float) -> float:
         return route.atol * group.least_size(j)
 
+    def mark(row: Accuracy) -> Mark:
+        return _mark(row, _x(row.j, axis_end), least_tolerance(row.j))._replace(is_in_doubt=is_in_doubt(route, row))
+
     return Plot(
-        marks=[_mark(row, _x(row.j, axis_end), least_tolerance(row.j)) for row in route.accuracy if row.cases],
+        marks=[mark(row) for row in route.accuracy if row.cases],
         x_ticks=[(_x(j, axis_end), str(j)) for j in J_TICKS if j <= axis_end],
         y_ticks=[(_y(10.0**exponent), label) for exponent, label in ERROR_TICKS.items()],
         band=(_y(route.atol + route.rtol), _y(least_tolerance(1)), _y(least_tolerance(axis_end))),

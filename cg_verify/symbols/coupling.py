@@ -17,7 +17,7 @@ from cg_verify.symbols.arrays import Cases, Floats, Integers, Mask
 from cg_verify.symbols.even_sweeps import EVEN_SWEEPS
 from cg_verify.symbols.rules import broken_rule, selection_rules
 from cg_verify.symbols.sweeps import SWEEPS, Sweeps
-from cg_verify.symbols.symbol import Case, Draw, Shape, Sweep, Symbol
+from cg_verify.symbols.symbol import SPINS_AND_PROJECTIONS, Case, Draw, Shape, Sweep, Symbol
 
 COST, COST_PER_TWO_J, COST_PER_TWO_J_AND_TERM = 14.0, 0.04, 0.001
 """The coefficients of `costs`, in microseconds. Released plans depend on them."""
@@ -59,6 +59,10 @@ class Coupling(Symbol):
 
     def rules(self, labels: Case) -> dict[str, object]:
         return selection_rules(labels)
+
+    @property
+    def validity(self) -> str:
+        return f"{SPINS_AND_PROJECTIONS} and m1 + m2 == {self.m3_sign} * m3"
 
     def are_valid(self, cases: Cases) -> Mask:
         return arrays.are_valid(cases)

@@ -16,7 +16,7 @@ from cg_verify.symbols import arrays, drawing
 from cg_verify.symbols.arrays import Cases, Floats, Integers, Mask
 from cg_verify.symbols.coupling import Coupling
 from cg_verify.symbols.real_basis import RealBasis
-from cg_verify.symbols.symbol import Case, Draw, Sampler, Sweep, Symbol
+from cg_verify.symbols.symbol import REAL_M_SUM, SPINS_AND_PROJECTIONS, Case, Draw, Sampler, Sweep, Symbol
 
 COST_OVER_3J = 3
 """A Gaunt coefficient costs as much as this many 3j symbols. Released plans depend on it."""
@@ -81,6 +81,10 @@ class Gaunt(Symbol):
             "triangle": 2 * max(ls) > sum(ls),
             "|m| > l": any(abs(m) > l for l, m in zip(ls, ms, strict=True)),
         }
+
+    @property
+    def validity(self) -> str:
+        return f"{SPINS_AND_PROJECTIONS} and (j1 + j2 + j3) % 2 == 0 and m1 + m2 + m3 == 0"
 
     def are_valid(self, cases: Cases) -> Mask:
         are_integers = ~(cases & 1).any(1)
@@ -160,6 +164,10 @@ class RealGaunt(Gaunt):
             "|m| sum": 2 * max(map(abs, ms)) != sum(map(abs, ms)),
             "odd number of sines": sum(m < 0 for m in ms) & 1,
         }
+
+    @property
+    def validity(self) -> str:
+        return f"{SPINS_AND_PROJECTIONS} and (j1 + j2 + j3) % 2 == 0 and {REAL_M_SUM}"
 
     def are_valid(self, cases: Cases) -> Mask:
         sines = (cases[:, 3:] < 0).sum(1)

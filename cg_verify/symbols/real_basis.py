@@ -11,7 +11,7 @@ from cg_verify.reference.signed_root import SignedRoot, root_of
 from cg_verify.symbols import arrays, bulk
 from cg_verify.symbols.arrays import Cases, Floats, Integers, Mask
 from cg_verify.symbols.coupling import Coupling
-from cg_verify.symbols.symbol import Case
+from cg_verify.symbols.symbol import REAL_M_SUM, SPINS_AND_PROJECTIONS, Case
 
 _POWERS_OF_I = (1, 1j, -1, -1j)
 
@@ -86,6 +86,10 @@ class RealBasis(Coupling):
     def are_entries(self, cases: Cases) -> Mask:
         a, b, c = cases.T[3:]
         return np.asarray((abs(a + b) == abs(c)) | (abs(a - b) == abs(c)))
+
+    @property
+    def validity(self) -> str:
+        return f"{SPINS_AND_PROJECTIONS} and {REAL_M_SUM}"
 
     def keep_the_rules(self, cases: Cases) -> Mask:
         has_triangle = arrays.are_valid(arrays.one_of_each_block(cases))

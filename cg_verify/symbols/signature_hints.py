@@ -209,6 +209,13 @@ def named_for(function: str) -> list[str]:
     return [quantity for quantity, pattern in FUNCTION_NAMES.items() if re.search(pattern, function, re.IGNORECASE)]
 
 
+def is_named_for(function: str, quantity: str) -> bool:
+    """Tells whether a function's name suggests this quantity, also among those that are tried together."""
+    if quantity == "3j":
+        return bool(re.search(r"(3|three)_?j", function, re.IGNORECASE))
+    return quantity in named_for(function)[:1]
+
+
 def allowed(settings: Declared) -> list[Quantity]:
     """Lists the quantities that agree with `--quantity` and `--basis`."""
     if settings.basis == "real":

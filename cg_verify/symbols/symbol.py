@@ -40,6 +40,19 @@ GENERAL, SMALL_SPIN_PATTERN, STRETCHED_PATTERN = range(3)
 """The indices of LABEL_PATTERNS."""
 
 
+def triad_condition(a: str, b: str, c: str) -> str:
+    """Says in the language of `--where` that three j form a triangle with an integer sum."""
+    return f"{a} <= {b} + {c} and {b} <= {a} + {c} and {c} <= {a} + {b} and ({a} + {b} + {c}) % 1 == 0"
+
+
+SPINS_AND_PROJECTIONS = " and ".join(
+    [triad_condition("j1", "j2", "j3"), *(f"abs(m{n}) <= j{n} and (j{n} - m{n}) % 1 == 0" for n in (1, 2, 3))]
+)
+"""The rules that every symbol with three j and three m has."""
+REAL_M_SUM = "(abs(m3) == abs(m1 + m2) or abs(m3) == abs(m1 - m2))"
+"""What takes the place of the sum of the m for real harmonics."""
+
+
 class Draw(NamedTuple):
     """A request for about `number` random cases whose largest doubled j is `two_j`."""
 
@@ -166,6 +179,11 @@ class Symbol(ABC):
     @abstractmethod
     def are_valid(self, cases: Cases) -> Mask:
         """Tells which cases keep every selection rule."""
+
+    @property
+    @abstractmethod
+    def validity(self) -> str:
+        """The selection rules in the language of `--where`, on the labels as passed. Every valid case meets it."""
 
     def keep_the_rules(self, cases: Cases) -> Mask:
         """Tells which cases are `valid` in the sense of `--where`. Only the real basis differs from `are_valid`."""

@@ -25,6 +25,7 @@ from cg_verify.symbols.symbol import (
     Sampler,
     Shape,
     Symbol,
+    triad_condition,
 )
 
 PARITY = "parity of a triad"
@@ -98,6 +99,10 @@ class Recoupling(Symbol):
         sides = [[cases[:, column] for column in triad] for triad in self.triads]
         slack: Integers = np.min([a + b + c - 2 * np.maximum(np.maximum(a, b), c) for a, b, c in sides], axis=0)
         return slack
+
+    @property
+    def validity(self) -> str:
+        return " and ".join(triad_condition(*(self.names[column] for column in triad)) for triad in self.triads)
 
     def are_valid(self, cases: Cases) -> Mask:
         odd = np.bitwise_or.reduce([cases[:, a] + cases[:, b] + cases[:, c] for a, b, c in self.triads])

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cg_verify.symbols import arrays
-from cg_verify.symbols.arrays import Cases, Integers
+from cg_verify.symbols.arrays import Cases, Integers, Mask
 from cg_verify.symbols.symbol import Case
 from cg_verify.targets.route import Route
 
@@ -57,6 +57,15 @@ def two_js(route: Route, cases: Cases) -> Integers:
     return found
 
 
+def are_in_region(route: Route, cases: Cases) -> Mask:
+    """Tell which cases, valid or forbidden, meet the route's `--where`. Without one, all do."""
+    return route.region.condition.holds(route.symbol, cases) if route.region else np.ones(len(cases), bool)
+
+
+def in_region(route: Route, cases: Cases) -> Cases:
+    return cases[are_in_region(route, cases)] if route.region else cases
+
+
 def askable(route: Route, cases: Cases) -> Cases:
     """Put in the labels that the route fixes, and keep the valid cases that it can be asked."""
     if route.fixed:
@@ -66,14 +75,14 @@ def askable(route: Route, cases: Cases) -> Cases:
         cases = route.symbol.all_as_passed(passed)
     if route.integers:
         cases = cases[~(cases & 1).any(1)]
-    return cases[route.symbol.are_valid(cases)]
+    return in_region(route, cases[route.symbol.are_valid(cases)])
 
 
 def answered(route: Route, calls: Cases) -> Cases:
-    """List every valid case that these calls answer, call by call."""
+    """List every valid case of the region that these calls answer, call by call."""
     if route.running_column is not None:
-        return route.symbol.families(calls, route.running_column)
-    return route.coupling.blocks(calls) if route.shape == "block" else calls
+        return in_region(route, route.symbol.families(calls, route.running_column))
+    return in_region(route, route.coupling.blocks(calls)) if route.shape == "block" else calls
 
 
 def dense_lengths(cases: Cases) -> Integers:

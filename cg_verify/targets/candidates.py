@@ -8,8 +8,10 @@ from typing import NamedTuple
 from cg_verify.errors import InputError
 from cg_verify.symbols import signatures
 from cg_verify.symbols.conventions import STANDARD
+from cg_verify.symbols.region import Region, Where
+from cg_verify.symbols.region_probes import probes_in
 from cg_verify.symbols.registry import SYMBOLS
-from cg_verify.symbols.signature_hints import NOT_GUESSED, SignatureHints, allowed, is_cyclic, is_tensor
+from cg_verify.symbols.signature_hints import NOT_GUESSED, SignatureHints, allowed, is_cyclic, is_named_for, is_tensor
 from cg_verify.symbols.signatures import Declared
 from cg_verify.symbols.symbol import Symbol
 from cg_verify.targets.layouts import layouts, layouts_over_m1, runs_over_m1
@@ -39,10 +41,22 @@ def _is_possible_order(symbol: Symbol, order: str) -> bool:
     return symbol.call_of(labels) is not None or (symbol.has_m_sum and runs_over_m1(order))
 
 
-def require_possible(settings: Declared) -> None:
+def _fixed_for(symbol: Symbol, order: str, where: Where | None) -> tuple[tuple[str, float], ...]:
+    """Return the labels that a call in this order leaves out because `--where` fixes them, if it then is a call."""
+    labels = order.split(",")
+    if where is None or where.why_empty(symbol) or not set(labels) <= set(symbol.names):
+        return ()
+    fixed = {name: value for name, value in where.region(symbol).fixed_labels.items() if name not in labels}
+    is_needed = symbol.call_of(labels) != ("value", None)
+    return tuple(fixed.items()) if is_needed and symbol.call_of([*labels, *fixed]) else ()
+
+
+def require_possible(settings: Declared, where: Where | None) -> None:
     """Raise InputError unless the stated order suits one of the symbols that the other settings allow."""
     symbols, order = [SYMBOLS[quantity] for quantity in allowed(settings)], settings.order
-    if order is None or any(_is_possible_order(symbol, order) for symbol in symbols):
+    if order is None or any(
+        _is_possible_order(symbol, order) or _fixed_for(symbol, order, where) for symbol in symbols
+    ):
         return
     if order in signatures.ZERO_M_ORDERS and any(symbol.has_m_sum for symbol in symbols):
         return
@@ -58,13 +72,24 @@ def _orders(hints: SignatureHints, form: Form, stated: str | None) -> list[str]:
     ]
 
 
+def _has_only_halves(region: Region) -> bool:
+    return any(twice & 1 for probe in probes_in(region) for twice in probe.labels)
+
+
 def _variants(hints: SignatureHints, base: Route, form: Form, settings: Declared) -> Iterator[Route]:
     """Yield the base route with plain and doubled labels and with each quantity, as far as the settings allow."""
     labels = ("doubled", "plain") if hints.say_doubled(form.names) else ("plain", "doubled")
     call = call_in_order(base.call.partition("(")[0], ",".join(hints.symbol.names))
-    for kind, quantity in product(labels, hints.quantities):
-        if settings.labels in (None, kind) and quantity in allowed(settings):
-            yield replace(base, call=call, doubled=kind == "doubled", quantity=quantity)
+    quantities = [quantity for quantity in hints.quantities if quantity in allowed(settings)]
+    if where := base._where:  # a wrong guess may pass labels outside the region, so the name is heeded
+        quantities = [quantity for quantity in quantities if not where.why_empty(SYMBOLS[quantity])]
+        quantities.sort(key=lambda quantity: not is_named_for(base.name, quantity))
+    for kind, quantity in product(labels, quantities):
+        if settings.labels in (None, kind):
+            route = replace(base, call=call, doubled=kind == "doubled", quantity=quantity)
+            yield route
+            if route.region and not route.doubled and _has_only_halves(route.region):
+                yield replace(route, fractions=True)
 
 
 def _call(base: Route, form: Form, order: str) -> str:
@@ -104,11 +129,26 @@ def _with_zero_m(hints: SignatureHints, base: Route, form: Form, settings: Decla
             yield from (Candidate(route, order, call, False) for route in routes)
 
 
+def _with_fixed_labels(hints: SignatureHints, base: Route, form: Form, settings: Declared) -> Iterator[Candidate]:
+    """Yield the candidates for a function that does not take some labels which `--where` fixes."""
+    named = hints.order_named(form.names)
+    for kind in _variants(hints, base, form, settings) if base._where else ():
+        assert kind.region
+        fixed_names, usual = kind.region.fixed_labels, [order.split(",") for order in hints.orders(form.names)]
+        shortened = [",".join(name for name in order if name not in fixed_names) for order in usual]
+        for order in dict.fromkeys(filter(None, [settings.order] if settings.order else [named, *shortened])):
+            if order.count(",") + 1 == form.labels and (fixed := _fixed_for(kind.symbol, order, base._where)):
+                call = _call(base, form, order)
+                routes = () if is_tensor(kind.quantity) else layouts(replace(kind, call=call, fixed=fixed))
+                yield from (Candidate(route, order, call, order == named) for route in routes)
+
+
 def candidates(hints: SignatureHints, base: Route, forms: Sequence[Form], settings: Declared) -> list[Candidate]:
     """List the candidates, the likeliest first, each with a name of its own. `base` is any call of the function."""
     found: list[Candidate] = []
     for form in forms:
-        for candidate in (*_usual(hints, base, form, settings), *_with_zero_m(hints, base, form, settings)):
+        kinds = _with_fixed_labels, _usual, _with_zero_m
+        for candidate in (candidate for kind in kinds for candidate in kind(hints, base, form, settings)):
             imports = "import numpy" if "numpy." in form.arguments else ""
             needs = [base.setup, imports, candidate.route.setup]
             setup = "\n".join(dict.fromkeys(filter(None, needs)))

@@ -10,9 +10,8 @@ from contextlib import closing
 from dataclasses import replace
 
 from cg_verify.errors import InputError
-from cg_verify.symbols.probes import WITH_HALVES
 from cg_verify.symbols.registry import SYMBOLS
-from cg_verify.symbols.signature_hints import SignatureHints, allowed, flag_for, is_tensor, named_for
+from cg_verify.symbols.signature_hints import COUPLING, SignatureHints, allowed, flag_for, is_tensor, named_for
 from cg_verify.symbols.signatures import Declared
 from cg_verify.targets.answers import REFUSALS, Answer
 from cg_verify.targets.candidates import Candidate, candidates, require_possible
@@ -21,7 +20,7 @@ from cg_verify.targets.no_match import explain
 from cg_verify.targets.parameters import Form, Signature, forms_of, hints_for, positional
 from cg_verify.targets.python import PythonTarget
 from cg_verify.targets.route import REAL_BASIS, Route
-from cg_verify.targets.trials import Trial, ask, probes_of, try_each
+from cg_verify.targets.trials import Trial, ask, halves_for, probes_of, try_each
 from cg_verify.text import portable
 
 MAX_RESTARTS = 60
@@ -73,7 +72,8 @@ class _Search:
         self.trials: list[Trial] = []
 
     def _candidates(self, forms: Sequence[Form]) -> list[Candidate]:
-        return candidates(self._hints, self._target.routes[0], forms, self._settings)
+        found = candidates(self._hints, self._target.routes[0], forms, self._settings)
+        return found if _is_stated(self._settings) else [each for each in found if probes_of(each.route)]
 
     def _tiers(self, earlier: Collection[str]) -> Iterator[list[Candidate]]:
         """Yield groups of candidates, the most natural first. A baseline's reading comes before all others."""
@@ -112,13 +112,25 @@ def _symbols_to_try(
     target: PythonTarget, signature: Signature, settings: Declared, earlier: Collection[str]
 ) -> list[SignatureHints]:
     """List the kinds of symbol that the settings allow, with a baseline's first."""
-    require_possible(settings)
+    where = target.routes[0]._where
+    require_possible(settings, where)
     possible = [
         hints
         for hints in hints_for(target, signature)
         if {*hints.quantities} & {*allowed(settings)}
         and (settings.order is None or {*settings.order.split(",")} <= {*hints.symbol.names})
     ]
+    if where:
+        takes_an_m = "m" in (COUPLING.order_named([each.name for each in signature.required]) or "")
+        if takes_an_m:
+            possible = [hints for hints in possible if "m1" in hints.symbol.names] or possible
+        reasons = [
+            [where.why_empty(SYMBOLS[quantity]) for quantity in hints.quantities if quantity in allowed(settings)]
+            for hints in possible
+        ]
+        possible = [hints for hints, own in zip(possible, reasons, strict=True) if not all(own)]
+        if not possible:
+            raise InputError(str(reasons[0][0]))
     before = {name for name, symbol in SYMBOLS.items() if any(text.startswith(symbol.title) for text in earlier)}
     return sorted(possible, key=lambda hints: before.isdisjoint(hints.quantities))
 
@@ -133,15 +145,21 @@ def _detect_route(
         if found := search.route(earlier, timeouts):
             return replace(found, name=target.routes[0].name)
         tried[hints] = search.trials
-    raise explain(target, signature, tried)
+    error = explain(target, signature, tried)
+    if where := target.routes[0]._where:
+        raise InputError(
+            f"{error}\nOnly labels where {where.condition.text} were tried. With --order, --labels and --quantity, "
+            "it is judged whatever its values there are."
+        )
+    raise error
 
 
 def _refusals_of_halves(target: PythonTarget, route: Route, timeouts: Timeouts, slips_refuse: bool) -> list[Answer]:
     """Return how the route refuses each probe with halves. The list is empty unless it cleanly refuses them all."""
     refusals = []
     with closing(target.caller(route, timeouts)) as caller:
-        ask(caller, [probes_of(route)[0].labels], 1)  # so that a hang on halves is not taken for compiling
-        for labels in WITH_HALVES[route.quantity]:
+        ask(caller, [probe.labels for probe in probes_of(route)[:1]], 1)  # so a hang is not taken for compiling
+        for labels in halves_for(route):
             (answer,), _ = ask(caller, [labels], 1)
             if answer.state not in REFUSALS or (answer.is_slip and not slips_refuse):
                 return []

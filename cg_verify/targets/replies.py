@@ -184,6 +184,8 @@ class Picker:
 
     def _note_forbidden(self, reply: Reply, cases: Cases, forbidden: Integers) -> None:
         """Record the largest of the entries that a selection rule sets to zero."""
+        if self.route.region:
+            forbidden = forbidden[calls.are_in_region(self.route, cases[forbidden])]
         if len(forbidden):
             worst = _largest(reply.entries, forbidden)
             self.answers.forbidden_entries.append((self.route.symbol.at(cases, worst), reply.entries[worst]))

@@ -1,9 +1,10 @@
 """Declarations of how a library is called."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from cg_verify.symbols.coupling import Coupling
+from cg_verify.symbols.region import Region, Where
 from cg_verify.symbols.registry import COUPLINGS, LABEL_NAMES, SYMBOLS, Quantity
 from cg_verify.symbols.symbol import Shape, Symbol
 
@@ -66,6 +67,8 @@ class Route:
     """Overrides the adapter's `slow_above` for a slower route. Its first round is exhaustive only up to this j."""
     reach: int | None = None
     """Overrides the symbol's default largest j, for a route that takes seconds a call beyond it."""
+    _where: Where | None = field(default=None, kw_only=True, repr=False)
+    """Set by an audit, for a route that is to be called only inside a region."""
 
     def __post_init__(self) -> None:
         if self.name.split() != [self.name] or ":" in self.name:
@@ -74,7 +77,7 @@ class Route:
             raise ValueError(f"a route's quantity must be one of {', '.join(SYMBOLS)}, not {self.quantity!r}")
         if not set(self.known) <= set(self.symbol.names) or self.symbol.call_of(self.known) is None:
             raise ValueError(f"the labels {', '.join(self.given)} determine no value, family or block")
-        if self.fixed and self.quantity not in COUPLINGS:
+        if self.fixed and self.quantity not in COUPLINGS and self._where is None:
             raise ValueError(f"a route for {self.symbol.title} cannot fix labels")
         if self.symbol.whole_only:
             object.__setattr__(self, "integers", True)
@@ -89,6 +92,11 @@ class Route:
     def coupling(self) -> Coupling:
         """The symbol of a route that gives blocks, or whose values the paper speaks of."""
         return COUPLINGS[self.quantity]
+
+    @cached_property
+    def region(self) -> Region | None:
+        """The valid cases that the route may be asked, if the user has restricted them."""
+        return self._where and self._where.region(self.symbol, self.step, self.fixed)
 
     @cached_property
     def given(self) -> tuple[str, ...]:

@@ -14,7 +14,6 @@ from typing import Any, NamedTuple
 
 from cg_verify.errors import InputError
 from cg_verify.reference.coupling import NAMES
-from cg_verify.symbols.probes import WITH_HALVES
 from cg_verify.targets import bindings, shipping, worker
 from cg_verify.targets.answers import Answer, rough
 from cg_verify.targets.bindings import MAIN, Dependencies, Place
@@ -22,7 +21,7 @@ from cg_verify.targets.calls import Call
 from cg_verify.targets.client import StartError, Timeouts
 from cg_verify.targets.python import PythonTarget, function_target
 from cg_verify.targets.route import Adapter, Route, call_in_order
-from cg_verify.targets.trials import ask, probes_of
+from cg_verify.targets.trials import ask, halves_for, probes_of
 from cg_verify.text import describe
 
 MOST_CHANGES_NAMED = 4
@@ -91,7 +90,7 @@ class SessionTarget(PythonTarget):
         Some state cannot be sent, such as a C library's. Only calls that the worker has survived are made here.
         """
         cases = [probe.labels for probe in probes_of(route)]
-        cases += () if route.integers else WITH_HALVES[route.quantity]
+        cases += () if route.integers else halves_for(route)
         with closing(self.caller(route, timeouts)) as caller:
             answers, _ = ask(caller, cases, allowed_restarts=1)
         names = {self.held_as: self.held}
@@ -99,6 +98,8 @@ class SessionTarget(PythonTarget):
             exec(self.later_setup, names)
         own_value = functools.partial(self._own_value, names, route)
         for labels, there in zip(cases, map(rough, answers), strict=True):
+            if timeouts.is_over():
+                return
             call = Call(labels, caller.usual_style)
             if math.isnan(there) or math.isclose(here := own_value(call), there, rel_tol=SAME_VALUE):
                 continue

@@ -7,7 +7,8 @@ from functools import cached_property
 from typing import NamedTuple
 
 from cg_verify.symbols.conventions import Convention
-from cg_verify.symbols.probes import Probe, probes
+from cg_verify.symbols.probes import WITH_HALVES, Probe, probes
+from cg_verify.symbols.region_probes import halves_in, probes_in
 from cg_verify.symbols.symbol import Case
 from cg_verify.targets.answers import CRASH_OR_HANG, REFUSALS, Answer, rough
 from cg_verify.targets.caller import Caller
@@ -28,7 +29,12 @@ def resembles(got: float, expected: float) -> bool:
 
 
 def probes_of(route: Route) -> list[Probe]:
-    return probes(route.quantity, bool(route.fixed))
+    return probes_in(route.region) if route.region else probes(route.quantity, bool(route.fixed))
+
+
+def halves_for(route: Route) -> Sequence[Case]:
+    """Return a few cases with half-integer labels that the route may be asked."""
+    return halves_in(route.region) if route.region else WITH_HALVES[route.quantity]
 
 
 class Fit(NamedTuple):
@@ -75,7 +81,7 @@ class Trial:
     def is_perfect(self) -> bool:
         """Whether no other reading need be tried. For a plain value the first probes show that, which saves calls."""
         route, due = self.route, len(probes_of(self.route))
-        if route.shape == "value" and route.call == self.candidate.call and not route.fixed:
+        if route.shape == "value" and route.call == self.candidate.call and not (route.fixed or route.region):
             due = min(due, max(SCREENING_PROBES, len(self.answers)))
         return self.fit.values == due and self.is_tidy
 
@@ -143,7 +149,7 @@ def try_each(
     with closing(Caller(launch, candidates[0].route, timeouts, styled=True)) as caller:
         for candidate in candidates:
             route = candidate.route
-            if (call := (candidate.call, route.doubled, route.quantity, route.fixed)) in hopeless:
+            if (call := (candidate.call, route.doubled, route.quantity, route.fixed, route.fractions)) in hopeless:
                 continue
             trials.append(trial := _trial(caller, candidate, convention))
             if trial.is_perfect or caller.restarts_used > allowed_restarts:

@@ -140,9 +140,9 @@ class RecordingTarget(Target):
         return ""
 
 
-def digest_of(routes, depth):
+def digest_of(routes, depth, plan):
     target = RecordingTarget("recorded", routes)
-    report = audit_program(target, AuditSettings("recorded", depth=depth), 1, silent, Pin(plan=1))
+    report = audit_program(target, AuditSettings("recorded", depth=depth), 1, silent, Pin(plan=plan))
     asked = sorted(caller.digest.hexdigest() for caller in target.callers if caller.was_asked)
     failing = sorted((f.route, f.check, f.kind, f.failures, f.numbers) for f in report.findings)
     assert failing
@@ -153,4 +153,11 @@ def digest_of(routes, depth):
 @pytest.mark.parametrize("depth", [1, 2, 3])
 @pytest.mark.parametrize("name", ROUTES)
 def test_the_first_edition_of_the_plans_is_frozen(name, depth):
-    assert digest_of(ROUTES[name], depth) == DIGESTS[name][depth - 1]
+    assert digest_of(ROUTES[name], depth, plan=1) == DIGESTS[name][depth - 1]
+
+
+@pytest.mark.slow_after(1)
+@pytest.mark.parametrize("name", SECOND_DIGESTS)
+def test_the_second_edition_of_the_plans_is_frozen(name):
+    """The digest of a depth covers the rounds before it."""
+    assert digest_of(ROUTES[name], depth=3, plan=2) == SECOND_DIGESTS[name]

@@ -78,8 +78,8 @@ def test_climbing_follows_passing_errors_to_a_narrow_peak(altered):
         "distance = abs(j1 - 0.8 * j3) + abs(j2 - 0.55 * j3) + abs(m1 - 0.3 * j3) + abs(m2 + 0.2 * j3)",
         "value += 0 if forbidden else 10 ** (-16 + j3 / 10 - distance / 5)",
     )
-    assert altered(*peak, max_j=64).verdict == "pass"
     report = altered(*peak, max_j=64, depth=3)
+    assert {finding.check for finding in report.findings} == {"search"}
     assert "climbing" in failing_parts(report, "search")
     assert 30 <= report.routes[0].trusted_j < 50
 

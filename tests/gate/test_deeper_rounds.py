@@ -123,4 +123,7 @@ def test_two_depths_are_compared_on_the_rounds_that_they_share(audit):
     worse = audit("value * (1 + 999 * dipole)")
     assert diff(audit(ROUNDED, 3), worse)[0] == "fail"
     assert diff(worse, audit(ROUNDED, 3))[0] == "pass"
-    assert diff(audit(ROUNDED, 1), worse)[0] == "pass"
+    assert diff(audit(ROUNDED, 1), worse)[0] == "fail"
+    unseen_at_depth_1 = audit(SMALL)
+    assert (audit(SMALL, 1).verdict, unseen_at_depth_1.verdict) == ("pass", "fail")
+    assert diff(audit("value", 1), unseen_at_depth_1)[0] == "pass"

@@ -155,7 +155,7 @@ def test_a_survey_is_ordered_by_reach_and_shows_remarks(surveyed, view):
 
 def test_a_survey_passes_on_its_options(shell, audits):
     assert {report.depth for report in audits.values()} == {1}
-    done = shell("survey", "lib:careless", "--max-j", 2, "--budget", 0, "--strict", "--json", code=1)
+    done = shell("survey", "lib:careless", "--max-j", 2, "--budget", 500, "--strict", "--json", code=1)
     found = json.loads(done.stdout)
     assert found["command"] == "cg-verify survey lib:careless@1 --max-j 2 --strict"
     assert found["entries"][0]["remarks"] == [REMARK]
@@ -165,7 +165,7 @@ def test_a_survey_passes_on_its_options(shell, audits):
 @pytest.mark.slow
 def test_a_target_has_its_own_depth_and_the_command_repeats_the_run(shell):
     small = ("--max-j", 1, "--samples", 2)
-    shell("survey", "lib:careless@2", "sound:cg", *small, "--budget", 0, "--out", "first")
+    shell("survey", "lib:careless@2", "sound:cg", *small, "--budget", 500, "--out", "first")
     survey, first = jsonfile.load_survey(shell.folder / "first")
     assert survey.command == "cg-verify survey lib:careless@2 sound:cg@1 --max-j 1 --samples 2"
     assert "lib:careless at depth 2" in text_of(shell.folder / "first/index.html")
@@ -173,6 +173,12 @@ def test_a_target_has_its_own_depth_and_the_command_repeats_the_run(shell):
     repeated, again = jsonfile.load_survey(shell.folder / "again")
     assert repeated == survey
     assert [report.results for report in again.values()] == [report.results for report in first.values()]
+
+
+def test_a_target_may_stop_at_a_batch(shell):
+    done = shell("survey", "sound:cg@1,batches=12", "--max-j", 9, "--json")
+    assert json.loads(done.stdout)["command"] == "cg-verify survey sound:cg@1,batches=12 --max-j 9"
+    assert "stopped in its first round" in done.stdout
 
 
 @pytest.mark.parametrize("depth", ["0", "", "1.5"])

@@ -27,7 +27,8 @@ class SmallestFailures(NamedTuple):
 def smallest_failures(evidence: Evidence) -> SmallestFailures:
     firsts = [(key, bucket.first) for key, bucket in evidence.buckets.items()]
     on_forbidden = [first for key, first in firsts if key.check in FORBIDDEN_CHECKS]
-    ignored_rules = {first.symptom.scope for first in on_forbidden if first.two_j <= SMALL_TWO_J}
+    is_in_region = evidence.route.region is not None  # which may have no small j at which to tell the difference
+    ignored_rules = {first.symptom.scope for first in on_forbidden if first.two_j <= SMALL_TWO_J or is_in_region}
     lapsed = [
         first
         for first in on_forbidden
@@ -63,6 +64,8 @@ class Reach(NamedTuple):
     failures: SmallestFailures
     knows_the_first_failure: bool
     """Whether every case below the smallest failure was judged."""
+    is_complete: bool
+    """Whether every case up to the largest j was judged."""
 
 
 def reach_of(evidence: Evidence) -> Reach:
@@ -77,8 +80,10 @@ def reach_of(evidence: Evidence) -> Reach:
 
     tried, trusted = max([*right, *failing], default=None), largest_below(known.of_any_kind, right)
     exhausted = min([evidence.exhausted_two_j, *(two_j - step for two_j in evidence.gaps.values())])
+    least = min([*right, *(first.two_j for first in known.of_any_kind)], default=0) if evidence.route.region else 0
     return Reach(
-        exhausted=None if tried is None or exhausted < 0 else min(exhausted, tried),
+        is_complete=exhausted >= evidence.max_two_j,
+        exhausted=None if tried is None or exhausted < least else min(exhausted, tried),
         trusted=trusted,
         usable=largest_below(known.gross, [*right, *failing]),
         tried=tried,

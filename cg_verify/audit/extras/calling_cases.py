@@ -9,6 +9,7 @@ import numpy as np
 from cg_verify.audit.judge.comparison import Judgements
 from cg_verify.symbols import arrays
 from cg_verify.symbols.arrays import Cases, Mask
+from cg_verify.symbols.region import some_cases
 from cg_verify.targets import calls
 from cg_verify.targets.route import Route
 
@@ -17,7 +18,10 @@ COMFORTABLE = 0.1
 NOTICEABLE = 1e-3
 """A smaller value could be lost unnoticed."""
 SMALL_TWO_J, LARGE_TWO_J = 12, 120
-"""The limits for arrays and blocks, and for first calls that should make a library's tables grow."""
+"""The limits for arrays and blocks, and for first calls that should make a library's tables grow.
+
+In a region they are counted from its smallest case.
+"""
 TABLE_SHAPE = 3, 4
 CALLS_IN_THREADS = 24
 CALLS_AFTER_A_KEPT_RESULT = 3
@@ -35,7 +39,9 @@ class CallingCases:
 
     def __init__(self, route: Route, slow_above: int | None, answered: Sequence[Judgements]) -> None:
         self._route, symbol, none = route, route.symbol, route.symbol.array([])
+        self._least_two_j = int(symbol.two_js(some_cases(route.region)).min()) if route.region else 0
         largest = SMALL_TWO_J if route.shape == "block" else min(LARGE_TWO_J, 2 * (slow_above or LARGE_TWO_J))
+        largest += self._least_two_j
         good = [
             (judged, judged.right & (judged.relative_to_tolerance() <= COMFORTABLE) & (judged.two_js <= largest))
             for judged in answered
@@ -59,7 +65,7 @@ class CallingCases:
         return np.array([known.get(key, 0.0) for key in arrays.keys(cases).tolist()])
 
     def _up_to(self, two_j: int) -> Mask:
-        return self._route.symbol.two_js(self.valid) <= two_j
+        return self._route.symbol.two_js(self.valid) <= self._least_two_j + two_j
 
     def noticeable(self, max_two_j: int = SMALL_TWO_J) -> Cases:
         """The cases whose value is large enough that a mix-up would show, smallest first."""

@@ -1,6 +1,7 @@
 """Chooses the calls of a search among candidates: new ones only, and no more than it can afford."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -13,6 +14,8 @@ from cg_verify.targets import calls
 from cg_verify.targets.route import Route
 
 PREFIX_BITS = 21
+MOVED_INTO_A_REGION = 600
+"""If fewer candidates lie in the user's region, so many are moved to the nearest cases that do."""
 
 
 class KeySet:
@@ -53,6 +56,8 @@ class CallChooser:
     full_block_two_j: int
     earlier: KeySet
     chosen: KeySet = field(default_factory=KeySet)
+    is_planned: Callable[[Cases], Mask] | None = None
+    """Which further cases are left to the exhaustion."""
 
     @property
     def largest_two_j(self) -> float:
@@ -72,6 +77,7 @@ class CallChooser:
         route, cases = self.route, calls.askable(self.route, candidates)
         is_in_range = (calls.two_js(route, cases) > self.exhausted_two_j) & (route.symbol.two_js(cases) <= max_two_j)
         cases = cases[is_in_range & self.fit_in_a_reply(cases)]
+        cases = cases[~self.is_planned(cases)] if self.is_planned else cases
         keys = calls.keys(route, cases)
         rows = arrays.first_rows(keys)
         return cases[rows[~self.earlier.has(keys[rows]) & ~self.chosen.has(keys[rows])]]
@@ -79,6 +85,9 @@ class CallChooser:
     def choose(self, candidates: Cases, max_two_j: int, allowance: float, fewest: int = 1) -> Cases:
         """Takes the first new calls that the allowance pays for, or the fewest. They are returned smallest first."""
         cases = self.new_calls(candidates, max_two_j)
+        if (region := self.route.region) and len(cases) < min(len(candidates), MOVED_INTO_A_REGION):
+            moved = region.near(candidates[:MOVED_INTO_A_REGION], max_two_j).cases
+            cases = self.new_calls(np.concatenate([cases, moved]), max_two_j)
         costs = effort.of_calls(self.route, cases, self.slow_above)
         cases = cases[(np.cumsum(costs) - costs < allowance) | (np.arange(len(cases)) < fewest)]
         self.chosen = self.chosen.including(calls.keys(self.route, cases))

@@ -10,9 +10,10 @@ from cg_verify.audit.evidence.reach import just_below
 from cg_verify.audit.execute import Executor, Request
 from cg_verify.audit.plans import effort, sweeps
 from cg_verify.audit.plans.choosing import CallChooser, KeySet
-from cg_verify.audit.plans.exhaustion import Exhaustion, Stretch
+from cg_verify.audit.plans.exhaustion import Stretch
 from cg_verify.audit.plans.first_round import Step
 from cg_verify.audit.plans.fixed_checks import fixed_and_valid
+from cg_verify.audit.plans.in_a_region import exhaustion_after_the_first_round
 from cg_verify.audit.plans.search import Search, ceiling_of
 from cg_verify.audit.plans.work import Work, deal
 from cg_verify.audit.route_audit import SIDE_LANE, RouteAudit, Task
@@ -39,7 +40,7 @@ class DeeperRounds:
         """Takes over from the first round, whose answers are then forgotten."""
         self.audit, self.route, log = audit, audit.route, audit.first_round_log or []
         self._restart_limits = [caller.restarts_used + audit.settings.max_restarts for caller in audit.callers]
-        self._exhaustion = Exhaustion(self.route)
+        self._exhaustion = exhaustion_after_the_first_round(self.route, audit.slow_above)
 
         judgements = [entry.judged for entry in fixed_and_valid(log)]
         parts = [each.cases[each.answers.ran & ~each.have_outcome(CRASH_OR_HANG)] for each in judgements]
@@ -81,11 +82,12 @@ class DeeperRounds:
             return
         ceiling, full_block = ceiling_of(audit), effort.largest_full_block(route, depth)
         allowance = share * effort.EXHAUSTION.at(depth)
-        limit = min(ceiling, full_block) if route.shape == "block" else ceiling
+        limit = min(ceiling, full_block) if route.shape == "block" and not route.region else ceiling
         stretches = self._exhaustion.advance(limit, allowance, self.piece_effort(allowance))
         exhausting = [Work(partial(self._exhaust, stretch), stretch.effort) for stretch in stretches]
 
         chooser = CallChooser(route, audit.slow_above, self._exhaustion.begun_two_j, full_block, self._asked)
+        chooser.is_planned = self._exhaustion.has_planned
         search, random = Search(audit, chooser, self.restarts_left), random_for(seed, depth)
         limits, allowance = search.limits(effort.SEARCH.at(depth), share), share * effort.SEARCH.at(depth)
         piece = self.piece_effort(allowance)

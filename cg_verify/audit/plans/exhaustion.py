@@ -8,7 +8,7 @@ import numpy as np
 
 from cg_verify.audit.plans import effort
 from cg_verify.symbols import arrays
-from cg_verify.symbols.arrays import Cases
+from cg_verify.symbols.arrays import Cases, Mask
 from cg_verify.targets import calls
 from cg_verify.targets.route import Route
 
@@ -49,6 +49,10 @@ class Exhaustion:
     def begun_two_j(self) -> int:
         """No call above this has been planned."""
         return self._two_j if self._parts_done else self.exhausted_two_j
+
+    def has_planned(self, cases: Cases) -> Mask:
+        """Which of these cases it has planned beyond `begun_two_j`."""
+        return np.zeros(len(cases), bool)
 
     def _cases_of(self, parts: Cases) -> Cases:
         route = self._route

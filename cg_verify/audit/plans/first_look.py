@@ -45,6 +45,10 @@ def _valid_cases(plan: FirstRound) -> Step:
             fixed_checks.sampled_request(sample, 1),
             hard and fixed_checks.sampled_request(hard, 1),
         )
+    elif len(fixed.exhaustive.cases):  # there are no bands, so the largest j is among the exhaustive cases
+        are_later = calls.keys(plan.route, fixed.exhaustive.cases) != calls.keys(plan.route, fixed.exhaustive.cases[:1])
+        last = _one_call(plan, fixed.exhaustive, are_later, 1)
+        requests[0] = last and fixed_checks.exhaustive_request(last, 1)
     tiny = fixed.smallest(TINY_TWO_J)
     if smallest := _one_call(plan, tiny, np.ones(len(tiny.cases), bool), 0):
         requests[1] = fixed_checks.exhaustive_request(smallest, 1)
@@ -60,7 +64,7 @@ def _other_checks(plan: FirstRound) -> Step:
     audit, most, tasks = plan.audit, plan.max_restarts, []
     right = fixed_checks.that_were_right(plan.fixed.smallest(TINY_TWO_J), plan.log).select(slice(1))
     if len(right.cases):
-        lane = next(entry.lane for entry in plan.log if entry.request.check == "exhaustive")
+        lane = next(entry.lane for entry in plan.log if len(fixed_checks.that_were_right(right, [entry]).cases))
         tasks.append(Task(4, lane, partial(fixed_checks.check_repeats, right, most), 0))
         if audit.callers[SIDE_LANE].styled:
             tasks.append(Task(4, SIDE_LANE, partial(fixed_checks.check_label_type, "mixed", right, most), 0))

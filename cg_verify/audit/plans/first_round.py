@@ -17,6 +17,7 @@ from cg_verify.audit.judge.comparison import Judgements
 from cg_verify.audit.plans.choosing import KeySet
 from cg_verify.audit.plans.fixed_cases import FixedCases, NumberedCases
 from cg_verify.audit.plans.fixed_checks import FIXED_VALID_CHECKS, fixed_and_valid
+from cg_verify.audit.plans.in_a_region import RegionCases
 from cg_verify.audit.route_audit import RouteAudit, Task
 from cg_verify.symbols import arrays
 from cg_verify.symbols.arrays import Mask
@@ -38,7 +39,8 @@ class FirstRound(ABC):
     def _fixed_cases(self, free_signs: bool) -> FixedCases:
         audit, settings = self.audit, self.audit.settings
         limits = audit.budget.max_two_j, settings.samples, settings.seed, audit.slow_above
-        return FixedCases(self.route, *limits, free_signs, audit.timeouts.deadline)
+        kind = RegionCases if self.route.region else FixedCases
+        return kind(self.route, *limits, free_signs, audit.timeouts.deadline)
 
     @property
     def fixed(self) -> FixedCases:

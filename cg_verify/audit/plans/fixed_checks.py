@@ -30,7 +30,8 @@ GROUPS_PER_RESTART_LIMIT, SIDE_GROUPS_PER_RESTART_LIMIT = 10, 25
 
 def allowed_restarts(executor: Executor, max_restarts: int, groups: int) -> int:
     """The restarts that one group of cases may use, so that a crash in it leaves some for the others."""
-    return min(max(1, max_restarts // groups), max_restarts - executor.caller.restarts_used)
+    left = max_restarts - executor.caller.restarts_used - executor.restarts_elsewhere
+    return min(max(1, max_restarts // groups), left)
 
 
 def exhaustive_request(fixed: NumberedCases, restarts: int) -> Request:

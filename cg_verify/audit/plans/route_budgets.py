@@ -1,11 +1,13 @@
 """Shares an audit's effort among its routes, and sets the largest j of each."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from cg_verify.audit.settings import AuditSettings
 from cg_verify.errors import InputError
 from cg_verify.symbols.conventions import Convention
+from cg_verify.symbols.region import Where
 from cg_verify.targets.route import Route
 
 MANY_ROUTES = 3
@@ -37,6 +39,26 @@ def _declared_conventions(routes: Sequence[Route], stated: str | None) -> list[C
             f"{convention} is no convention of {symbol.title}; they have {' '.join(symbol.phases + symbol.scales)}"
         )
     return [chosen if fits else usual for chosen, usual, fits in zip(wanted, own, fit, strict=True)]
+
+
+def routes_in_region(routes: Sequence[Route], settings: AuditSettings) -> tuple[list[Route], dict[str, str]]:
+    """Restricts the routes to the user's region. Those with no case in it are left out, each with the reason."""
+    condition, left_out = settings.condition, dict[str, str]()
+    if condition is None:
+        return list(routes), left_out
+
+    def restricted(routes: Sequence[Route]) -> list[Route]:
+        budgets = zip(routes, route_budgets(routes, settings), strict=True) if routes else ()
+        return [replace(route, _where=Where(condition, budget.max_two_j)) for route, budget in budgets]
+
+    left_out |= {route.name: why for route in routes if (why := condition.lacking_in(route.symbol))}
+    for route in restricted([route for route in routes if route.name not in left_out]):
+        assert route._where
+        if why := route._where.why_empty(route.symbol, route.step, route.fixed):
+            left_out[route.name] = why
+    if len(left_out) == len(routes):
+        raise InputError(list(left_out.values())[-1])
+    return restricted([route for route in routes if route.name not in left_out]), left_out
 
 
 def route_budgets(routes: Sequence[Route], settings: AuditSettings) -> list[RouteBudget]:

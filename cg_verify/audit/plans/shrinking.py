@@ -19,9 +19,10 @@ from cg_verify.audit.execute import Executor, Request
 from cg_verify.audit.route_audit import SHRINKING_LANE, RouteAudit, Task
 from cg_verify.report.model import DEEPER_CHECKS, FORBIDDEN_CHECKS, SEARCH, Stage
 from cg_verify.report.numbering import of_point
+from cg_verify.symbols.region import some_cases
 from cg_verify.symbols.symbol import GENERAL, Case
 from cg_verify.targets.answers import CRASH_OR_HANG
-from cg_verify.targets.calls import Call, arguments, can_ask
+from cg_verify.targets.calls import Call, answered, arguments, can_ask
 
 RESTARTS_PER_FAILURE = 24
 STEPS, STEPS_FOR_BLOCKS, BLOCKS_PER_STEP = 60, 6, 5
@@ -47,6 +48,11 @@ class ExampleFinder:
         self._executor, self._met, self._caller = executor, met, executor.caller
         self._route, self._symbol, self._rules = executor.judge.route, executor.judge.route.symbol, executor.judge.rules
 
+    @property
+    def _small_case(self) -> Case:
+        region = self._route.region
+        return self._symbol.at(some_cases(region), 0) if region else self._symbol.small_case
+
     def _in_a_fresh_process(self, earlier: Sequence[Call], failure: Failure) -> Failure:
         """Repeats a failure's call after only these calls. The outcome may be "right"."""
         self._caller.close()
@@ -64,11 +70,15 @@ class ExampleFinder:
         """The cases to try next, smallest first."""
         route, symbol, smallness = self._route, self._symbol, self._symbol.smallness
         found = set(symbol.smaller(labels, route.step))
+        if route.region:
+            nearest = route.region.near(symbol.array(sorted(found)), symbol.two_j(labels)).cases
+            found = set(map(tuple, nearest.tolist()))
         if route.shape == "block":
             triples = sorted({case[:3] for case in found if case[:3] != labels[:3]} - {case[:3] for case in tried})
             triples = [(a, b, c) for a, b, c in triples if (a + 1) * (b + 1) * (c + 1) <= route.block_entries]
             chosen = triples[:: max(1, len(triples) // BLOCKS_PER_STEP)]
-            return sorted((case for triple in chosen for case in route.coupling.block_entries(*triple)), key=smallness)
+            entries = answered(route, symbol.array((*triple, 0, 0, 0) for triple in chosen))
+            return list(map(tuple, entries[symbol.by_smallness(entries)].tolist()))
         usable = [case for case in found - tried if not symbol.broken_rule(case) and can_ask(route, case)]
         return sorted((case for case in usable if smallness(case) < smallness(labels)), key=smallness)
 
@@ -121,7 +131,7 @@ class ExampleFinder:
         for failure in smallest:
             kind = failure.symptom.kind
             # A hang is looked for after one good call, so that it is not taken for compiling.
-            warm_up = [Call(self._symbol.small_case, failure.context.style)] if kind == "time-out" else []
+            warm_up = [Call(self._small_case, failure.context.style)] if kind == "time-out" else []
             alone = self._in_a_fresh_process(warm_up, failure)
             right_alone += alone.symptom.kind == "right"
             if alone.symptom.kind == kind:

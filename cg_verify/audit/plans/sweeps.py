@@ -10,7 +10,7 @@ from cg_verify.audit.plans import effort
 from cg_verify.audit.plans.choosing import CallChooser
 from cg_verify.symbols.arrays import Cases
 from cg_verify.symbols.symbol import Draw, Sweep
-from cg_verify.targets.calls import can_ask
+from cg_verify.targets.calls import can_ask, in_region
 
 # Shares of the effort that a round spends below one limit of j. Climbing and forbidden labels get the rest.
 UNIFORM_AT_THE_LIMIT, UNIFORM_BELOW, HARD_KINDS = 0.33, 0.05, 0.43
@@ -67,7 +67,7 @@ def forbidden_sweeps(
     two_js = sorted(two_j for draw in draws for two_j in draw)
     for two_j in two_js:
         cases = symbol.forbidden(Draw(random, two_j, route.step, FORBIDDEN_AT_EACH_J))
-        cases = cases[(symbol.two_js(cases) <= max_two_j) & chooser.fit_in_a_reply(cases)]
+        cases = in_region(route, cases[(symbol.two_js(cases) <= max_two_j) & chooser.fit_in_a_reply(cases)])
         left, costs = allowance / len(two_js), effort.of_calls(route, cases, chooser.slow_above)
         for labels, cost in zip(map(tuple, cases.tolist()), costs.tolist(), strict=True):
             if left <= 0:

@@ -27,7 +27,7 @@ from cg_verify.audit.plans.fixed_checks import GROUPS_PER_RESTART_LIMIT, LABEL_T
 from cg_verify.audit.plans.search import Search
 from cg_verify.audit.plans.streams import GROWTH, Stream
 from cg_verify.audit.plans.work import Work, in_lanes, spread
-from cg_verify.audit.route_audit import FIRST_MAIN_LANE, SIDE_LANE, RouteAudit, Task
+from cg_verify.audit.route_audit import FIRST_MAIN_LANE, SHRINKING_LANE, SIDE_LANE, RouteAudit, Task
 from cg_verify.symbols import arrays
 from cg_verify.symbols.arrays import Mask
 from cg_verify.targets import calls
@@ -45,6 +45,8 @@ EARLY_RETYPED = 12
 MOST_SEARCH_EFFORT = 0.3 * effort.SECOND
 """The search of a step is given the effort of the step's fixed cases, up to this."""
 EVEN_SWEEPS_SHARE, CLIMBING_SHARE, UPWARDS_SHARE = 0.5, 0.5, 0.2
+WIDENING_SHARE_OF_RESTARTS = 0.3
+"""The others are kept for the cases that were put off."""
 
 
 class Streams(NamedTuple):
@@ -96,18 +98,30 @@ class Widening(FirstRound):
         """Numbers the batches of a step, whose tasks count them from 0."""
         first = FIRST_LOOK_BATCHES + 1 + BATCHES_PER_STEP * step
         progress = min(GROWTH ** (LEVELS_PER_STEP * (step - self._steps_to_widen - 1)), 1)
-        return [task._replace(batch=first + task.batch, progress=progress) for task in tasks]
+        used = self._restarts_by_lane()
+        if any(task.lane == FIRST_MAIN_LANE for task in tasks) and smallest_failures(self.audit.evidence).crashes:
+            used[FIRST_MAIN_LANE] = max(used[FIRST_MAIN_LANE], self.max_restarts // 2)  # kept for the valid cases
+
+        def run(task: Task, executor: Executor) -> Callable[[], None] | None:
+            executor.restarts_elsewhere = 0 if task.lane == SHRINKING_LANE else sum(used) - used[task.lane]
+            return task.run(executor)
+
+        return [Task(first + task.batch, task.lane, partial(run, task), progress) for task in tasks]
+
+    def _restarts_by_lane(self) -> list[int]:
+        """The restarts that count towards `--max-restarts`."""
+        return [0 if lane == SHRINKING_LANE else caller.restarts_used for lane, caller in enumerate(self.audit.callers)]
 
     # The steps that widen.
 
     def _widen(self, step: int) -> Step:
         levels = range(LEVELS_PER_STEP * step, LEVELS_PER_STEP * (step + 1))
-        used = [caller.restarts_used for caller in self.audit.callers]
+        used = self._restarts_by_lane()
 
         def restarts_left(executor: Executor) -> int:
-            """A lane gives up on a step at its first crash, and on all of them once half its restarts are used."""
-            now = executor.caller.restarts_used
-            return int(now == used[executor.lane] and 2 * now < self.max_restarts)
+            """A lane gives up on a step at its first crash, and all do once they have used their share."""
+            has_crashed = executor.caller.restarts_used > used[executor.lane]
+            return int(not has_crashed and sum(used) < WIDENING_SHARE_OF_RESTARTS * self.max_restarts)
 
         own = self._streams
         placed = [

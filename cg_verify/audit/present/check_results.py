@@ -211,6 +211,7 @@ def theorem_result(claim: Claim, outcomes: Sequence[RouteOutcome], command: str)
     result = not_applicable(claim, "it says nothing that can be judged on approximate coefficient values.")
     statements = [statement for statement in claim.checks if claim.key(statement) in theorems.applicable()]
     has_coefficients = any(outcome.summary.quantity in COUPLINGS for outcome in outcomes)
+    is_in_region = any(outcome.summary.where for outcome in outcomes)
     outcomes = [outcome for outcome in outcomes if outcome.theorems]
     parts = [_theorem_part(claim, statement, outcomes, command) for statement in statements] if outcomes else []
     if any(part.cases for part in parts):
@@ -219,6 +220,8 @@ def theorem_result(claim: Claim, outcomes: Sequence[RouteOutcome], command: str)
         result.evidence = sorted({kind for part in parts for kind in part.evidence})
         result.counterexamples = [example for part in parts for example in part.counterexamples][:KEPT]
         result.method, result.message = THEOREM_METHOD, ""
+    elif statements and is_in_region:
+        result.message = "Not applicable: it relates values at labels that --where may leave out."
     elif statements and has_coefficients:
         result.message = "Not applicable: it needs values that this target did not give, such as at half-integers."
     elif statements:

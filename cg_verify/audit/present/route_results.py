@@ -4,6 +4,7 @@ from collections import Counter
 from typing import Literal, NamedTuple
 
 from cg_verify.audit.evidence.reach import Reach, reach_of
+from cg_verify.audit.extras.calling import WAYS
 from cg_verify.audit.judge.tolerance import Tolerance
 from cg_verify.audit.present import findings, sentences
 from cg_verify.audit.present.findings import RouteBug, RouteFindings
@@ -65,6 +66,7 @@ def _summary(audit: RouteAudit, settings: AuditSettings, found: list[Finding]) -
         answer=words.answer(),
         signature=route.describe() + own_limit,
         quantity=route.quantity,
+        where=settings.where or "",
         convention=audit.judge.convention.describe(route.symbol.usual),
         coverage=words.coverage(),
         shape=route.shape,
@@ -98,7 +100,7 @@ def outcome_of(audit: RouteAudit, settings: AuditSettings, command: str) -> Rout
     if evidence.convention_checked:
         is_as_declared = audit.judge.convention == audit.budget.convention
         groups["convention", ""] = Counter(["right" if is_as_declared else "convention"])
-    ways = {way: +counts for way, counts in evidence.calling_outcomes.items() if +counts}
+    ways = {way: +evidence.calling_outcomes[way] for way in WAYS if +evidence.calling_outcomes[way]}
     groups |= {(CALLING, way): counts for way, counts in ways.items()}
     if settings.strict:
         found += map(findings.as_finding, remarks)

@@ -30,18 +30,25 @@ class Sentences:
     ) -> None:
         self._audit, self._evidence, self._route = audit, audit.evidence, audit.route
         self._settings, self._reach, self._tolerance, self._findings = settings, reach, tolerance, findings
+        self._where = f" where {settings.where}" if settings.where else ""
 
     def answer(self) -> str:
         """The verdict on the route. A failure always comes first."""
         parts = self._convention, self._first_failure, self._other_failures, self._accurate, self._usable, self._caveats
         clauses = [clause for part in parts for clause in part()]
-        return " ".join(map(_sentence, clauses or ["nothing was checked"]))
+        clauses = clauses or ["nothing was checked"]
+        if self._where and not any(self._where in clause for clause in clauses):
+            clauses.append(f"only labels{self._where} were asked for")
+        return " ".join(map(_sentence, clauses))
+
+    def _in_region(self, clause: str) -> str:
+        return f"{self._where.lstrip()}, {clause}" if self._where else clause
 
     def _convention(self) -> Iterator[str]:
         convention = self._audit.judge.convention
         if convention != self._audit.budget.convention:
             found = convention.describe(self._route.symbol.usual)
-            yield f"the values are {found}, which was not declared, and are judged as such"
+            yield self._in_region(f"the values are {found}, which was not declared, and are judged as such")
 
     def _failure(self, failure: Failure) -> str:
         """Describes a failure. Its bucket has its kind, which shrinking may have corrected."""
@@ -54,7 +61,7 @@ class Sentences:
     def _first_failure(self) -> Iterator[str]:
         opening = "the first failure" if self._reach.knows_the_first_failure else "smallest failure found"
         for failure in self._reach.failures.of_any_kind[:1]:
-            yield f"{opening}: {self._failure(failure)}"
+            yield f"{opening}{self._where}: {self._failure(failure)}"
 
     def _other_failures(self) -> Iterator[str]:
         """Names the first finding of each check that is not about plain valid labels."""
@@ -82,19 +89,23 @@ class Sentences:
             return
         fails_only_elsewhere = bool(self._findings) and not reach.failures.of_any_kind
         value, failure = ("value for valid labels", "wrong value") if fails_only_elsewhere else ("value", "failure")
-        certain, amount = min(reach.trusted, reach.exhausted or 0), wording.amount(reach.trusted_values)
-        j = "integer j" if self._route.integers else "j"
-        every = f"every {value} up to {j} = {certain / 2:g} is right"
-        if certain == reach.trusted:
-            yield f"{every} ({amount})"
+        amount, j = wording.amount(reach.trusted_values), "integer j" if self._route.integers else "j"
+        none_found = f"no {failure} found up to j = {reach.trusted / 2:g} in {amount}"
+        if self._where and reach.is_complete and not reach.failures.of_any_kind:
+            yield f"every {value} that you asked about is right"
+            yield f"those are the {amount} up to {j} = {self._evidence.max_two_j / 2:g}{self._where}"
+        elif reach.exhausted is None:
+            yield self._in_region(none_found)
+        elif reach.exhausted >= reach.trusted:
+            yield self._in_region(f"every {value} up to {j} = {reach.trusted / 2:g} is right ({amount})")
         else:
-            yield f"{every}; no {failure} found up to j = {reach.trusted / 2:g} in {amount}"
+            yield self._in_region(f"every {value} up to {j} = {reach.exhausted / 2:g} is right; {none_found}")
 
     def _usable(self) -> Iterator[str]:
         reach = self._reach
         if reach.usable is not None and reach.usable != reach.trusted:
             gross = "".join(f"; then {self._failure(failure)}" for failure in reach.failures.gross[:1])
-            yield f"no gross failure found up to j = {reach.usable / 2:g}{gross}"
+            yield self._in_region(f"no gross failure found up to j = {reach.usable / 2:g}{gross}")
 
     def _caveats(self) -> Iterator[str]:
         evidence, tolerance, (atol, rtol) = self._evidence, self._tolerance, DEFAULTS["double"]
@@ -122,7 +133,7 @@ class Sentences:
         reach, slow_above = self._reach, self._audit.slow_above
         depth = self._evidence.depth
         batches = self._settings.batches if depth == self._settings.depth else None
-        parts = [f"{wording.depth(depth, batches)}: {wording.amount(self._evidence.values_judged)} judged"]
+        parts = [f"{wording.depth(depth, batches)}: {wording.amount(self._evidence.values_judged)} judged{self._where}"]
         if reach.exhausted is not None:
             parts.append(f"all of them up to j = {reach.exhausted / 2:g}")
         if reach.tried and reach.tried != reach.exhausted:
