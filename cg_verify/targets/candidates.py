@@ -148,7 +148,11 @@ def candidates(hints: SignatureHints, base: Route, forms: Sequence[Form], settin
     found: list[Candidate] = []
     for form in forms:
         kinds = _with_fixed_labels, _usual, _with_zero_m
-        for candidate in (candidate for kind in kinds for candidate in kind(hints, base, form, settings)):
+        of_form = [candidate for kind in kinds for candidate in kind(hints, base, form, settings)]
+        if base._where:  # a wrong guess may pass labels outside the region, so what the names suggest comes first
+            doubled = hints.say_doubled(form.names)
+            of_form.sort(key=lambda candidate: (not candidate.is_named, candidate.route.doubled != doubled))
+        for candidate in of_form:
             imports = "import numpy" if "numpy." in form.arguments else ""
             needs = [base.setup, imports, candidate.route.setup]
             setup = "\n".join(dict.fromkeys(filter(None, needs)))
