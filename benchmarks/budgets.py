@@ -95,7 +95,7 @@ def run(*words: object) -> Timed:
             Path(folder, name).write_text(text)
         command = [COMMAND, *map(str, words), "--jobs", "2", "--out", "out"]
         start, before = time.perf_counter(), child_seconds()
-        subprocess.run(command, cwd=folder, env=os.environ | {"PYTHONPATH": folder}, capture_output=True, check=True)
+        subprocess.run(command, cwd=folder, env=os.environ | {"PYTHONPATH": folder}, capture_output=True)
         seconds = time.perf_counter() - start
         (report,) = Path(folder).rglob("report.json")
         lines = Path(folder, "calls.log").read_text().splitlines()
@@ -124,10 +124,11 @@ def branches_met(calls: list[tuple[int, ...]]) -> tuple[int, int]:
 def measure() -> Iterator[Row]:
     for command, target, budget in RUNS:
         found = run(command, target, "--budget", budget)
-        tried_j = min(route["tried_j"] for route in found.report["routes"])
+        tried_j = min(route["tried_j"] or 0 for route in found.report["routes"])
         figure = f"{found.seconds:.1f} s, {found.busy_cores:.1f} cores, to j = {tried_j:g}"
         goal = f"≤ {allowed_seconds(budget):g} s, ≥ {BUSY_CORES} cores, to j = {LARGE_J}"
         met = found.seconds <= allowed_seconds(budget) and found.busy_cores >= BUSY_CORES and tried_j >= LARGE_J
+        met &= found.report["verdict"] == "pass"
         yield f"`{command} {target} --budget {budget}`", figure, goal, met
 
     found = run("audit", "library:usual", *QUICK_AUDIT)

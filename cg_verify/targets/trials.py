@@ -120,16 +120,18 @@ def _convention(route: Route, declared: str | None) -> Convention:
     return convention if convention.is_among(route.symbol.phases, route.symbol.scales) else Convention()
 
 
-def _trial(caller: Caller, candidate: Candidate, declared: str | None) -> Trial:
+def _continued(caller: Caller, trial: Trial, probes_in_all: int | None) -> Trial:
+    """Ask a candidate further probes, until it has answered so many, or all of them."""
+    caller.route = trial.route
+    cases = [probe.labels for probe in probes_of(trial.route)][len(trial.answers) : probes_in_all]
+    answers, is_tidy = ask(caller, cases, RESTARTS_PER_ASK)
+    return Trial(trial.candidate, trial.answers + answers, trial.convention, trial.is_tidy and is_tidy)
+
+
+def _completed(caller: Caller, trial: Trial) -> Trial:
     """Ask a candidate the first few probes, and the rest only if one of those has the right magnitude."""
-    caller.route = route = candidate.route
-    convention, cases = _convention(route, declared), [probe.labels for probe in probes_of(route)]
-    answers, is_tidy = ask(caller, cases[:SCREENING_PROBES], RESTARTS_PER_ASK)
-    trial = Trial(candidate, answers, convention, is_tidy)
-    if not trial.fit.magnitudes or trial.is_perfect:
-        return trial
-    more, stays_tidy = ask(caller, cases[SCREENING_PROBES:], RESTARTS_PER_ASK)
-    return Trial(candidate, answers + more, convention, is_tidy and stays_tidy)
+    trial = _continued(caller, trial, SCREENING_PROBES)
+    return trial if not trial.fit.magnitudes or trial.is_perfect else _continued(caller, trial, None)
 
 
 def try_each(
@@ -139,21 +141,31 @@ def try_each(
     timeouts: Timeouts,
     allowed_restarts: int,
 ) -> tuple[list[Trial], int]:
-    """Try candidates up to the first perfect one. Returns the trials, and how many restarts are left.
+    """Try candidates up to the first perfect one, which then comes last. Returns the trials and the restarts left.
 
-    A wrong guess passes forbidden labels, which may crash the function. That is not held against it.
+    A candidate that answers its first probe with a wrong number waits until the others have been tried, which spares a
+    slow function many calls. A wrong guess passes forbidden labels, which may crash the function. That is not held
+    against it.
     """
     trials: list[Trial] = []
-    hopeless = set()
+    waiting, hopeless = list[int](), set[object]()
     launch = target.launch([candidate.route for candidate in candidates])
     with closing(Caller(launch, candidates[0].route, timeouts, styled=True)) as caller:
         for candidate in candidates:
             route = candidate.route
             if (call := (candidate.call, route.doubled, route.quantity, route.fixed, route.fractions)) in hopeless:
                 continue
-            trials.append(trial := _trial(caller, candidate, convention))
+            trial = _continued(caller, Trial(candidate, [], _convention(route, convention), True), 1)
+            if trial.has_values and not trial.fit.values:
+                waiting.append(len(trials))
+            else:
+                trial = _completed(caller, trial)
+            trials.append(trial)
             if trial.is_perfect or caller.restarts_used > allowed_restarts:
                 break
             if trial.has_crashed_or_hung or (route.call == candidate.call and not trial.has_returned):
                 hopeless.add(call)  # however its result is read
+        for place in () if trials[-1].is_perfect else waiting:
+            if caller.restarts_used <= allowed_restarts:
+                trials[place] = _completed(caller, trials[place])
     return trials, allowed_restarts - caller.restarts_used
