@@ -75,6 +75,29 @@ DIGESTS = {
     "real-gaunt": ("a96994ecd87c", "9a16ec6281e4", "e7f11333d183"),
     "6j-beside-cg": ("5076928b4176", "e8987a2b5760", "d7b131178209"),
 }
+SECOND_DIGESTS = {
+    "6j": "fe7c53f0ff4c",
+    "cg": "02897b864a9b",
+    "cg-integers-slow": "ee01c299ce5c",
+    "cg-free-signs": "338cb1ffd718",
+    "cg-no-m": "2f1db9825baf",
+    "cg-over-j3": "c6cdb955248a",
+    "cg-over-m2": "49432a39f9f4",
+    "cg-block": "c4dabfa66ae4",
+    "3j": "997317755ae4",
+    "3j-over-j1": "3c23fbca27ff",
+    "3j-over-m2": "b7dedef7f9eb",
+    "3j-block": "2a33b68078ef",
+    "real-block": "41606d4531a0",
+    "6j-over-j1": "3391e0fe3d81",
+    "racah-w": "04307a111d71",
+    "racah-w-over-j6": "4e041a4729c7",
+    "9j": "9f01968e6664",
+    "9j-over-j9": "a21213c2c64c",
+    "gaunt": "67d26420bb2f",
+    "real-gaunt": "e139eb25eee3",
+    "6j-beside-cg": "7424cce2ab37",
+}
 
 
 def answer_values(route, cases):
