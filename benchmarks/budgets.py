@@ -2,7 +2,6 @@
 
 import json
 import os
-import resource
 import subprocess
 import tempfile
 import time
@@ -11,6 +10,7 @@ from itertools import permutations, product
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import psutil
 from audits import Row
 from commands import COMMAND
 
@@ -19,7 +19,7 @@ BUSY_CORES, LARGE_J = 1.5, 1000
 QUICK_AUDIT, LARGE_J_OF_QUICK_AUDIT = ("--budget", "5", "--max-j", "60"), 55
 RUNS = (
     ("audit", "library:quick", 20),
-    ("audit", "library:slow", 20),
+    ("audit", "library:slow", 60),
     ("audit", "twelve-quick", 20),
     ("audit", "twelve-slow", 60),
     ("survey", "twelve-quick", 20),
@@ -82,10 +82,10 @@ class Timed(NamedTuple):
     """The doubled labels that `library.usual` was called with."""
 
 
-def child_seconds() -> float:
-    """The processor time of all the processes that have ended so far."""
-    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return usage.ru_utime + usage.ru_stime
+def busy_seconds() -> float:
+    """The processor time that the whole machine has used. Counting our children would miss those that are killed."""
+    times = psutil.cpu_times()
+    return float(times.user + times.system)
 
 
 def run(*words: object) -> Timed:
@@ -94,13 +94,13 @@ def run(*words: object) -> Timed:
             Path(folder, name).parent.mkdir(exist_ok=True)
             Path(folder, name).write_text(text)
         command = [COMMAND, *map(str, words), "--jobs", "2", "--out", "out"]
-        start, before = time.perf_counter(), child_seconds()
+        start, before = time.perf_counter(), busy_seconds()
         subprocess.run(command, cwd=folder, env=os.environ | {"PYTHONPATH": folder}, capture_output=True)
         seconds = time.perf_counter() - start
         (report,) = Path(folder).rglob("report.json")
-        lines = Path(folder, "calls.log").read_text().splitlines()
+        lines = [line for line in Path(folder, "calls.log").read_text().splitlines() if "[" not in line]  # no arrays
         calls = [tuple(round(2 * float(label)) for label in line.split()) for line in lines]
-        return Timed(json.loads(report.read_text()), seconds, (child_seconds() - before) / seconds, calls)
+        return Timed(json.loads(report.read_text()), seconds, (busy_seconds() - before) / seconds, calls)
 
 
 def allowed_seconds(budget: float) -> float:

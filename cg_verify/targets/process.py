@@ -1,11 +1,9 @@
 """Child processes that cannot outlive us."""
 
 import contextlib
-import math
 import os
 import signal
 import subprocess
-import time
 from collections.abc import Mapping, Sequence
 
 import psutil
@@ -13,7 +11,7 @@ import psutil
 from cg_verify.errors import InputError
 from cg_verify.text import printable
 
-RELIST_SECONDS = 0.5
+MEASUREMENTS_PER_LISTING = 5
 """Listing a program's descendants reads every process of the machine, so it is not done for each measurement."""
 
 
@@ -45,9 +43,10 @@ class Child:
             cause = error.strerror if isinstance(error, OSError) else error
             raise InputError(f"cannot run {printable(command[0])}: {cause}") from None
         self._members: list[psutil.Process] = []
-        self._listed_at = -math.inf
-        with contextlib.suppress(psutil.Error, AttributeError):  # Linux only: crashes leave no core files
-            psutil.Process(self.process.pid).rlimit(psutil.RLIMIT_CORE, (0, 0))
+        self._measurements = 0
+        with contextlib.suppress(psutil.Error, AttributeError):
+            self._members = [psutil.Process(self.process.pid)]
+            self._members[0].rlimit(psutil.RLIMIT_CORE, (0, 0))  # Linux only: crashes leave no core files
 
     def _process_tree(self) -> list[psutil.Process]:
         """List the program and its descendants, or nothing if it has ended."""
@@ -59,8 +58,9 @@ class Child:
 
     def megabytes(self) -> float:
         """Measure its resident memory, with its descendants'. Address space says little: JITs reserve terabytes."""
-        if time.monotonic() > self._listed_at + RELIST_SECONDS:
-            self._members, self._listed_at = self._process_tree(), time.monotonic()
+        self._measurements += 1
+        if self._measurements % MEASUREMENTS_PER_LISTING == 0:
+            self._members = self._process_tree()
         total = 0
         for member in self._members:
             with contextlib.suppress(psutil.Error):

@@ -37,7 +37,7 @@ class Sentences:
         parts = self._convention, self._first_failure, self._other_failures, self._accurate, self._usable, self._caveats
         clauses = [clause for part in parts for clause in part()]
         clauses = clauses or ["nothing was checked"]
-        if self._where and not any(self._where in clause for clause in clauses):
+        if self._where and not any(self._where.lstrip() in clause for clause in clauses):
             clauses.append(f"only labels{self._where} were asked for")
         return " ".join(map(_sentence, clauses))
 
