@@ -10,7 +10,7 @@ from cg_verify.claims.first_edition import FIRST_EDITION
 from cg_verify.claims.registry import PAPER, suite_named
 from cg_verify.claims.suite import Suite
 from cg_verify.errors import CLAIMS_KILOBYTES, DIGITS, SAMPLES, SWEEP_WEIGHT, InputError
-from cg_verify.report.model import RULES, Setting
+from cg_verify.report.model import SECOND_RULES, Setting
 from cg_verify.text import printable, read_text, shown_path
 
 SAMPLES_OF_PAPER, SAMPLES_OF_OWN = 20, 500
@@ -36,7 +36,7 @@ class CheckSettings:
     suite: str = "paper"
     _claims_text: str | None = field(default=None, repr=False)
     """Read once, so that every worker judges the same identities."""
-    _rules: int = RULES
+    _rules: int = SECOND_RULES
 
     def __post_init__(self) -> None:
         suite_named(self.suite)
@@ -87,7 +87,7 @@ class CheckSettings:
             return suite_named(self.suite)
         if own := self.own:
             return own.suite
-        return PAPER if self._rules == RULES else FIRST_EDITION
+        return PAPER if self._rules == SECOND_RULES else FIRST_EDITION
 
     @property
     def impl_name(self) -> str | None:

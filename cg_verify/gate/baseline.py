@@ -16,7 +16,7 @@ from cg_verify.gate import rounds
 from cg_verify.gate.changes import Changes, compare
 from cg_verify.gate.state import WITHOUT_CASES, State, decisive, differences, key_of, race_notes, state_of
 from cg_verify.report import numbering
-from cg_verify.report.model import DEEPER_CHECKS, PLAN, RACE, RULES, BaselineOutcome, Report, Setting
+from cg_verify.report.model import DEEPER_CHECKS, FIRST_RULES, PLAN, RACE, RULES, BaselineOutcome, Report, Setting
 from cg_verify.text import counted, read_text, shown_path
 
 VERSION = 1
@@ -163,9 +163,9 @@ def _mark_known(report: Report, baseline: State, changes: Changes) -> None:
 def _hint(report: Report, baseline: State, changes: Changes, had_budget: bool) -> str:
     """Say what limits the comparison with this baseline."""
     hints = [DOUBT_HINT.format(doubt) for doubt in changes.doubts] + race_notes(report)
-    if baseline.routes and baseline.rules < RULES:
+    if baseline.routes and baseline.rules == FIRST_RULES:
         hints.append(OLD_AUDIT_HINT)
-    if baseline.kind == "check" and baseline.rules < RULES:
+    if baseline.kind == "check" and baseline.rules == FIRST_RULES:
         hints.append(OLD_CHECK_HINT)
     if baseline.routes and had_budget:
         hints.append(UNUSED_BUDGET_HINT.format(baseline.depth))

@@ -11,7 +11,7 @@ from cg_verify.gate.baseline import is_cut_short
 from cg_verify.gate.changes import compare
 from cg_verify.gate.state import State, decisive, differences, race_notes, state_of
 from cg_verify.report import numbering, wording
-from cg_verify.report.model import CALLING_KINDS, Accuracy, Finding, Report, RouteResult, Verdict
+from cg_verify.report.model import CALLING_KINDS, FIRST_RULES, Accuracy, Finding, Report, RouteResult, Verdict
 from cg_verify.text import counted
 
 NOTABLE_FACTOR = 2
@@ -79,6 +79,10 @@ def _with_agreed_findings(report: Report) -> Report:
     return replace(report, findings=[finding for finding in findings if finding])
 
 
+def _only_one_is_of_the_first_edition(one: State, other: State) -> bool:
+    return (one.rules == FIRST_RULES) != (other.rules == FIRST_RULES)
+
+
 def _shared_depth(before: State, after: State) -> tuple[int | None, list[str]]:
     """Return the number of rounds to compare, or None for everything, and a note if some are left out."""
     if before.position == after.position:
@@ -100,7 +104,7 @@ def _comparable_states(old: Report, new: Report) -> tuple[State, State, list[str
     if not (before.routes and after.routes):
         return before, after, [], []
     depth, notes = _shared_depth(before, after)
-    if before.rules != after.rules:
+    if _only_one_is_of_the_first_edition(before, after):
         notes.append("The reports were judged under different rules, so only what both count as a failure is compared.")
         old, new = _with_agreed_findings(old), _with_agreed_findings(new)
     undecided: list[str] = []
@@ -127,7 +131,7 @@ def _drop_reread_routes(before: State, after: State) -> list[str]:
     names = [
         name
         for name, reading in first.routes.items()
-        if first.rules < later.rules
+        if _only_one_is_of_the_first_edition(first, later)
         and any(words in reading and words not in later.routes.get(name, words) for words in LENIENT_READINGS)
     ]
     for state in (before, after):
@@ -141,7 +145,7 @@ def _drop_revised_claims(before: State, after: State) -> tuple[list[str], list[s
 
     If the new run fails in those claims alone, its verdict is undecided, so the line is a gap and not a note.
     """
-    if before.rules == after.rules:
+    if not _only_one_is_of_the_first_edition(before, after):
         return [], []
     for state in (before, after):  # an audit lists its violated theorems in one entry
         kept = [(entry, [claim for claim in entry.claims if claim not in INCOMPARABLE]) for entry in state.known]

@@ -19,8 +19,11 @@ Prose: TypeAlias = str
 Latex: TypeAlias = str
 Setting: TypeAlias = str | int | float | bool | list[str] | None
 
-FIRST_RULES, RULES = 1, 2
-"""The editions of the claims and of the rules for judging. A baseline is judged under the one it was written with."""
+FIRST_RULES, SECOND_RULES, RULES = 1, 2, 3
+"""The editions of the rules for judging. A baseline is judged under the one that it was written with.
+
+The claims have not changed since the second, so that is the edition of every `check`.
+"""
 FIRST_PLAN, PLAN = 1, 2
 """The editions of an audit's plan, which says what is asked and in which order. A baseline keeps its own too."""
 EXIT_CODES: dict[Verdict, int] = {"pass": 0, "fail": 1, "incomplete": 3}
@@ -55,6 +58,8 @@ REMARKS = {
     "tiny-inaccurate": "tiny value without relative accuracy",
     "accidental-exception": "exception that looks accidental",
     "type-refused": "refusal of another number type",
+    "not-repeated": "crash or hang that could not be repeated",
+    "stops-program": "deliberate stop on forbidden labels",
     "beyond-max-j": "failure beyond the largest j asked for",
     "missing-entry": "block that lacks a non-zero entry",
     "repeated-row": "repeated row",

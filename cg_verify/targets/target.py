@@ -26,6 +26,8 @@ class Target:
     note: str = ""
     halves_raise: str = ""
     """For a function found to take integers only, how it refuses halves."""
+    other_reading: str = ""
+    """For a function whose values contradict its names, sentences for the verdict that say which reading would fit."""
     is_called_from_python: ClassVar[bool] = False
     """Whether its users call it from Python. For other targets our worker is at most a go-between."""
 

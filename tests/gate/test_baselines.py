@@ -108,7 +108,7 @@ def test_baselines_that_cannot_be_used(project):
         (text.replace('cases = "e', 'cases = "x').replace('cases = """\ne', 'cases = """\nx'), "is damaged"),
         (text.replace("failures = ", "failure = "), "is damaged"),
         (text.replace("reason =", 'rounds = "2 x"\nreason =', 1), "is damaged"),
-        (text.replace("rules = 2", "rules = 99"), "upgrade"),
+        (text.replace("rules = 3", "rules = 99"), "upgrade"),
         (text[: text.index("reason =") + 4], "is damaged"),
         ("[project]\nname = 'x'", "not a cg-verify baseline"),
     ):

@@ -10,7 +10,7 @@ import numpy as np
 from cg_verify.audit.judge.tolerance import Tolerances
 from cg_verify.claims.first_edition import FIRST_EDITION
 from cg_verify.claims.registry import PAPER
-from cg_verify.report.model import FIRST_RULES, RULES
+from cg_verify.report.model import FIRST_RULES, RULES, SECOND_RULES
 from cg_verify.symbols.arrays import Floats, Mask
 from cg_verify.targets.answers import Answers
 
@@ -51,6 +51,16 @@ class Rules:
     """The fields of a symptom that two failures must share to be one bug."""
     splits_bugs = True
     """Whether failures with the same traits are several bugs if they lie far apart."""
+    heeds_names = True
+    """Whether the names of a function and its parameters fix what they state without doubt."""
+    judges_shapes = True
+    """Whether the shape, labels, bounds and mask of a result are part of the answer."""
+    repeats_crashes = True
+    """Whether a crash or hang is a failure only if it can be repeated."""
+    takes_stops_for_refusals = True
+    """Whether a program that prints a message and exits has refused its input, rather than crashed."""
+    refuses_malformed_replies = True
+    """Whether a reply that breaks the line protocol ends the run. If not, it is a wrong answer."""
 
     def tolerances_after(self, tolerances: Tolerances, small_answers: Answers) -> Tolerances:
         """The tolerances of a route, once its answers to the small cases are known."""
@@ -71,12 +81,20 @@ class Rules:
         return np.asarray(abs(abs(got) - abs(exact)) <= SAME_DIGITS * abs(exact))
 
 
-class FirstRules(Rules):
-    """The first edition, which is more lenient."""
+class SecondRules(Rules):
+    """The second edition, which judges only the values of a result, and takes every end of a process for a crash."""
+
+    edition = SECOND_RULES
+    heeds_names = judges_shapes = repeats_crashes = takes_stops_for_refusals = False
+
+
+class FirstRules(SecondRules):
+    """The first edition, which is more lenient still."""
 
     edition = FIRST_RULES
     claims = FIRST_EDITION
     fails_programming_errors = judges_refused_types = tries_other_ways_of_calling = splits_bugs = False
+    refuses_malformed_replies = False
     bug_traits = ("scope", "kind")
 
     def tolerances_after(self, tolerances: Tolerances, small_answers: Answers) -> Tolerances:
@@ -91,4 +109,4 @@ class FirstRules(Rules):
         return np.isfinite(got)
 
 
-RULES_BY_EDITION = {rules.edition: rules for rules in (FirstRules(), Rules())}
+RULES_BY_EDITION = {rules.edition: rules for rules in (FirstRules(), SecondRules(), Rules())}

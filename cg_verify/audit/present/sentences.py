@@ -39,7 +39,7 @@ class Sentences:
         clauses = clauses or ["nothing was checked"]
         if self._where and not any(self._where.lstrip() in clause for clause in clauses):
             clauses.append(f"only labels{self._where} were asked for")
-        return " ".join(map(_sentence, clauses))
+        return " ".join(filter(None, [*map(_sentence, clauses), self._audit.target.other_reading]))
 
     def _in_region(self, clause: str) -> str:
         return f"{self._where.lstrip()}, {clause}" if self._where else clause
