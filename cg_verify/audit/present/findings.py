@@ -1,6 +1,5 @@
 """Puts a route's failures and remarks into the result model."""
 
-import math
 from collections.abc import Iterator
 from collections.abc import Set as AbstractSet
 from typing import Literal, NamedTuple
@@ -11,7 +10,7 @@ from cg_verify.audit.evidence import failures, grouping
 from cg_verify.audit.evidence.failures import Bucket, BucketKey, Failure
 from cg_verify.audit.evidence.grouping import Cluster
 from cg_verify.audit.evidence.record import MOST_LISTED, Evidence
-from cg_verify.audit.evidence.remarks import INACCURATE, Note
+from cg_verify.audit.present.remark_texts import remark_text
 from cg_verify.audit.present.values import show_answer, show_exact
 from cg_verify.audit.route_audit import RouteAudit
 from cg_verify.report import numbering
@@ -20,13 +19,11 @@ from cg_verify.report.model import (
     DEEPER_CHECKS,
     EVERY_SIZE,
     FORBIDDEN_CHECKS,
-    KINDS,
     Counterexample,
     Finding,
     RouteRemark,
 )
 from cg_verify.report.numbering import Size
-from cg_verify.report.wording import figure
 from cg_verify.symbols.symbol import GENERAL, LABEL_PATTERNS, Case
 
 
@@ -46,31 +43,6 @@ def documented_range(evidence: Evidence, failure: Failure) -> Literal["inside", 
     return "beyond" if evidence.is_undocumented(failure.symbol.array([failure.labels]))[0] else "inside"
 
 
-def _rounded_up(value: float) -> str:
-    """Writes a number with two digits, and no smaller than it is.
-
-    >>> _rounded_up(9.91e-15)
-    '1e-14'
-    """
-    unit = 10.0 ** (math.floor(math.log10(value)) - 1)
-    return figure(math.ceil(value / unit) * unit)
-
-
-def _remark_text(kind: str, about: str, note: Note) -> str:
-    example = note.example
-    match kind:
-        case "tiny-zero":
-            return f"Values as large as {_rounded_up(note.weight)} come back as zero."
-        case "tiny-inaccurate":
-            return f"Values as large as {_rounded_up(note.weight)} are off by more than {INACCURATE:.0%}."
-        case "accidental-exception":
-            return f"Forbidden labels raise {about}, which looks accidental."
-        case "type-refused":
-            return f"Labels as {about} are refused with {example.answer.exception}."
-    error = f", with an error of {figure(example.error)}" if example.error else ""
-    return f"Beyond --max-j, a family has a {KINDS[example.symptom.kind]} at j = {example.two_j / 2:g}{error}."
-
-
 class RouteFindings:
     """The bugs and remarks of one route. `command` repeats the whole audit."""
 
@@ -84,7 +56,7 @@ class RouteFindings:
     def remarks(self) -> list[RouteRemark]:
         name = self._route.name
         noted = [
-            RouteRemark(name, kind, _remark_text(kind, about, note), note.cases, self._example(note.example, kind))
+            RouteRemark(name, kind, remark_text(kind, about, note), note.cases, self._example(note.example, kind))
             for (kind, about), note in sorted(self._evidence.notes.found.items())
         ]
         faults = [fault for fault in self._evidence.calling_faults.values() if not fault.breaks_promise]
