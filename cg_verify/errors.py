@@ -1,4 +1,4 @@
-"""The one error that means "the input is at fault", and the sizes beyond which it is raised."""
+"""The errors that end a run with one message, and the sizes beyond which input is refused."""
 
 import difflib
 from collections.abc import Iterable
@@ -7,6 +7,10 @@ from typing import NamedTuple
 
 class InputError(ValueError):
     """Bad usage or unreadable input. The command line prints its message and exits with 2."""
+
+
+class InternalError(RuntimeError):
+    """cg-verify itself has gone wrong, which says nothing about the code under test. The exit code is 3."""
 
 
 class Limit(NamedTuple):

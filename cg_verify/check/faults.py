@@ -294,6 +294,5 @@ class FaultRun(Block):
         theory, most = faults_of(self.settings)[self.fault], None if self.settings.is_paper else RECOUPLING_FAULT_WEIGHT
         for due, m, n in grid(self.statements, most or FAULT_WEIGHT):
             tallies = sweep({key: each for key, each in due.items() if key not in caught}, theory(), m, n, most)
-            # An exception would also fail a claim, but shows nothing about its equation.
-            caught |= {key: tally for key, tally in tallies.items() if not all(f.raised for f in tally.smallest)}
+            caught |= {key: tally for key, tally in tallies.items() if tally.failures}
         return caught

@@ -61,7 +61,7 @@ def _exact(value: Any) -> Any:
     """The number that a returned value stands for, with no rounding."""
     if isinstance(value, numbers.Integral):
         return int(value)
-    if isinstance(value, numbers.Rational):
+    if hasattr(value, "denominator"):  # the rationals of python-flint are not registered as numbers.Rational
         return mpq(int(value.numerator), int(value.denominator))
     if isinstance(value, numbers.Real | Decimal):
         return mpq(Fraction(*value.as_integer_ratio()))  # type: ignore[union-attr]

@@ -7,8 +7,8 @@ from cg_verify.check.blocks import theory_for
 from cg_verify.check.own.reading import LARGEST_TRIED
 from cg_verify.check.settings import CheckSettings
 from cg_verify.claims.domains import Point
-from cg_verify.claims.tally import BadCallError, show
-from cg_verify.errors import SWEEP_WEIGHT, InputError, Limit, suggestion
+from cg_verify.claims.tally import BadCallError, internal_error, show
+from cg_verify.errors import SWEEP_WEIGHT, InputError, InternalError, Limit, suggestion
 from cg_verify.text import printable
 
 
@@ -20,11 +20,15 @@ class Replay(NamedTuple):
 
 
 def replay(key: str, point: Point, settings: CheckSettings) -> Replay:
-    v = theory_for(settings, trace=True)
+    v, statement = theory_for(settings, trace=True), settings.catalogue.statements[key]
     try:
-        left, right = settings.catalogue.statements[key].relation(v, *point)
+        left, right = statement.relation(v, *point)
     except BadCallError as error:
         return Replay(False, str(error), "a value", "")
+    except InputError:
+        raise
+    except Exception as error:
+        raise InternalError(internal_error(statement, point, error)) from error
     wrong = getattr(v, "wrong_values", [])
     more = [f"{len(wrong) - 3} more are wrong."] if len(wrong) > 3 else []
     return Replay(left == right, show(left), show(right), printable(" ".join(wrong[:3] + more)))

@@ -48,7 +48,7 @@ class Findings:
     def _part(self, claim: Claim, statement: Statement) -> model.Part:
         key = claim.key(statement)
         swept, sampled, total = self.exhaustive[key], self.sampled[key], self.total(key)
-        finished = key not in self.unfinished
+        finished = key not in self.unfinished and not total.internal_error
         status: model.Status = "pass" if total.cases else "skipped"
         obtained = (finished and swept.cases, sampled.cases, False)
         weights = list(statement.domain.weights)
@@ -76,7 +76,7 @@ class Findings:
             key = claim.key(remark.printed)
             tally = self.exhaustive[key]
             found.printed_cases, found.printed_failures = tally.cases, tally.failures
-            found.confirmed = bool(tally.smallest) and not tally.smallest[0].raised
+            found.confirmed = bool(tally.smallest)
             if tally.smallest:
                 found.counterexample = self._counterexample(key, tally.smallest[0], replace(self.settings, impl=None))
         if remark.corrected:
@@ -131,10 +131,16 @@ class Findings:
             "", claim.id, "violation", result.failures, example=result.counterexamples[0], numbers=numbers
         )
 
+    def _internal_error(self, claim_id: str) -> str:
+        keys = sorted(key for key in (*self.exhaustive, *self.sampled) if key.startswith(f"{claim_id}/"))
+        return next(filter(None, (self.total(key).internal_error for key in keys)), "")
+
     def _qualify(self, result: model.Result) -> None:
         """Say what keeps a claim without counterexamples from being a plain pass."""
         problem = ""
-        if any(key.startswith(f"{result.id}/") for key in self.unfinished):
+        if internal_error := self._internal_error(result.id):
+            problem = internal_error
+        elif any(key.startswith(f"{result.id}/") for key in self.unfinished):
             problem = f"Not finished: {self.interruption}"
         elif not all(remark.confirmed for remark in (result.erratum, *result.notes) if remark):
             problem = "A correction to the paper could not be confirmed."

@@ -83,7 +83,7 @@ def _sequels(claims: list[Claim], findings: Findings) -> list[Block]:
         points = [f.point for tally in (findings.exhaustive[key], findings.sampled[key]) for f in tally.smallest]
         if total.failures:
             blocks.append(Mending(findings.settings, (key,), (*points, *total.failed)))
-        elif total.cases:
+        elif total.cases and not total.internal_error:
             blocks += proving.plan([claim], findings.settings)
     return blocks
 
@@ -109,7 +109,7 @@ def _proofs_in_words(results: list[Result]) -> str:
 
 def _conclusion(results: list[Result], subject: Subject) -> tuple[Verdict, str]:
     failed = [result for result in results if result.status == "fail"]
-    open_ = [result for result in results if result.status in ("error", "skipped")]
+    open_ = [result for status in ("error", "skipped") for result in results if result.status == status]
     using = [result for result in results if result.uses_subject]
     claims, cases = counted(len(results), "claim"), counted(sum(result.cases for result in results), "case")
     if failed:

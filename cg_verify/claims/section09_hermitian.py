@@ -7,6 +7,7 @@ from cg_verify.claims.claim import Claim, Condition, Statement
 from cg_verify.claims.domains import BASIS_SQUARED, MODULES
 from cg_verify.claims.theory import Theory
 from cg_verify.oracle import Vector
+from cg_verify.oracle.decomposition import plain_number
 from cg_verify.oracle.polynomials import Matrix, group_action
 
 ENTRIES = MODULES.extended(r"|a|,|b|,|r|,|s|\le n", **dict.fromkeys("abrs", lambda n, *_: ([-n], [n])))
@@ -45,20 +46,23 @@ def adjoints(v: Theory, n: int, i: int, i2: int) -> tuple[Any, Any]:
 
 
 @lru_cache(maxsize=64)
-def _unitary_action(number: int, n: int) -> list[list[Any]]:
+def _unitary_action(number: int, n: int) -> list[list[tuple[Any, Any]]]:
+    """The action of one of the matrices on V(n). Each entry is a real and an imaginary part."""
     from sympy import QQ_I
 
     a, b, c, d = QUATERNIONS[number]
     g = ((QQ_I(a, b), QQ_I(-c, d)), (QQ_I(c, d), QQ_I(a, -b)))
-    return group_action([[entry / LENGTHS[number] for entry in row] for row in g], n)
+    action = group_action([[entry / LENGTHS[number] for entry in row] for row in g], n)
+    return [[(plain_number(entry.x), plain_number(entry.y)) for entry in row] for row in action]
 
 
 def under_su2(v: Theory, n: int, i: int, i2: int, g: int) -> tuple[Any, Any]:
     """The real and the imaginary part."""
     action = _unitary_action(g, n)
     pairs = [(x, y, hermitian(v, n, a, b)) for a, x in enumerate(action[i]) for b, y in enumerate(action[i2])]
-    real = sum((x.x * y.x + x.y * y.y) * value for x, y, value in pairs if value)
-    return (real, sum((x.y * y.x - x.x * y.y) * value for x, y, value in pairs if value)), (hermitian(v, n, i, i2), 0)
+    real = sum((p * r + q * s) * value for (p, q), (r, s), value in pairs if value)
+    imaginary = sum((q * r - p * s) * value for (p, q), (r, s), value in pairs if value)
+    return (real, imaginary), (hermitian(v, n, i, i2), 0)
 
 
 HERMITIAN_FORM = Claim(

@@ -18,6 +18,7 @@ from cg_verify.claims.domains import (
 )
 from cg_verify.claims.theory import Theory
 from cg_verify.oracle import Module, Vector
+from cg_verify.oracle.decomposition import plain_number
 from cg_verify.reference import projector
 from cg_verify.reference.formulas import PAPER
 from cg_verify.reference.projectors import ef_matrix, product, summands_at, weight_basis
@@ -123,7 +124,7 @@ def spectrum(v: Theory, m: int, n: int, p: int) -> tuple[Any, Any]:
     found = v.oracle(m, n).operator_matrix(lambda vector: V.e(V.f(vector)), p, p).charpoly()
     roots = {v.eigenvalue(m, n, k, p) for k in summands_at(m, n, p)}
     stated = reduce(mul, [Poly([1, -root], x) for root in roots]).all_coeffs()
-    return list(map(int, found)), list(map(int, stated))
+    return list(map(plain_number, found)), list(map(int, stated))
 
 
 def tridiagonal(v: Theory, m: int, n: int, i: int, j: int) -> tuple[Any, Any]:

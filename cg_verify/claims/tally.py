@@ -20,7 +20,10 @@ LISTED = 50_000
 
 
 class BadCallError(Exception):
-    """The code under test raised, or returned something that is no number."""
+    """The code under test raised or returned no number, or a user's formula is undefined.
+
+    This is the only exception that counts against a claim. Any other is a fault of ours.
+    """
 
 
 class TooLargeError(InputError):
@@ -66,6 +69,8 @@ class Tally:
     uses: int = 0
     largest_weight: int = 0
     minima: dict[str, int] = field(default_factory=dict)
+    internal_error: str = ""
+    """A sentence about an exception in our own code. Where one is raised, the point is neither a case nor a failure."""
 
     def add(self, other: "Tally") -> None:
         self.cases += other.cases
@@ -75,9 +80,20 @@ class Tally:
         if self.failures > LISTED:
             self.failed = []
         self.uses += other.uses
+        self.internal_error = min(filter(None, (self.internal_error, other.internal_error)), default="")
         self.largest_weight = max(self.largest_weight, other.largest_weight)
         for name, value in other.minima.items():
             self.minima[name] = min(value, self.minima.get(name, value))
+
+
+def _at(statement: Statement, point: Point) -> str:
+    values = ", ".join(f"{name} = {value}" for name, value in zip(statement.domain.names, point, strict=True))
+    return f" at {values}" if values else ""
+
+
+def internal_error(statement: Statement, point: Point, error: Exception) -> str:
+    """Say that our own code raised this exception while it evaluated a statement."""
+    return f"An internal error of cg-verify{_at(statement, point)} left the claim unjudged ({describe(error)})."
 
 
 def evaluate(statement: Statement, v: Theory, points: Iterable[Point]) -> Tally:
@@ -96,10 +112,13 @@ def evaluate(statement: Statement, v: Theory, points: Iterable[Point]) -> Tally:
             tally.cases -= 1
             continue
         except TooLargeError as error:
-            at = ", ".join(f"{name} = {value}" for name, value in zip(statement.domain.names, point, strict=True))
-            raise TooLargeError(f"[{statement.title}]: {error}{f' at {at}' if at else ''}") from None
-        except Exception as error:
+            raise TooLargeError(f"[{statement.title}]: {error}{_at(statement, point)}") from None
+        except BadCallError as error:
             left, right = error.with_traceback(None), None
+        except Exception as error:
+            tally.cases -= 1
+            tally.internal_error = tally.internal_error or internal_error(statement, point, error)
+            continue
         failed.append((sum(map(abs, point)), point, left, right))
     failed.sort(key=lambda entry: entry[:2])
     tally.failures, tally.smallest = len(failed), [_failure(*entry) for entry in failed[:KEPT]]
@@ -119,7 +138,6 @@ def evaluate_orbits(statement: Statement, v: Theory, points: tuple[Point, ...]) 
 
 
 def _failure(size: int, point: Point, left: Any, right: Any) -> Failure:
-    if isinstance(left, Exception):
-        got = str(left) if isinstance(left, BadCallError) else f"raised {describe(left)}"
-        return Failure(size, point, got, "a value", True)
+    if isinstance(left, BadCallError):
+        return Failure(size, point, str(left), "a value", True)
     return Failure(size, point, printable(show(left)), printable(show(right)), False)

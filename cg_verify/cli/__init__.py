@@ -5,7 +5,7 @@ import signal
 import sys
 
 from cg_verify.cli.quantity import FLAGS, chosen
-from cg_verify.errors import InputError
+from cg_verify.errors import InputError, InternalError
 from cg_verify.pipes import outlast_readers
 from cg_verify.text import printable
 
@@ -34,6 +34,9 @@ def main() -> None:
     except InputError as error:
         print(f"cg-verify: {printable(str(error))}", file=sys.stderr)
         sys.exit(2)
+    except InternalError as error:
+        print(f"cg-verify: the run is incomplete. {printable(str(error))}", file=sys.stderr)
+        sys.exit(3)
     except KeyboardInterrupt:
         sys.exit(130)
     except Exception:  # our own fault, which must not read as a failure of the code under test

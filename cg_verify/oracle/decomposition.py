@@ -18,13 +18,18 @@ def exact_matrix(columns: Sequence[Vector], basis: Sequence[Key]) -> Any:
     entries: dict[int, dict[int, Any]] = {}
     for column, vector in enumerate(columns):
         for key, value in vector.items():
-            entries.setdefault(row_of[key], {})[column] = QQ(value.numerator, value.denominator)
+            entries.setdefault(row_of[key], {})[column] = QQ(int(value.numerator), int(value.denominator))
     return DomainMatrix(entries, (len(basis), len(columns)), QQ)
 
 
-def _plain(value: Any) -> Any:
-    """An int where the value is whole, else a rational."""
-    return int(value.numerator) if value.denominator == 1 else mpq(value.numerator, value.denominator)
+def plain_number(value: Any) -> Any:
+    """One of SymPy's rationals as ours: an int where it is whole, else an mpq.
+
+    SymPy computes with python-flint, gmpy2 or Python's integers, whichever it finds first, and their types do not
+    mix. So numbers go to SymPy as ints, and come back through here.
+    """
+    top, bottom = int(value.numerator), int(value.denominator)
+    return top if bottom == 1 else mpq(top, bottom)
 
 
 class Decomposition:
@@ -57,8 +62,9 @@ class Decomposition:
         kernel = self.operator_matrix(self.module.e, k, k - 1).nullspace().to_list()
         if len(kernel) != 1:
             raise ArithmeticError(f"the kernel of e on B_{k} has dimension {len(kernel)}, not 1")
-        scale = mpq(math.comb(self.m, k)) / _plain(kernel[0][0])
-        return Vector.of(zip(self.weight_space(k), [_plain(scale * _plain(x)) for x in kernel[0]], strict=True))
+        scale = mpq(math.comb(self.m, k)) / plain_number(kernel[0][0])
+        coordinates = [plain_number(scale * plain_number(x)) for x in kernel[0]]
+        return Vector.of(zip(self.weight_space(k), coordinates, strict=True))
 
     def vector(self, k: int, p: int) -> Vector:
         """f^(p−k) applied to the vector of B_k that e kills."""
@@ -79,7 +85,7 @@ class Decomposition:
             basis = self.weight_space(p)
             vectors = [self.vector(summand, p) for summand in range(len(basis))]
             self._inverses[p] = exact_matrix(vectors, basis).inv().to_list()
-        return _plain(self._inverses[p][k][i - max(0, p - self.n)])
+        return plain_number(self._inverses[p][k][i - max(0, p - self.n)])
 
     def unitary_square(self, k: int, i: int, j: int) -> Any:
         """The signed square of the same coordinate once every vector is scaled to length 1."""

@@ -1,6 +1,5 @@
 """Reading and printing half-integer labels."""
 
-import numbers
 import re
 import reprlib
 from decimal import Decimal
@@ -23,7 +22,7 @@ def _exact(label: Any) -> Fraction:
         return Fraction(text)
     if isinstance(label, bool):
         raise TypeError
-    if isinstance(label, numbers.Rational):
+    if hasattr(label, "denominator"):  # not every rational type is registered as a numbers.Rational
         return Fraction(int(label.numerator), int(label.denominator))
     rounded = float(label)
     if label - rounded != 0:  # wider than a double, and only close to this one

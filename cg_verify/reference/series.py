@@ -23,6 +23,11 @@ def _sum_power(power: int) -> list[int]:
     return polynomial
 
 
+def is_defined(m: int, n: int, k: int, i: int, j: int) -> bool:
+    """Whether none of the three exponents in (4.9) is negative."""
+    return min(i + j - k, m - k + 1, n - k + 1) >= 0
+
+
 def coefficient(m: int, n: int, k: int, i: int, j: int) -> int:
     """The coefficient of x^j y^i in (x+y)^(i+j−k) / ((1−x)^(m−k+1) (1+y)^(n−k+1)).
 
@@ -31,7 +36,7 @@ def coefficient(m: int, n: int, k: int, i: int, j: int) -> int:
     >>> coefficient(3, 4, 1, 2, 1)
     -5
     """
-    if min(i + j - k, m - k + 1, n - k + 1) < 0:
+    if not is_defined(m, n, k, i, j):
         raise ValueError(f"(4.9) has a negative exponent at {(m, n, k, i, j)}")
     if k < 0:  # every term has a higher degree than i+j
         return 0

@@ -21,6 +21,7 @@ from cg_verify.claims.registry import PAPER
 from cg_verify.claims.suite import Suite
 from cg_verify.claims.tally import NoValueError, Tally, evaluate
 from cg_verify.claims.theory import Theory
+from cg_verify.errors import InternalError
 from cg_verify.reference.indices import Indices, Labels
 from cg_verify.symbols.sampling import Sampler
 from cg_verify.symbols.symbol import Case
@@ -105,6 +106,14 @@ class OnValues(Theory):
         return self.unitary(m, n, k, i, j) * self._scale(m, n, k, i, j)
 
 
+def _evaluate(statement: Statement, v: Theory, points: list[Point]) -> Tally:
+    """`evaluate`, but an exception in our own code ends the audit: it must not pass for a fault of the library."""
+    tally = evaluate(statement, v, points)
+    if tally.internal_error:
+        raise InternalError(tally.internal_error)
+    return tally
+
+
 def _needs(statement: Statement, points: list[Point]) -> list[Labels]:
     """The coefficients that a statement asks for at these points. No relation branches on a value."""
     asked: list[Labels] = []
@@ -115,7 +124,7 @@ def _needs(statement: Statement, points: list[Point]) -> list[Labels]:
 
     v = OnValues(record)
     vars(v)["oracle"] = lambda m, n: SimpleNamespace(c=lambda *_: 0, C=lambda *_: 0)  # costly, and of no use here
-    evaluate(statement, v, points)
+    _evaluate(statement, v, points)
     return asked
 
 
@@ -195,8 +204,8 @@ def judge(
         points = sampled.get(SAMPLED_LIKE.get(key, key), [])
         if id(statement.domain) not in grids:
             grids[id(statement.domain)] = _grid(statement, weight)
-        large = evaluate(statement, v, points)
+        large = _evaluate(statement, v, points)
         large.largest_weight = max((max(point[:2]) for point in points), default=0)
-        small = evaluate(statement, v, grids[id(statement.domain)])
+        small = _evaluate(statement, v, grids[id(statement.domain)])
         small.largest_weight, tallies[key] = weight, (small, large)
     return tallies

@@ -8,12 +8,15 @@ from gmpy2 import mpq
 
 from cg_verify.claims.tally import BadCallError, TooLargeError
 from cg_verify.claims.theory import Theory
+from cg_verify.reference import series
 from cg_verify.reference.indices import in_range
 from cg_verify.reference.surds import Surd
 
 LARGEST = dict.fromkeys(("binom", "multinomial", "factorial", "D"), 20_000)
 LARGEST |= dict.fromkeys(("c", "C", "unitary", "first_sum", "second_sum", "racah_sum", "series"), 2_000)
 """The largest argument of each function."""
+DEFINED: dict[str, Callable[..., bool]] = {"factorial": lambda a: a >= 0, "series": series.is_defined}
+"""The functions that do not have a value everywhere."""
 MOST_TERMS = 200_000
 """Of one sum, with those inside it."""
 BITS_OF_A_TERM, CHEAP_ARGUMENT = 4096, 256
@@ -55,10 +58,9 @@ class Guarded:
             self._charge((max(t) // CHEAP_ARGUMENT) ** 2)
         if name == "unitary":
             return Surd.of(self._v.unitary(*t) if in_range(*t) else 0)
-        try:
-            return getattr(self._v, name)(*t)
-        except ValueError:
-            raise BadCallError(f"undefined: {name}({', '.join(map(str, t))})") from None
+        if name in DEFINED and not DEFINED[name](*t):
+            raise BadCallError(f"undefined: {name}({', '.join(map(str, t))})")
+        return getattr(self._v, name)(*t)
 
     def sum(self, first: int, last: int, term: Callable[[int], Any]) -> Any:
         self._left = self._left if self._depth else MOST_TERMS

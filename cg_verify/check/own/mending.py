@@ -97,6 +97,8 @@ def advice(statement: Statement, v: Theory, known: list[Point], check: Callable[
         tallies = check(_under(statement, best.text))
         if found := [point for tally in tallies for point in (*tally.failed, *(f.point for f in tally.smallest))]:
             failing.update(found)
+        elif any(tally.internal_error for tally in tallies):
+            break
         elif all(2 * sampled.largest_weight > statement.sample_bound for sampled in tallies[1:]):  # it caps no size
             cases = sum(tally.cases for tally in tallies)
             return f"With the added hypothesis {best.text}, it holds in all {cases:,} cases tried."
