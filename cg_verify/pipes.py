@@ -1,9 +1,15 @@
 """Standard streams whose reader may leave, as `head` does. That must change no verdict and no exit code."""
 
+import errno
 import io
 import os
 import sys
 from typing import Any
+
+
+def _has_no_reader(error: OSError) -> bool:
+    """Whether a write failed because the pipe is closed, which Windows reports as an invalid argument."""
+    return isinstance(error, ConnectionError) or (sys.platform == "win32" and error.errno == errno.EINVAL)
 
 
 class _Pipe(io.FileIO):
@@ -12,7 +18,9 @@ class _Pipe(io.FileIO):
     def write(self, data: Any) -> int:
         try:
             return super().write(data)
-        except (BrokenPipeError, ConnectionResetError):
+        except OSError as error:
+            if not _has_no_reader(error):
+                raise
             self.is_abandoned = True
             return len(data)
 

@@ -9,9 +9,10 @@ import threading
 import time
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import Executor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 from cg_verify import __version__
+from cg_verify.ci_commands import defuse_output
 from cg_verify.errors import JOBS, InputError
 from cg_verify.pipes import outlast_readers
 
@@ -42,18 +43,26 @@ def job_count(jobs: int | None) -> int:
 
 
 def _follow(parent: int) -> None:
-    while os.getppid() == parent:
-        time.sleep(0.5)
+    """End this process once its parent has gone."""
+    if os.name == "nt":  # where a process keeps the id of a parent that has gone
+        import psutil
+
+        with suppress(psutil.NoSuchProcess):
+            psutil.Process(parent).wait()
+    else:
+        while os.getppid() == parent:
+            time.sleep(0.5)
     os._exit(1)
 
 
-def _start_worker() -> None:
+def _start_worker(parent: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent ends its workers
-    threading.Thread(target=_follow, args=[os.getppid()], daemon=True).start()  # unless it is killed outright
+    threading.Thread(target=_follow, args=[parent], daemon=True).start()  # unless it is killed outright
     gc.set_threshold(400_000, 1, 1)  # blocks make millions of small tuples, and drop them all at once
     os.dup2(2, 1)  # whatever an implementation prints stays out of the standard output
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     outlast_readers()
+    defuse_output()
 
 
 @contextmanager
@@ -78,7 +87,7 @@ def local_workers(jobs: int, variables: Mapping[str, str] | None = None) -> Iter
 
     with tempfile.TemporaryDirectory(prefix="cg-verify-", ignore_cleanup_errors=True) as scratch:
         env = {"HYPOTHESIS_STORAGE_DIRECTORY": scratch, **(variables or {})}
-        executor = ProcessPoolExecutor(jobs, initializer=_start_worker, env=env)
+        executor = ProcessPoolExecutor(jobs, initializer=_start_worker, initargs=(os.getpid(),), env=env)
         executor.submit = _interrupts_held()(executor.submit)  # which is what starts the workers
         try:
             yield executor

@@ -1,6 +1,7 @@
 """Making text from users and libraries safe to store and to print."""
 
 import codecs
+import os
 import re
 from pathlib import Path
 
@@ -28,7 +29,7 @@ def portable(text: str, most: int = 4000) -> str:
     "cannot open 'cg.dat' for 1/2"
     """
     text = printable(text, most)
-    if len(home := str(Path.home())) > 1:
+    if len(home := os.path.expanduser("~")) > 1:  # noqa: PTH111 (Path.home raises for a user without one)
         text = re.sub(re.escape(home) + r"(?![\w/\\-])", "~", text)
     return _FOLDERS.sub("", text)
 

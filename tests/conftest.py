@@ -3,6 +3,7 @@ import os
 import signal
 import subprocess
 import sys
+import threading
 from collections import Counter
 from importlib.resources import files
 from pathlib import Path
@@ -36,9 +37,11 @@ def refuse_constant(name):
     raise AssertionError(f"{name} is not strict JSON")
 
 
-def heed_ctrl_c():
-    """A shell ignores it for what runs in the background, and so would all that the tests start."""
-    signal.signal(signal.SIGINT, signal.SIG_DFL)
+@pytest.fixture(scope="session", autouse=True)
+def _heed_ctrl_c():
+    """A shell ignores it for what runs in the background, and so would the tests and all that they start."""
+    if signal.getsignal(signal.SIGINT) == signal.SIG_IGN and threading.current_thread() is threading.main_thread():
+        signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 class Shell:
@@ -53,9 +56,7 @@ class Shell:
 
     def start(self, *words):
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "encoding": "utf-8"}
-        return subprocess.Popen(
-            self.command(*words), cwd=self.folder, env=self.env, start_new_session=True, preexec_fn=heed_ctrl_c, **pipes
-        )
+        return subprocess.Popen(self.command(*words), cwd=self.folder, env=self.env, start_new_session=True, **pipes)
 
     def __call__(self, *words, code=0):
         done = subprocess.run(

@@ -20,7 +20,7 @@ LAYERS = (
     {"reference", "oracle"},
 )
 HEAVY = {"sympy", "hypothesis", "mpmath", "jinja2", "numpy"}
-BASICS = {"errors", "text", "running", "__version__"}
+BASICS = {"ci_commands", "errors", "text", "running", "__version__"}
 ALLOWED = {
     "oracle": set(),
     "reference": {"errors"},

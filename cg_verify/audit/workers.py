@@ -3,7 +3,7 @@
 import threading
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager, nullcontext
 from functools import partial
 from typing import Any, NamedTuple, Protocol, TypeVar
@@ -37,16 +37,23 @@ class WorkerPool(NamedTuple):
     """Set after an error or Ctrl-C, to end every wait."""
 
     def start(self, function: Callable[..., _Result], *arguments: Any) -> Callable[[], _Result]:
-        """Has another process begin a call, if there is one. What it returns waits for the result."""
+        """Has another process begin a call, if there is one. What it returns waits for the result.
+
+        The calls only compute. So once one of those processes has been killed, they are made in this one instead.
+        """
+        here = partial(function, *arguments)
         if self.processes is None:
-            return partial(function, *arguments)
-        future = self.processes.submit(function, *arguments)
+            return here
+        try:
+            future = self.processes.submit(function, *arguments)
+        except BrokenExecutor:
+            return here
 
         def result() -> _Result:
             while not wait([future], TICK_SECONDS).done:
                 if self.halted.is_set():
                     raise InterruptedError
-            return future.result()
+            return here() if isinstance(future.exception(), BrokenExecutor) else future.result()
 
         return result
 

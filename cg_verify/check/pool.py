@@ -18,7 +18,7 @@ from cg_verify.errors import InputError
 from cg_verify.running import local_workers
 from cg_verify.text import describe, printable
 
-DEAD_WORKER = "a worker process died (a crash or a hard exit in the code under test, or lack of memory)."
+DEAD_WORKER = "a worker process died (it was killed, ran out of memory, or crashed in the code under test)."
 PATIENCE_SECONDS = 60
 """How long a cluster may be without any worker before the run is given up."""
 WATCH_SECONDS = 0.5

@@ -1,7 +1,7 @@
 """The values that relations are written in."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import lru_cache
 from itertools import starmap
 from operator import mul
@@ -108,6 +108,11 @@ class Theory(Formulas):
     @staticmethod
     def between(first: int, value: int, last: int) -> Number:
         return int(first <= value <= last)
+
+    @staticmethod
+    def combined(operation: Callable[[Number, Number], Number], left: Number, right: Number) -> Number:
+        """A sum, difference or product in a written formula. For a user's formula, its cost is counted here."""
+        return operation(left, right)
 
     def power(self, base: Number, exponent: int) -> Number:
         return mpq(base) ** exponent

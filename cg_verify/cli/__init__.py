@@ -1,13 +1,29 @@
 """The entry point of the command line."""
 
+import errno
 import io
 import signal
 import sys
+from typing import NoReturn
 
+from cg_verify.ci_commands import defuse_output
 from cg_verify.cli.quantity import FLAGS, chosen
 from cg_verify.errors import InputError, InternalError
 from cg_verify.pipes import outlast_readers
-from cg_verify.text import printable
+from cg_verify.text import describe, printable
+
+NO_SPACE = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+NO_SPACE_ADVICE = "Free some space, or set TMPDIR to a folder that has some."
+
+
+def _is_lack_of_space(error: Exception) -> bool:
+    """Whether a disk is full. If every temporary folder is, Python says that none is usable."""
+    return isinstance(error, OSError) and (error.errno in NO_SPACE or "No usable temporary directory" in str(error))
+
+
+def _incomplete(why: str) -> NoReturn:
+    print(f"cg-verify: the run is incomplete. {printable(why)}", file=sys.stderr)
+    sys.exit(3)
 
 
 def _dispatch(words: list[str]) -> None:
@@ -29,17 +45,19 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+    defuse_output()
     try:
         _dispatch(sys.argv[1:])
     except InputError as error:
         print(f"cg-verify: {printable(str(error))}", file=sys.stderr)
         sys.exit(2)
     except InternalError as error:
-        print(f"cg-verify: the run is incomplete. {printable(str(error))}", file=sys.stderr)
-        sys.exit(3)
+        _incomplete(str(error))
     except KeyboardInterrupt:
         sys.exit(130)
-    except Exception:  # our own fault, which must not read as a failure of the code under test
+    except Exception as error:  # not a failure of the code under test, and it must not read as one
+        if _is_lack_of_space(error):
+            _incomplete(f"A file could not be written ({describe(error)}). {NO_SPACE_ADVICE}")
         import traceback
 
         traceback.print_exc()

@@ -18,9 +18,9 @@ class Surd:
 
     __slots__ = ("terms",)
 
-    def __init__(self, terms: Iterable[tuple[Any, Any]]) -> None:
-        """Each term is a positive integer r and a rational a."""
-        total: dict[Any, Any] = {}
+    def __init__(self, terms: Iterable[tuple[Any, Any]], independent: Iterable[tuple[Any, Any]] = ()) -> None:
+        """Each term is a positive integer r and a rational a. They are added to those known to be `independent`."""
+        total = dict(independent)
         for radicand, value in terms:
             like = next((known for known in total if is_square(known * radicand)), None)
             if like is None:
@@ -39,7 +39,7 @@ class Surd:
         return cls([(mpz(abs(top) * bottom), mpq(1 if top > 0 else -1, bottom))] if top else [])
 
     def __add__(self, other: Any) -> "Surd":
-        return Surd([*self.terms.items(), *Surd.of(other).terms.items()])
+        return Surd(Surd.of(other).terms.items(), self.terms.items())
 
     def __mul__(self, other: Any) -> "Surd":
         others = Surd.of(other).terms.items()
@@ -48,7 +48,7 @@ class Surd:
     __radd__, __rmul__ = __add__, __mul__
 
     def __neg__(self) -> "Surd":
-        return self * -1
+        return Surd((), ((r, -a) for r, a in self.terms.items()))
 
     def __sub__(self, other: Any) -> "Surd":
         return self + -Surd.of(other)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from pathlib import Path
 
+from cg_verify.ci_commands import defused
 from cg_verify.report import ci, jsonfile, store
 from cg_verify.report.model import Report, Survey
 
@@ -12,13 +13,15 @@ def reserve(folder: Path, ids: Iterable[str] = ()) -> None:
     store.reserve(folder, ["report.json", "index.html", *ci.NAMES, *(f"claims/{name}.html" for name in ids)])
 
 
+def _publish(folder: Path, found: dict[str, str]) -> None:
+    store.publish(folder, found | {"summary.md": defused(found["summary.md"])})  # jobs print it, or pass it on
+
+
 def write(report: Report, folder: Path) -> None:
     """Write a report as JSON, as pages and in the CI formats."""
     from cg_verify.report import html  # jinja2 is slow to load
 
-    store.publish(
-        folder, html.pages(report) | ci.files(ci.of_report(report)) | {"report.json": jsonfile.encode(report)}
-    )
+    _publish(folder, html.pages(report) | ci.files(ci.of_report(report)) | {"report.json": jsonfile.encode(report)})
 
 
 def write_survey(survey: Survey, reports: dict[str, Report], folder: Path) -> None:
@@ -32,4 +35,4 @@ def write_survey(survey: Survey, reports: dict[str, Report], folder: Path) -> No
             f"{name}/index.html": html.index_page(report, alone=True),
             f"{name}/report.json": jsonfile.encode(report, jsonfile.COMPACT),
         }
-    store.publish(folder, found)
+    _publish(folder, found)

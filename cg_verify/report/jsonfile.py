@@ -6,6 +6,7 @@ from typing import TypeVar
 
 import msgspec
 
+from cg_verify.ci_commands import defused_json
 from cg_verify.errors import InputError
 from cg_verify.report.model import Report, Survey
 from cg_verify.text import printable
@@ -18,7 +19,7 @@ Stored = TypeVar("Stored", Report, Survey)
 
 def encode(data: object, indent: int = 1) -> str:
     """Write data as JSON text that ends in a newline."""
-    return msgspec.json.format(msgspec.json.encode(data), indent=indent).decode() + "\n"
+    return defused_json(msgspec.json.format(msgspec.json.encode(data), indent=indent).decode()) + "\n"
 
 
 def _load(path: Path, model: type[Stored], noun: str, kinds: tuple[str, ...]) -> Stored:

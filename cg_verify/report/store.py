@@ -8,6 +8,7 @@ import json
 import os
 import re
 import signal
+import sys
 import tempfile
 import threading
 from collections.abc import Iterable, Iterator, Mapping
@@ -38,9 +39,26 @@ def _os_errors_explained(folder: Path) -> Iterator[None]:
         raise InputError(f"cannot write to {printable(str(folder))}: {error.strerror or error}") from None
 
 
+@contextlib.contextmanager
+def _alone_in(folder: Path) -> Iterator[None]:
+    """Keep other runs out of a folder, if it exists. The lock leaves no file behind, and ends with its process."""
+    with contextlib.ExitStack() as held:
+        with contextlib.suppress(OSError):  # some network file systems have no locks
+            if sys.platform != "win32":
+                import fcntl
+
+                held.callback(os.close, descriptor := os.open(folder, os.O_RDONLY | os.O_DIRECTORY))
+                fcntl.flock(descriptor, fcntl.LOCK_EX)
+            elif folder.is_dir():
+                from filelock import FileLock
+
+                held.enter_context(FileLock(folder / ".cg-verify.lock"))
+        yield
+
+
 def reserve(folder: Path, names: Iterable[str]) -> None:
     """Make sure that these files can be written, before a long run as well as after it."""
-    with _os_errors_explained(folder):
+    with _os_errors_explained(folder), _alone_in(folder):
         for path in (folder / name for name in names):
             nearest = next(parent for parent in path.absolute().parents if os.path.lexists(parent))
             if not nearest.is_dir():
@@ -83,16 +101,19 @@ def _previous_files(folder: Path) -> set[Path]:
 
 
 def publish(folder: Path, files: Mapping[str, str]) -> None:
-    """Write every file aside first, then move them all into place and remove the pages they outdate."""
+    """Write every file aside first, then move them all into place and remove the pages they outdate.
+
+    Of two runs that publish at once, one waits for the other. So the folder ends up with one whole report.
+    """
     reserve(folder, files)
     with _os_errors_explained(folder):
         folder.mkdir(parents=True, exist_ok=True)
-        outdated = _previous_files(folder) - {folder / name for name in files}
         with tempfile.TemporaryDirectory(dir=folder, prefix=".cg-verify-") as staging:
             staged = {name: Path(staging, str(number)) for number, name in enumerate(files)}
             for name, path in staged.items():
                 path.write_text(files[name], encoding="utf-8", newline="\n")
-            with _uninterrupted():
+            with _alone_in(folder), _uninterrupted():
+                outdated = _previous_files(folder) - {folder / name for name in files}
                 for name, path in staged.items():
                     (folder / name).parent.mkdir(parents=True, exist_ok=True)
                     path.replace(folder / name)

@@ -21,8 +21,12 @@ _FROM_AN_INDEX = re.compile(r"[A-Za-z0-9][\w.-]*(\[[\w,. -]*\])?\s*([<>=!~][<>=!
 
 
 def cache_folder() -> Path:
-    base = os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache"
-    return Path(os.environ.get("CG_VERIFY_CACHE") or Path(base, "cg-verify")).absolute()
+    if chosen := os.environ.get("CG_VERIFY_CACHE"):
+        return Path(chosen).absolute()
+    try:
+        return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "cg-verify").absolute()
+    except RuntimeError:
+        raise InputError("--install needs a cache, and this user has no home folder; set CG_VERIFY_CACHE") from None
 
 
 def _shown_log_path(log: Path) -> str:

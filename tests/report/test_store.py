@@ -1,5 +1,9 @@
+import json
 import os
+import random
 import signal
+import time
+from concurrent.futures import ThreadPoolExecutor
 from importlib.resources import files
 from pathlib import Path
 
@@ -58,6 +62,22 @@ def test_a_full_disk_leaves_the_previous_report(tmp_path, monkeypatch):
     with pytest.raises(InputError, match="No space left"):
         store.publish(tmp_path, {"a.html": OURS + "first", "b.html": OURS + "second"})
     assert contents(tmp_path) == before
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_runs_that_publish_at_once_leave_one_whole_report(tmp_path, monkeypatch, seed):
+    draw, replace = random.Random(seed), Path.replace
+    monkeypatch.setattr(Path, "replace", lambda *paths: (time.sleep(draw.random() / 500), replace(*paths)))
+
+    def report(run):
+        ids = draw.sample("abcdefgh", 4)
+        index = json.dumps({"generator": "cg-verify", "run": run, "results": [{"id": name} for name in ids]})
+        return {f"claims/{name}.html": f"{OURS}{run}" for name in ids} | {"report.json": index}
+
+    reports = [report(run) for run in range(4)]
+    with ThreadPoolExecutor(len(reports)) as runs:
+        list(runs.map(lambda found: store.publish(tmp_path, found), reports))
+    assert {name: data.decode() for name, data in contents(tmp_path).items()} in reports
 
 
 def test_an_interrupt_during_the_swap_waits_for_its_end(tmp_path, monkeypatch):

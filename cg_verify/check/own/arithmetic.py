@@ -2,10 +2,12 @@
 
 from collections.abc import Callable
 from functools import partial
+from operator import add, mul
 from typing import Any
 
 from gmpy2 import mpq
 
+from cg_verify.check.own import costs
 from cg_verify.claims.tally import BadCallError, TooLargeError
 from cg_verify.claims.theory import Theory
 from cg_verify.reference import series
@@ -17,79 +19,81 @@ LARGEST |= dict.fromkeys(("c", "C", "unitary", "first_sum", "second_sum", "racah
 """The largest argument of each function."""
 DEFINED: dict[str, Callable[..., bool]] = {"factorial": lambda a: a >= 0, "series": series.is_defined}
 """The functions that do not have a value everywhere."""
-MOST_TERMS = 200_000
-"""Of one sum, with those inside it."""
-BITS_OF_A_TERM, CHEAP_ARGUMENT = 4096, 256
-"""A longer term counts as several, and so does one that calls a function with a larger argument."""
+LARGEST_INDEX = 10**18
+"""Of a sum."""
 MOST_BITS = 200_000
 """Of a power."""
-
-
-def _bits(value: Any) -> int:
-    return 0 if isinstance(value, Surd) else int(value.numerator.bit_length() + value.denominator.bit_length())
-
-
-def _rational(value: Any, role: str) -> Any:
-    """A root that is rational counts as that."""
-    if not isinstance(value, Surd):
-        return mpq(value)
-    rationals = [root._rational() for root in value.roots()]
-    if None in rationals:
-        raise TooLargeError(f"{role} must be rational, and {value} is not")
-    return mpq(sum(rationals))
+MOST_WORK = 0.6 * costs.SECOND
+"""For both sides of an identity at one point."""
 
 
 class Guarded:
-    """Stands for a theory."""
+    """Stands for a theory, and counts the work of each step before it is taken."""
 
     def __init__(self, v: Theory) -> None:
-        self._v, self._depth, self._left = v, 0, MOST_TERMS
-        self.terms = 0
-        """How many terms of sums have been added up."""
+        self._v, self._allowed, self._term_cost = v, MOST_WORK, costs.STEP
+        self.terms, self.work = 0, 0.0
+        """How many terms of sums have been added up so far, and what all steps have cost."""
         vars(self).update({name: partial(self._call, name) for name in LARGEST})
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._v, name)
 
+    def begin_point(self, term_length: int) -> None:
+        """Start on another point of an identity, whose sums have terms of up to so many characters."""
+        self._allowed, self._term_cost = self.work + MOST_WORK, costs.STEP + costs.CHARACTER * term_length
+
+    def _charge(self, cost: float) -> None:
+        if self.work + cost > self._allowed:
+            raise TooLargeError("one value is too much work, with too many terms, digits or different roots")
+        self.work += cost
+
     def _call(self, name: str, *t: int) -> Any:
         if max(t) > LARGEST[name] or min(t) < -LARGEST[name]:
             raise TooLargeError(f"an argument of {name} is beyond {LARGEST[name]:,}")
-        if self._depth and max(t) >= CHEAP_ARGUMENT:
-            self._charge((max(t) // CHEAP_ARGUMENT) ** 2)
-        if name == "unitary":
-            return Surd.of(self._v.unitary(*t) if in_range(*t) else 0)
         if name in DEFINED and not DEFINED[name](*t):
             raise BadCallError(f"undefined: {name}({', '.join(map(str, t))})")
+        self._charge(costs.OF_CALL[name](*t))
+        if name == "unitary":
+            return Surd.of(self._v.unitary(*t) if in_range(*t) else 0)
         return getattr(self._v, name)(*t)
 
-    def sum(self, first: int, last: int, term: Callable[[int], Any]) -> Any:
-        self._left = self._left if self._depth else MOST_TERMS
-        self._charge(max(0, last - first + 1))
-        self._depth += 1
-        try:
-            total = 0
-            for index in range(first, last + 1):
-                total += (value := term(index))
-                if extra := (_bits(value) + _bits(total)) // BITS_OF_A_TERM:
-                    self._charge(extra)
-            return total
-        finally:
-            self._depth -= 1
+    def combined(self, operation: Callable[[Any, Any], Any], left: Any, right: Any) -> Any:
+        self._charge(costs.of_operation(left, right, operation is mul))
+        return operation(left, right)
 
-    def _charge(self, terms: int) -> None:
-        self._left, self.terms = self._left - terms, self.terms + min(terms, MOST_TERMS)
-        if self._left < 0:
-            raise TooLargeError(f"a sum is too much work: more than {MOST_TERMS:,} terms, or fewer of many digits")
+    def sum(self, first: int, last: int, term: Callable[[int], Any]) -> Any:
+        if first > last:
+            return 0
+        if max(-first, last) > LARGEST_INDEX:
+            raise TooLargeError(f"the index of a sum goes beyond {LARGEST_INDEX:,}")
+        self._charge((last - first + 1) * self._term_cost)
+        self.terms += last - first + 1
+        total = 0
+        for index in range(first, last + 1):
+            total = self.combined(add, total, term(index))
+        return total
+
+    def _rational(self, value: Any, role: str) -> Any:
+        """A root that is rational counts as that."""
+        self._charge(costs.of_operation(value, value, is_product=False))
+        if not isinstance(value, Surd):
+            return mpq(value)
+        rationals = [root._rational() for root in value.roots()]
+        if None in rationals:
+            raise TooLargeError(f"{role} must be rational, and {value} is not")
+        return mpq(sum(rationals))
 
     def ratio(self, numerator: Any, denominator: Any) -> Any:
         if denominator == 0:
             raise BadCallError("undefined: a division by zero")
         if isinstance(denominator, Surd):  # 1/√r = √r/r
-            return denominator * numerator * (1 / _rational(denominator * denominator, "the square of a divisor"))
-        return numerator * (1 / mpq(denominator))
+            numerator = self.combined(mul, denominator, numerator)
+            denominator = self._rational(self.combined(mul, denominator, denominator), "the square of a divisor")
+        return self.combined(mul, numerator, 1 / mpq(denominator))
 
     def root(self, square: Any) -> Surd:
-        if (value := _rational(square, "what is under a root")) < 0:
+        if (value := self._rational(square, "what is under a root")) < 0:
             raise BadCallError(f"undefined: the root of {value}")
         return Surd.of(self._v.root(value))
 
@@ -97,9 +101,11 @@ class Guarded:
         if exponent < 0:
             return self.ratio(1, self.power(base, -exponent))
         if isinstance(base, Surd):
-            square = _rational(base * base, "the square of a base")
-            return self.power(square, exponent // 2) * (base if exponent % 2 else 1)
+            square = self._rational(self.combined(mul, base, base), "the square of a base")
+            return self.combined(mul, self.power(square, exponent // 2), base if exponent % 2 else 1)
         base = mpq(base)
-        if exponent * (max(abs(base.numerator), base.denominator).bit_length() - 1) > MOST_BITS:
+        bits = exponent * (max(abs(base.numerator), base.denominator).bit_length() - 1)
+        if bits > MOST_BITS:
             raise TooLargeError(f"a power has more than {MOST_BITS:,} bits")
+        self._charge(costs.STEP + costs.of_digits(bits // 2, bits // 2))
         return base ** (exponent if abs(base) not in (0, 1) else min(exponent, 2 + exponent % 2))

@@ -1,23 +1,22 @@
 """From the text of a file of identities to claims and their certificates."""
 
 import ast
-import random
 import re
 import tomllib
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache
-from typing import NamedTuple
+from typing import NamedTuple, TypeGuard
 
 import msgspec
 
 from cg_verify.check.own.arithmetic import Guarded
-from cg_verify.claims.claim import Claim, Statement
+from cg_verify.check.own.extent import exhaustive_bound
+from cg_verify.claims.claim import Claim, Relation
 from cg_verify.claims.domains import Domain
 from cg_verify.claims.registry import CLAIMS
 from cg_verify.claims.suite import Suite
-from cg_verify.claims.tally import TooLargeError, evaluate
-from cg_verify.claims.theory import Theory
+from cg_verify.claims.tally import TooLargeError
 from cg_verify.errors import CLAIMS_IN_A_FILE, NESTED_SUMS, VARIABLES, InputError, suggestion
 from cg_verify.proofs import latex as typesetting
 from cg_verify.proofs.kernel.certificate import Certificate, Step
@@ -30,10 +29,6 @@ ID = re.compile(r"[A-Za-z0-9][A-Za-z0-9_.-]{0,79}")
 KEYS = ("variables", "given", "left", "right", "steps", "induction", "idea")
 METHOD = "Both sides are evaluated in exact arithmetic, with $c$ and $C$ read as zero outside (3.1)."
 
-USUAL_WEIGHT, USUAL_WORK = 12, 1e8
-"""So many parts of formulas are evaluated, at most, for the usual --max-weight. It grows as the fifth power."""
-DRAWS, PROBES = 400, 20
-"""The work is estimated from so many points, of which at most so many are evaluated."""
 SAMPLED_TO = (400, 400, 60, 25)
 """By the depth to which sums are nested."""
 LONGEST_CAUSE = 240
@@ -54,38 +49,25 @@ class Own(NamedTuple):
         return sorted(number for number in found if number < LARGEST_TRIED)
 
 
+def _is_sum(node: ast.AST) -> TypeGuard[ast.Call]:
+    return isinstance(node, ast.Call) and getattr(node.func, "id", "") == "sum"
+
+
 def _sum_depth(node: ast.AST) -> int:
-    is_sum = isinstance(node, ast.Call) and getattr(node.func, "id", "") == "sum"
-    return is_sum + max(map(_sum_depth, ast.iter_child_nodes(node)), default=0)
+    return _is_sum(node) + max(map(_sum_depth, ast.iter_child_nodes(node)), default=0)
 
 
-def _size(*texts: str | None) -> int:
-    return sum(isinstance(node, ast.expr) for text in texts if text for node in ast.walk(parsed(text)))
+def _metered(relation: Relation, sides: tuple[str, str]) -> Relation:
+    """The same relation, with a fresh allowance of work at each point."""
+    sums = [node for side in sides for node in ast.walk(parsed(side)) if _is_sum(node)]
+    term_length = max((len(ast.unparse(node.args[-1])) for node in sums), default=0)
 
+    def metered(v: object, *point: object) -> tuple[object, object]:
+        if isinstance(v, Guarded):
+            v.begin_point(term_length)
+        return relation(v, *point)
 
-def _affordable(statement: Statement, certificate: Certificate, top: int, allowed: float) -> bool:
-    """Whether every point up to `top` can be evaluated. Raises TooLargeError if one of them is too much."""
-    names, draw, v = statement.domain.names, random.Random(0), Guarded(Theory())
-    count, drawn = (top + 1) ** len(names), [tuple(draw.randint(0, top) for _ in names) for _ in range(DRAWS)]
-    valid = [point for point in [(top,) * len(names), *drawn] if statement.applies_at(point)]
-    each, probes = count * len(valid) / DRAWS * _size(certificate.left, certificate.right), valid[:PROBES]
-    work = count * _size(certificate.given) + each
-    for point in probes:
-        before = v.terms
-        if work <= allowed:
-            evaluate(statement, v, [point])  # type: ignore[arg-type]
-        work += each * (v.terms - before) / len(probes)
-    return bool(work <= allowed)
-
-
-def _bound(statement: Statement, certificate: Certificate, max_weight: int) -> int:
-    """How far the exhaustive check can go: less than asked, with many variables or long sums."""
-    allowed, top = USUAL_WORK * max(1, (max_weight + 1) / (USUAL_WEIGHT + 1)) ** 5, max_weight
-    while not _affordable(statement, certificate, top, allowed):
-        if top <= 1:
-            raise InputError("its sums are too long to check even with every variable at most 1")
-        top -= max(1, top // USUAL_WEIGHT)
-    return top
+    return metered
 
 
 def _full_key(name: str, ids: list[str]) -> str:
@@ -162,11 +144,11 @@ def _claim(name: str, certificate: Certificate, max_weight: int) -> Claim:
     depth = max(_sum_depth(parsed(side)) for side in sides)
     NESTED_SUMS.enforce("the depth of its sums", depth)
     condition = statement.condition and replace(statement.condition, latex=latex(certificate.given))
-    statement = replace(statement, title=name, condition=condition, sample_bound=SAMPLED_TO[depth])
+    relation = _metered(statement.relation, sides)
+    statement = replace(statement, title=name, relation=relation, condition=condition, sample_bound=SAMPLED_TO[depth])
     formulas = ("=".join(map(latex, sides)), *([rf"\text{{if }}{condition.latex}"] if condition else []))
-    return Claim(
-        name, name, "", formulas, METHOD, (replace(statement, bound=_bound(statement, certificate, max_weight)),)
-    )
+    bound = exhaustive_bound(statement, certificate, max_weight)
+    return Claim(name, name, "", formulas, METHOD, (replace(statement, bound=bound),))
 
 
 def _tables(text: str) -> dict[str, object]:
@@ -204,7 +186,7 @@ def read(text: str, file: str, max_weight: int) -> Own:
     except RecursionError:
         raise InputError(f"{place}: it is nested too deeply") from None
     except TooLargeError as error:
-        raise InputError(f"{file}: {error}") from None
+        raise InputError(f"{file}: {printable(str(error), LONGEST_CAUSE)}") from None
     except InputError as error:
         raise InputError(f"{place}: {printable(str(error), LONGEST_CAUSE)}") from None
     return Own(Suite({file: tuple(claims)}), certificates)

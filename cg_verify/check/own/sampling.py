@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import chain, combinations, islice
 
+from cg_verify.check.own.costs import SECOND
 from cg_verify.claims.claim import Statement
 from cg_verify.claims.domains import Point
 from cg_verify.claims.tally import Tally, TooLargeError, evaluate
@@ -16,8 +17,8 @@ SEED_DRAWS, SEED_SIZES = 20_000, (2, 4, 8, 16)
 STRIDES = 3
 SHRINKS = 2_000
 LANDMARK_DRAWS = 400
-MOST_TERMS = 5_000_000
-"""Of sums, in all the samples of one identity."""
+MOST_WORK = 40 * SECOND
+"""For all the samples of one identity, and as much again to shrink a counterexample."""
 
 
 def _candidates(statement: Statement, draw: random.Random, beyond: int) -> Iterator[Point]:
@@ -44,6 +45,10 @@ def _near(landmarks: list[int], count: int, draw: random.Random) -> Iterator[Poi
     values = sorted({landmark + offset for landmark in landmarks for offset in (-1, 0, 1)})
     for _ in range(LANDMARK_DRAWS if values else 0):
         yield tuple(draw.choice(draw.choice((values, values, (0, 1, 2)))) for _ in range(count))
+
+
+def _work(v: Theory) -> float:
+    return getattr(v, "work", 0.0)
 
 
 def _judged(statement: Statement, v: Theory, point: Point) -> Tally:
@@ -74,11 +79,13 @@ def _smaller(point: Point) -> Iterator[Point]:
 
 
 def _shrunk(statement: Statement, v: Theory, failing: Tally) -> Tally:
-    left = SHRINKS
+    left, allowed = SHRINKS, _work(v) + MOST_WORK
     while left > 0:
         point = failing.smallest[0].point
         for other in islice(filter(statement.applies_at, _smaller(point)), left):
             left -= 1
+            if _work(v) > allowed:
+                return failing
             if other != point and (tally := _judged(statement, v, other)).failures:
                 failing = tally
                 break
@@ -102,6 +109,6 @@ def sample(statement: Statement, v: Theory, beyond: int, count: int, seed: int, 
         total.add(tally)
         if tally.failures:
             total.smallest = _shrunk(statement, v, tally).smallest
-        if tally.failures or total.cases >= count or getattr(v, "terms", 0) > MOST_TERMS:
+        if tally.failures or total.cases >= count or _work(v) > MOST_WORK:
             break
     return total

@@ -47,9 +47,15 @@ class Form(NamedTuple):
         >>> print(variable("n") * 2 - variable("k") + 1)
         2*n-k+1
         """
-        terms = [f"{multiple:+}*{name}" for name, multiple in sorted(self.linear, key=lambda entry: entry[1] < 0)]
+        entries = sorted(self.linear, key=lambda entry: entry[1] < 0)
+        terms = [f"{multiple:+}*{_shown(name)}" for name, multiple in entries]
         terms += [f"{self.constant:+}"] if self.constant or not terms else []
         return "".join(terms).replace("+1*", "+").replace("-1*", "-").lstrip("+")
+
+
+def _shown(name: str) -> str:
+    """A variable's name for a message. The kernel's own names for the variables of sums mean nothing to a reader."""
+    return name if name.isidentifier() else "<index>"
 
 
 def constant(value: int) -> Form:

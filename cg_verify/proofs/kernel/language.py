@@ -110,7 +110,9 @@ def _binary(node: ast.BinOp, names: frozenset[str]) -> tuple[Type, Formula]:
     if operation is ast.Div:
         return "number", lambda v, s: v.ratio(left(v, s), right(v, s))
     function = _ARITHMETIC[operation]
-    return kind, lambda v, s: function(left(v, s), right(v, s))
+    if kind == "integer":
+        return kind, lambda v, s: function(left(v, s), right(v, s))
+    return kind, lambda v, s: v.combined(function, left(v, s), right(v, s))
 
 
 def _comparison(node: ast.Compare, names: frozenset[str]) -> Formula:

@@ -13,8 +13,10 @@ import signal
 import struct
 import threading
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
+HOMEBREW_LIBRARIES = "/opt/homebrew/lib"
 TEXT_BYTES = 256
 THROWN = "!"
 """A note's text starts with this if it describes a C++ exception."""
@@ -72,13 +74,23 @@ def _success_status(call: Callable[..., float], count: int) -> float:
     return status
 
 
+def _open_library(name: str, mode: int) -> ctypes.CDLL:
+    """Open a library by its path or its name. The system does not look among Homebrew's on Apple silicon."""
+    try:
+        return ctypes.CDLL(name, mode)
+    except OSError:
+        if not (brewed := Path(HOMEBREW_LIBRARIES, name)).is_file():
+            raise
+        return ctypes.CDLL(str(brewed), mode)
+
+
 def _open_shim(config: dict[str, Any]) -> ctypes.CDLL:
     """Open the shim and any library behind it. A library's own `gamma` or `j1` comes before those of Python."""
     own_first = getattr(os, "RTLD_DEEPBIND", 0)
     if not config["library"]:
         return ctypes.CDLL(config["shim"], own_first)
     shim = ctypes.CDLL(config["shim"], os.RTLD_GLOBAL)  # with what --library has linked to it
-    library = ctypes.CDLL(config["library"], own_first)
+    library = _open_library(config["library"], own_first)
     for pointer, name in config["symbols"].items():
         ctypes.c_void_p.in_dll(shim, pointer).value = ctypes.cast(library[name], ctypes.c_void_p).value
     return shim

@@ -7,6 +7,7 @@ import shutil
 import subprocess
 import sys
 from collections.abc import Callable, Sequence
+from functools import cached_property
 from itertools import pairwise
 from pathlib import Path
 
@@ -17,14 +18,18 @@ from cg_verify.text import portable, printable
 BUILD_SECONDS = 600
 SHOWN_LINES = 20
 UNUSED_MAIN = "unused_main"
+WITHOUT_MAIN = "without_main.o"
 FORTRAN_MAIN = b"_gfortran_set_args"
 """A symbol by which an object file shows that it has a Fortran main program."""
 PRUNABLE = ("-ffunction-sections", "-fdata-sections")
+OPTIONAL = ("-std=legacy", "-w", *PRUNABLE)
+"""Flags of ours that gfortran has, and that another Fortran compiler may lack."""
 IS_MAC = sys.platform == "darwin"
 PRUNE = "-Wl,-dead_strip" if IS_MAC else "-Wl,--gc-sections"
 """Drops the routines that are never reached, so that what only they need may be missing."""
 
 ADVICE = (
+    (r"No space left|Disk quota exceeded", "Free some space, or set TMPDIR to a folder that has some."),
     (r"[Cc]annot open module file", "Add the file that defines that module with --source FILE."),
     (
         r"not found in module|is private",
@@ -99,20 +104,36 @@ class Toolchain:
             lines = [*lines[:SHOWN_LINES], "  ..."]
         raise BuildError("\n".join([f"{program} could not {doing}:", *lines, advice]))
 
+    @cached_property
+    def _unknown_to_fortran(self) -> set[str]:
+        """Find which of our optional flags the compiler in FC refuses."""
+        unknown: set[str] = set()
+        for flag in OPTIONAL if os.environ.get(FORTRAN.variable) else ():
+            try:
+                self._run([*compiler_for(FORTRAN), flag, "-c", str(self.write("empty.f90", "end\n"))], "compile")
+            except BuildError:
+                unknown.add(flag)
+        return unknown
+
+    def _known(self, language: Language, flags: Sequence[str]) -> list[str]:
+        """Keep those of our own flags that the language's compiler takes."""
+        return [flag for flag in flags if language != FORTRAN or flag not in self._unknown_to_fortran]
+
     def _flags(self, language: Language) -> list[str]:
-        words = [*language.flags, *self._build.words]
+        words = [*self._known(language, language.flags), *self._build.words]
         return [word for word in words if not word.startswith("-std=") or _standard_of(word) == language]
 
     def run(self, language: Language, words: Sequence[str | Path], doing: str) -> str:
         """Run the compiler with the user's flags and then these words, and return what it prints."""
         flags = [anchored(word, Path.cwd()) for word in self._flags(language)]
         modules = [f"-I{Path.cwd()}"] if language == FORTRAN else []
-        return self._run([*compiler_for(language), *flags, *modules, "-w", *map(str, words)], doing)
+        quiet = self._known(language, ["-w"])
+        return self._run([*compiler_for(language), *flags, *modules, *quiet, *map(str, words)], doing)
 
     def compile(self, language: Language, words: Sequence[str | Path], doing: str) -> None:
         """Compile one object file, to be linked later."""
         name = f"{len(self._objects)}.o"
-        self.run(language, ["-c", "-fPIC", *PRUNABLE, *words, "-o", name], doing)
+        self.run(language, ["-c", "-fPIC", *self._known(language, PRUNABLE), *words, "-o", name], doing)
         self._objects.append(name)
         self._languages.add(language)
 
@@ -135,6 +156,8 @@ class Toolchain:
         """List what follows the objects in a link. Shared libraries are found at run time where they are now."""
         flags, built = self._build.words, [str(file) for file, language in self._files if language is None]
         words = [*built, *libraries, *self._libraries(), *(word for word in flags if word.startswith("-l"))]
+        if IS_MAC:  # Apple's linker has no -l:FILE
+            words = [re.sub(r"^-l:lib(.+)\.(?:dylib|so)$", r"-l\1", word) for word in words]
         folders = [str(Path(word).parent) for word in words if re.fullmatch(r"[^-].*\.(so[.\d]*|dylib)", word)]
         folders += [word[2:] or after for word, after in pairwise([*flags, ""]) if word.startswith("-L")]
         return [*map(write_path, words), *(f"-Wl,-rpath,{write_path(folder)}" for folder in dict.fromkeys(folders))]
@@ -165,7 +188,7 @@ class Toolchain:
         program, *own = compiler_for(language)
         flags = [word for word in self._flags(language) if not word.startswith("-l")]
         if self._needs_pruning:
-            flags += PRUNABLE
+            flags += self._known(language, PRUNABLE)
         return shlex.join([Path(program).name, *map(shown, [*own, *flags, *words])])
 
     def recipe(self, main: str, language: Language, libraries: Sequence[str] = ()) -> str:
@@ -179,13 +202,17 @@ class Toolchain:
                     self._shown_command(each, ["-c", *rename, *(w for f in files for w in file_words(f, False))])
                 )
                 objects += [f"{file.stem}.o" for file in files]
+        has_main = any(FORTRAN_MAIN in (self.folder / name).read_bytes() for name in self._objects)
+        if has_main and IS_MAC:  # Apple's linker allows no second main program, but can hide the user's
+            steps.append(shlex.join(["ld", "-r", *objects, "-unexported_symbol", "_main", "-o", WITHOUT_MAIN]))
+            objects = [WITHOUT_MAIN]
         if self._linker != language:
             steps.append(self._shown_command(language, ["-c", main]))
             main = f"{Path(main).stem}.o"
         words = [main, *objects, *self._link_arguments(libraries, shown)]
         if "-ffixed-form" in self._build.words:
             words.insert(0, "-ffree-form")
-        if any(FORTRAN_MAIN in (self.folder / name).read_bytes() for name in self._objects):
+        if has_main and not IS_MAC:
             words.append("-Wl,-z,muldefs")  # the reproducer's main program takes the place of the user's
         if self._needs_pruning:
             words.append(PRUNE)
