@@ -22,8 +22,10 @@ def defused(text: str, before: str = "") -> str:
     >>> print(defused("::error::a std::b ##[group]"))
     : :error::a std::b ## [group]
     """
-    start = len(before)
-    return _OPENING.sub(lambda found: found[0] if found.end() < start else f"{found[0]} ", before + text)[start:]
+    whole, start = before + text, len(before)
+    if "##" not in whole and "::" not in whole:  # which spares a large table the search
+        return text
+    return _OPENING.sub(lambda found: found[0] if found.end() < start else f"{found[0]} ", whole)[start:]
 
 
 def defused_json(text: str) -> str:
@@ -47,7 +49,8 @@ class DefusedStream:
     def write(self, text: str) -> int:
         safe = defused(text, self._line)
         self._stream.write(safe)
-        self._line = re.sub(r"\s+", " ", re.split("[\r\n]", self._line + safe)[-1])[-REMEMBERED:]
+        line = (self._line + safe).rpartition("\n")[2].rpartition("\r")[2]
+        self._line = line and re.sub(r"\s+", " ", line)[-REMEMBERED:]
         return len(text)
 
     def writelines(self, lines: Iterable[str]) -> None:
