@@ -2,11 +2,11 @@
 
 import math
 import statistics
-import time
 from collections import deque
 from collections.abc import Callable
 
 from cg_verify.audit.settings import AuditSettings
+from cg_verify.targets import awake
 
 REPORT_SHARE = 0.03
 """The share of the budget that is kept back for writing the report."""
@@ -19,12 +19,12 @@ RECENT_BATCHES, NEXT_BATCH_FACTOR = 5, 2
 
 
 class Clock:
-    """The time of one audit. If a depth is given, it never ends anything."""
+    """The time of one audit, without its pauses. If a depth is given, it never ends anything."""
 
     def __init__(self, settings: AuditSettings, startup_seconds: Callable[[], float]) -> None:
         """`startup_seconds` tells for how long the target's processes have been starting up so far."""
         self.budget = math.inf if settings.depth else settings.seconds_to_search
-        self._startup_seconds, self._start = startup_seconds, time.monotonic()
+        self._startup_seconds, self._start = startup_seconds, awake.now()
         self.is_suspended = settings.seconds_in_all <= self.budget
         """While true, nothing is stopped. A time limit below the budget is left to cut the first round short."""
         self._look_is_done = self._is_shrinking = self.has_failures = False
@@ -35,7 +35,7 @@ class Clock:
 
     @property
     def elapsed(self) -> float:
-        return time.monotonic() - self._start
+        return awake.now() - self._start
 
     def _seconds_left(self) -> float:
         """The time until the work at hand should be over. Slow imports must not cost a run its first look."""
@@ -61,10 +61,10 @@ class Clock:
         return self.has_interrupted and not self.is_suspended
 
     def step_begins(self) -> None:
-        self._last_batch_ended = time.monotonic()
+        self._last_batch_ended = awake.now()
 
     def batch_ended(self) -> None:
-        now = time.monotonic()
+        now = awake.now()
         if self._look_is_done:
             self._durations.append(now - self._last_batch_ended)
         self._last_batch_ended = now

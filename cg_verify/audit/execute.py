@@ -14,7 +14,7 @@ from cg_verify.report.model import FORBIDDEN_CHECKS, FORBIDDEN_LARGE, SEARCH, VA
 from cg_verify.symbols.arrays import Cases, Mask
 from cg_verify.targets import calls
 from cg_verify.targets.answers import Answers
-from cg_verify.targets.caller import Batch, Caller
+from cg_verify.targets.caller import STOPS_PER_RESTART, Batch, Caller
 
 
 class Part(NamedTuple):
@@ -49,6 +49,8 @@ class Request(NamedTuple):
     """With such answers, the calls that led up to them."""
     review: Callable[[Judgements, CallContext, Evidence], None] | None = None
     """May overrule outcomes and add remarks, for a check that knows more than the comparison of values."""
+    kept_stopping: bool = False
+    """Whether the program has stopped so often, at labels that it may refuse, that the remaining cases are not due."""
 
 
 class Answered(NamedTuple):
@@ -72,6 +74,9 @@ class Executor:
     restarts_elsewhere: int = 0
     """How many of the route's restarts its other lanes have used, or may yet use in this step."""
 
+    def __post_init__(self) -> None:
+        self.caller.timeouts.policy = self.judge.rules.policy
+
     def execute(self, request: Request) -> Judgements:
         request, judged = self._ask_and_judge(request)
         self._record(request, judged)
@@ -86,12 +91,16 @@ class Executor:
     def ask(self, request: Request) -> Request:
         """Gives the request back with its answers."""
         caller, history, restarts = self.caller, self.caller.history, self.caller.restarts
+        stops, restarts_used = caller.harmless_stops, caller.restarts_used
         answers = caller.ask(request.cases, request.allowed_restarts, request.style)
         crashes = caller.restarts - restarts
         self.evidence.restarts += crashes
         if not answers.ran.all() and crashes < request.allowed_restarts:
             self.evidence.out_of_time |= caller.timeouts.is_over()
-        return request._replace(answers=answers, history=tuple(history or ()))
+        kept_stopping = caller.restarts_used == restarts_used and (
+            caller.harmless_stops - stops >= STOPS_PER_RESTART * request.allowed_restarts > 0
+        )
+        return request._replace(answers=answers, history=tuple(history or ()), kept_stopping=kept_stopping)
 
     def _ask_and_judge(self, request: Request) -> tuple[Request, Judgements]:
         cases, is_forbidden, begun = request.cases, request.check in FORBIDDEN_CHECKS, None
@@ -107,7 +116,7 @@ class Executor:
     def _record(self, request: Request, judged: Judgements) -> None:
         evidence, everything = self.evidence, np.ones(len(request.cases), bool)
         context = CallContext(request.check, request.group, request.style or self.caller.usual_style, request.history)
-        due = judged.answers.ran if request.may_skip else everything
+        due = judged.answers.ran if request.may_skip or request.kept_stopping else everything
         if request.review:
             request.review(judged, context, evidence)
         if request.check in VALID_CHECKS:
@@ -116,6 +125,8 @@ class Executor:
             evidence.count(judged, context._replace(check=check, group=group), rows & due, request.numbers)
         if request.check in FORBIDDEN_CHECKS:
             evidence.note_forbidden_answers(judged, context)
+            if request.kept_stopping and not request.may_skip:
+                evidence.notes.skipped_after_stops += int((~judged.answers.ran).sum())
         elif request.check in VALID_CHECKS and judged.answers.forbidden_entries:
             self._record_forbidden_entries(request, judged.answers, context)
 

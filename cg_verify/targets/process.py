@@ -67,15 +67,13 @@ class Child:
                 total += member.memory_info().rss
         return total / 2**20
 
-    def ending(self) -> str | None:
-        """Say how the program ended, or return None if it is still running."""
-        code = self.process.poll()
-        if code is None:
-            return None
-        if code >= 0:
-            return f"exited with code {code}"
-        names = {number.value: number.name for number in signal.Signals}
-        return f"was killed by {names.get(-code, f'signal {-code}')}"
+    def is_suspended(self) -> bool:
+        """Tell whether a signal or a debugger has stopped the program, or a descendant that has been measured."""
+        for member in self._members:
+            with contextlib.suppress(psutil.Error):
+                if member.status() in (psutil.STATUS_STOPPED, psutil.STATUS_TRACING_STOP):
+                    return True
+        return False
 
     def kill(self) -> None:
         """Kill the program and everything that it started, and wait for it."""

@@ -7,7 +7,8 @@ from typing import ClassVar
 from cg_verify.errors import InputError
 from cg_verify.targets.caller import Caller
 from cg_verify.targets.calls import Call
-from cg_verify.targets.client import Connection, Launch, StartError, Timeouts
+from cg_verify.targets.client import Launch, StartError, Timeouts, connect
+from cg_verify.targets.crash_log import CrashLog
 from cg_verify.targets.route import Route
 from cg_verify.text import portable
 
@@ -52,7 +53,7 @@ class Target:
     def greet(self, timeouts: Timeouts, routes: Sequence[Route] = ()) -> list[list[str]]:
         """Start the program once, to learn its version and its routes."""
         try:
-            connection = Connection(self.launch(routes or self.routes), timeouts)
+            connection = connect(self.launch(routes or self.routes), timeouts, CrashLog())
         except StartError as error:
             raise self.start_failure(error) from None
         connection.close()

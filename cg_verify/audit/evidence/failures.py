@@ -13,11 +13,15 @@ from cg_verify.symbols.symbol import Case, Symbol
 from cg_verify.targets.answers import Answer
 from cg_verify.targets.caller import Batch
 from cg_verify.targets.calls import Call
+from cg_verify.targets.repeating import Lost
 from cg_verify.text import portable
 
 EXAMPLES_KEPT = 3
 VALID = "valid"
 LONGEST_CAUSE = 80
+MOST_CALLS_LISTED = 2_000
+"""A reproducer lists no more different calls than this."""
+_SAME_FOR_ANY_INPUT = re.compile(r"exited with code |called exit\(-?\d+\)|used more than |was killed by ")
 _NUMBERS = re.compile(r"0x[0-9a-f]+|(?<![A-Za-z0-9_])[-+]?[0-9][0-9./]*(?:e[-+]?[0-9]+)?|Fraction\([^)]*\)")
 
 
@@ -58,7 +62,9 @@ def cause_of(answer: Answer) -> str:
     """
     if answer.state not in ("error", "crash"):
         return ""
-    text = _NUMBERS.sub("#", answer.text.partition(", after printing")[0])
+    text = answer.text.partition(", after printing")[0]
+    if answer.state == "error" or not _SAME_FOR_ANY_INPUT.match(text):
+        text = _NUMBERS.sub("#", text)
     return portable(text[:LONGEST_CAUSE])
 
 
@@ -82,7 +88,12 @@ class Failure(NamedTuple):
         labels, answer, error = judged.symbol.at(judged.cases, row), judged.answers[row], float(judged.errors[row])
         symptom = Symptom(context.scope, judged.outcome(row), cause_of(answer), bool(judged.gross[row]))
         known_error = None if math.isnan(error) else error
-        return cls(judged.symbol, labels, context, symptom, answer, judged.exact(labels), known_error)
+        failure = cls(judged.symbol, labels, context, symptom, answer, judged.exact(labels), known_error)
+        if not (isinstance(answer, Lost) and answer.needs_earlier):
+            return failure
+        if 0 < sum(len(made.cases) for made in answer.earlier) <= MOST_CALLS_LISTED:
+            return failure._replace(earlier_calls=tuple(answer.earlier_calls()))
+        return failure._replace(confirmed=False)
 
     @property
     def call(self) -> Call:

@@ -9,6 +9,7 @@ from cg_verify.audit.evidence.failures import VALID, Failure
 from cg_verify.audit.evidence.record import Evidence
 from cg_verify.report.model import FORBIDDEN_CHECKS
 from cg_verify.targets.answers import CRASH_OR_HANG
+from cg_verify.targets.repeating import Lost
 
 
 class SmallestFailures(NamedTuple):
@@ -17,7 +18,7 @@ class SmallestFailures(NamedTuple):
     of_any_kind: list[Failure]
     gross: list[Failure]
     crashes: list[Failure]
-    """Crashes and hangs on valid labels."""
+    """Crashes, hangs and stops on valid labels, each of which costs a process."""
     lapsed_rules: list[Failure]
     """Numbers for labels that break a rule which the route keeps at small j. They count as wrong values."""
     ignored_rules: set[str]
@@ -38,7 +39,9 @@ def smallest_failures(evidence: Evidence) -> SmallestFailures:
     return SmallestFailures(
         failures.smallest(wrong),
         failures.smallest(first for first in wrong if first.symptom.gross),
-        failures.smallest(first for first in wrong if first.symptom.kind in CRASH_OR_HANG),
+        failures.smallest(
+            first for first in wrong if first.symptom.kind in CRASH_OR_HANG or isinstance(first.answer, Lost)
+        ),
         failures.smallest(lapsed),
         ignored_rules,
     )

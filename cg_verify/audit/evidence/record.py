@@ -32,6 +32,7 @@ from cg_verify.symbols.arrays import Cases, Integers, Mask
 from cg_verify.symbols.symbol import GENERAL
 from cg_verify.targets import calls
 from cg_verify.targets.answers import REFUSALS
+from cg_verify.targets.endings import is_stop
 from cg_verify.targets.route import Route
 
 Numbers = Callable[[], Integers]
@@ -149,12 +150,15 @@ class Evidence:
             self._keep_failures(judged, rows, context, numbers() if numbers else None)
 
     def note_forbidden_answers(self, judged: Judgements, context: CallContext) -> None:
-        """Notes what the route does with forbidden labels: zero, an exception, or a failure."""
+        """Notes what the route does with forbidden labels: zero, an exception, a stop, or a failure."""
         texts = judged.answers.text_answers
         raised = {row: answer.exception for row, answer in texts.items() if answer.state in REFUSALS}
-        self.forbidden_exceptions.update(raised.values())
+        stopped = np.array([row in raised and is_stop(texts[row]) for row in range(len(judged.cases))], bool)
+        self.notes.add("stops-program", "", judged, stopped, context)
+        self.forbidden_exceptions.update(name for row, name in raised.items() if not stopped[row])
         for row in np.flatnonzero(judged.answers.ran).tolist():
-            if_right = "exception" if row in raised else "zero"
+            refusal = "stop" if stopped[row] else "exception"
+            if_right = refusal if row in raised else "zero"
             self.forbidden_answers[context.group][if_right if judged.right[row] else judged.outcome(row)] += 1
         for name in remarks.ACCIDENTAL_EXCEPTIONS:
             chosen = np.array([raised.get(row) == name for row in range(len(judged.cases))], bool)

@@ -30,6 +30,8 @@ class Notes:
     """Notes by the kind of remark, and by the exception or the type of label that it is about."""
 
     found: dict[tuple[str, str], Note] = field(default_factory=dict)
+    skipped_after_stops: int = 0
+    """How many forbidden cases were left out because the program kept stopping."""
 
     def add(
         self,
@@ -58,6 +60,7 @@ class Notes:
             self.add("tiny-inaccurate", "", judged, inaccurate & ~is_zero, context, judged.magnitudes)
 
     def merge(self, other: "Notes") -> None:
+        self.skipped_after_stops += other.skipped_after_stops
         for key, note in other.found.items():
             old = self.found.get(key, note._replace(cases=0))
             self.found[key] = max(old, note, key=lambda each: each.weight)._replace(cases=old.cases + note.cases)

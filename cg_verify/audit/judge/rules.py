@@ -13,6 +13,7 @@ from cg_verify.claims.registry import PAPER
 from cg_verify.report.model import FIRST_RULES, RULES, SECOND_RULES
 from cg_verify.symbols.arrays import Floats, Mask
 from cg_verify.targets.answers import Answers
+from cg_verify.targets.client import Policy
 
 # How closely a value must agree with minus the exact one to be called a wrong sign, as a relative error. Among
 # millions of values, noise agrees with a few by chance. So the more the name would add to the verdict, the more digits
@@ -61,6 +62,11 @@ class Rules:
     """Whether a program that prints a message and exits has refused its input, rather than crashed."""
     refuses_malformed_replies = True
     """Whether a reply that breaks the line protocol ends the run. If not, it is a wrong answer."""
+
+    @property
+    def policy(self) -> Policy:
+        """The rules that apply while the program is being called."""
+        return Policy(self.repeats_crashes, self.takes_stops_for_refusals, self.refuses_malformed_replies)
 
     def tolerances_after(self, tolerances: Tolerances, small_answers: Answers) -> Tolerances:
         """The tolerances of a route, once its answers to the small cases are known."""

@@ -57,8 +57,11 @@ def check_band(band: NumberedCases, max_restarts: int, executor: Executor) -> No
 
 
 def check_forbidden(rule: str, fixed: NumberedCases, max_restarts: int, executor: Executor) -> None:
-    restarts = allowed_restarts(executor, max_restarts, SIDE_GROUPS_PER_RESTART_LIMIT)
-    executor.execute(forbidden_request(rule, fixed, restarts))
+    """Asks for the cases that break one rule. A program that stops at such labels is asked an even sample of them."""
+    groups = SIDE_GROUPS_PER_RESTART_LIMIT
+    if executor.caller.harmless_stops:
+        fixed, groups = fixed.select(arrays.coarse_to_fine(len(fixed.cases))), GROUPS_PER_RESTART_LIMIT
+    executor.execute(forbidden_request(rule, fixed, allowed_restarts(executor, max_restarts, groups)))
 
 
 def fixed_and_valid(log: Sequence[Answered]) -> list[Answered]:

@@ -12,7 +12,7 @@ from itertools import groupby
 import numpy as np
 
 from cg_verify.audit.evidence import failures, grouping
-from cg_verify.audit.evidence.failures import VALID, Bucket, BucketKey, Failure
+from cg_verify.audit.evidence.failures import MOST_CALLS_LISTED, VALID, Bucket, BucketKey, Failure
 from cg_verify.audit.evidence.grouping import Cluster
 from cg_verify.audit.evidence.record import add_bucket
 from cg_verify.audit.execute import Executor, Request
@@ -23,6 +23,7 @@ from cg_verify.symbols.region import some_cases
 from cg_verify.symbols.symbol import GENERAL, Case
 from cg_verify.targets.answers import CRASH_OR_HANG
 from cg_verify.targets.calls import Call, answered, arguments, can_ask
+from cg_verify.targets.repeating import Lost
 
 RESTARTS_PER_FAILURE = 24
 STEPS, STEPS_FOR_BLOCKS, BLOCKS_PER_STEP = 60, 6, 5
@@ -30,6 +31,8 @@ ORDER_DEPENDENT = "order-dependent"
 AFTER_THE_ROUNDS = 0
 """The round that a failure is listed under if shrinking meets it. A deeper run may not meet it."""
 NO_BAND = -1
+REPEAT_MARGIN = 2
+"""One call is repeated this many times as often as calls were made before a crash, since a leak is not exact."""
 
 
 def _fails(failure: Failure) -> bool:
@@ -123,6 +126,51 @@ class ExampleFinder:
             return again._replace(symptom=failure.symptom, earlier_calls=tuple(earlier))
         return failure._replace(confirmed=False)
 
+    def _is_lost_after(self, earlier: Sequence[Call], failure: Failure) -> bool:
+        """Whether a fresh process ends as it did in the failure, in these calls or in the failure's own."""
+        self._caller.close()
+        for style, group in groupby([*earlier, failure.call], lambda call: call.style):
+            cases = self._symbol.array(call.labels for call in group)
+            pieces = [cases] if self._route.shape == "value" else np.split(cases, len(cases))  # equal calls stay apart
+            for piece in pieces:
+                answers = self._executor.ask(Request("", "", piece, style=style)).answers
+                assert answers is not None
+                for lost in (answer for answer in answers.text_answers.values() if isinstance(answer, Lost)):
+                    return (lost.state, failures.cause_of(lost)) == (failure.answer.state, failure.symptom.cause)
+        return False
+
+    def _lost_after_earlier_calls(self, failure: Failure, lost: Lost) -> Failure:
+        """Simplifies the calls that lead to a crash or hang: to as few as will do, or to one that is repeated."""
+        earlier, is_shown = lost.earlier_calls(), bool(lost.needs_earlier)
+        while len(earlier) > 1 and lost.state != "time-out":  # each step would cost a time-out
+            halves = earlier[len(earlier) // 2 :], earlier[: len(earlier) // 2]
+            if not (half := next((half for half in halves if self._is_lost_after(half, failure)), None)):
+                break
+            earlier, is_shown = half, True
+        repeated = [failure.call] * (REPEAT_MARGIN * len(earlier))
+        if len(earlier) > 1 and self._is_lost_after(repeated, failure):
+            return failure._replace(earlier_calls=tuple(repeated), confirmed=True)
+        if 0 < len(earlier) <= MOST_CALLS_LISTED and (is_shown or self._is_lost_after(earlier, failure)):
+            return failure._replace(earlier_calls=tuple(earlier), confirmed=True)
+        return failure._replace(earlier_calls=(), confirmed=False)
+
+    def _alone(self, failure: Failure) -> Failure:
+        """Repeats a failure's call in a fresh process, unless that was done when it was met."""
+        if isinstance(failure.answer, Lost) and failure.answer.needs_earlier is False:
+            return failure
+        # A hang is looked for after one good call, so that it is not taken for compiling.
+        warm_up = [Call(self._small_case, failure.context.style)] if failure.symptom.kind == "time-out" else []
+        return self._in_a_fresh_process(warm_up, failure)
+
+    def _smallest_alone(self, failure: Failure, other_bugs: Sequence[Cluster]) -> Failure:
+        """Shrinks a failure that needs no earlier calls to another such."""
+        kind = failure.symptom.kind
+        small = self._shrunk(failure, other_bugs) if failure.symptom.scope == VALID else failure
+        if small is failure or (kind in CRASH_OR_HANG and small.confirmed and not small.earlier_calls):
+            return small
+        comes_back = self._in_a_fresh_process([], small).symptom.kind == kind
+        return small._replace(earlier_calls=(), confirmed=True) if comes_back else failure
+
     def example(self, smallest: list[Failure], other_bugs: Sequence[Cluster]) -> Failure:
         """Finds the example for some failures of one bug. Its symptom says what they really are."""
         first, right_alone = smallest[0], 0
@@ -130,15 +178,12 @@ class ExampleFinder:
             return self._with_earlier_calls(first)
         for failure in smallest:
             kind = failure.symptom.kind
-            # A hang is looked for after one good call, so that it is not taken for compiling.
-            warm_up = [Call(self._small_case, failure.context.style)] if kind == "time-out" else []
-            alone = self._in_a_fresh_process(warm_up, failure)
+            alone = self._alone(failure)
             right_alone += alone.symptom.kind == "right"
             if alone.symptom.kind == kind:
-                small = self._shrunk(failure, other_bugs) if failure.symptom.scope == VALID else failure
-                if small is failure or kind in CRASH_OR_HANG:
-                    return small
-                return small if self._in_a_fresh_process([], small).symptom.kind == kind else failure
+                return self._smallest_alone(failure._replace(earlier_calls=(), confirmed=True), other_bugs)
+        if isinstance(first.answer, Lost) and self._rules.repeats_crashes:
+            return self._lost_after_earlier_calls(first, first.answer)
         if right_alone == len(smallest) and first.symptom.kind not in CRASH_OR_HANG:
             return self._with_earlier_calls(first)
         return first._replace(confirmed=False)

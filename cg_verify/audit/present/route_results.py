@@ -8,12 +8,13 @@ from cg_verify.audit.extras.calling import WAYS
 from cg_verify.audit.judge.tolerance import Tolerance
 from cg_verify.audit.present import findings, sentences
 from cg_verify.audit.present.findings import RouteBug, RouteFindings
+from cg_verify.audit.present.remark_texts import incidents_text
 from cg_verify.audit.route_audit import RouteAudit
 from cg_verify.audit.settings import AuditSettings
 from cg_verify.claims.tally import Tally
 from cg_verify.report.model import CALLING, KINDS, Finding, RouteRemark, RouteResult, Status
 
-FORBIDDEN_ANSWERS = {"zero": "zero", "exception": "exception", "nonzero": "non-zero value"}
+FORBIDDEN_ANSWERS = {"zero": "zero", "exception": "exception", "stop": "deliberate stop", "nonzero": "non-zero value"}
 
 
 class RouteOutcome(NamedTuple):
@@ -47,6 +48,7 @@ def _status(audit: RouteAudit, reach: Reach, found: list[Finding]) -> Status:
         return "fail"
     has_untried_promise = any(counts["not-run"] for counts in evidence.calling_outcomes.values())
     is_incomplete = has_untried_promise or evidence.not_judged() or reach.trusted is None
+    is_incomplete = is_incomplete or audit.timeouts.crash_logs[audit.route.name].leaves_doubt
     return "error" if is_incomplete or evidence.out_of_time or audit.lacks_first_look else "pass"
 
 
@@ -107,4 +109,8 @@ def outcome_of(audit: RouteAudit, settings: AuditSettings, command: str) -> Rout
         groups["remarks", ""] = Counter(remark.kind for remark in remarks) or Counter(["right"])
     gaps = Counter({check: evidence.not_judged(check).total() for check, _ in evidence.outcomes})
     gaps[CALLING] = sum(counts["not-run"] for counts in ways.values())
+    if (log := audit.timeouts.crash_logs[audit.route.name]).incidents:  # no accusation, even under --strict
+        remarks.append(RouteRemark(audit.route.name, "not-repeated", incidents_text(log), len(log.incidents)))
+    if log.leaves_doubt:
+        gaps["repeat"] += len(log.incidents)
     return RouteOutcome(_summary(audit, settings, found), bugs, found, remarks, groups, gaps, evidence.theorems)

@@ -33,9 +33,11 @@ class Sentences:
         self._where = f" where {settings.where}" if settings.where else ""
 
     def answer(self) -> str:
-        """The verdict on the route. A failure always comes first."""
-        parts = self._convention, self._first_failure, self._other_failures, self._accurate, self._usable, self._caveats
-        clauses = [clause for part in parts for clause in part()]
+        """The verdict on the route. A failure comes first, unless only forbidden labels fail."""
+        failures, successes = [self._first_failure, self._other_failures], [self._accurate, self._usable]
+        spares_valid_labels = all(finding.check in FORBIDDEN_CHECKS for finding in self._findings)
+        parts = successes + failures if spares_valid_labels else failures + successes
+        clauses = [clause for part in (self._convention, *parts, self._caveats) for clause in part()]
         clauses = clauses or ["nothing was checked"]
         if self._where and not any(self._where.lstrip() in clause for clause in clauses):
             clauses.append(f"only labels{self._where} were asked for")
@@ -120,6 +122,8 @@ class Sentences:
         yield from (
             f"{way} could not be tried" for way, counts in evidence.calling_outcomes.items() if counts["not-run"]
         )
+        if self._audit.timeouts.crash_logs[self._route.name].leaves_doubt:
+            yield "the process crashed or hung in a way that could not be repeated, so it cannot pass"
         if evidence.out_of_time:
             yield "the time limit was reached"
         if self._audit.lacks_first_look:
@@ -150,6 +154,8 @@ class Sentences:
         words = sorted({word for found in answers_by_rule.values() for word in found} - {"exception"}, reverse=True)
         words += [name for name, _ in self._evidence.forbidden_exceptions.most_common()]
         clauses = [f"forbidden labels give: {', '.join(words)}"] if words else []
+        if skipped := self._evidence.notes.skipped_after_stops:
+            clauses.append(f"each stop costs a restart, so {counted(skipped, 'forbidden case')} went untried")
         clauses += self._label_types()
         if self._route.integers and not self._route.symbol.whole_only:
             raised = self._audit.target.halves_raise.rstrip(".")

@@ -5,6 +5,7 @@ from gmpy2 import mpq
 from cg_verify.reference.pi_root import PiRoot, Value
 from cg_verify.reference.signed_root import SignedRoot
 from cg_verify.targets.answers import SINGLE, Answer, read
+from cg_verify.targets.endings import is_stop
 from cg_verify.text import portable
 
 BITS_IN_A_DOUBLES_SQUARE = 2000
@@ -30,7 +31,9 @@ def show_exact(value: Value) -> str:
 
 def show_answer(answer: Answer) -> str:
     """Writes what a program returned or did, as words that can follow "got"."""
-    if answer.state != "value":
+    if is_stop(answer):
+        text = answer.text
+    elif answer.state != "value":
         text = {"error": "the exception ", "unreadable": ""}.get(answer.state, "nothing: it ") + answer.text
     elif isinstance(value := read(answer.text), SignedRoot):
         text = show_exact(value)
