@@ -14,7 +14,7 @@ from cg_verify.report.model import FORBIDDEN_CHECKS, FORBIDDEN_LARGE, SEARCH, VA
 from cg_verify.symbols.arrays import Cases, Mask
 from cg_verify.targets import calls
 from cg_verify.targets.answers import Answers
-from cg_verify.targets.caller import STOPS_PER_RESTART, Batch, Caller
+from cg_verify.targets.caller import Batch, Caller
 
 
 class Part(NamedTuple):
@@ -98,7 +98,7 @@ class Executor:
         if not answers.ran.all() and crashes < request.allowed_restarts:
             self.evidence.out_of_time |= caller.timeouts.is_over()
         kept_stopping = caller.restarts_used == restarts_used and (
-            caller.harmless_stops - stops >= STOPS_PER_RESTART * request.allowed_restarts > 0
+            caller.harmless_stops - stops >= request.allowed_restarts > 0
         )
         return request._replace(answers=answers, history=tuple(history or ()), kept_stopping=kept_stopping)
 

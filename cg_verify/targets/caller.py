@@ -2,6 +2,7 @@
 
 import base64
 import json
+import math
 from typing import NamedTuple
 
 from cg_verify.symbols.arrays import Cases
@@ -16,8 +17,7 @@ from cg_verify.targets.route import Route
 
 TIME_OUT_COST = 3
 """A time-out uses up this many restarts, because it takes so much longer than a crash."""
-STOPS_PER_RESTART = 3
-"""Stops on labels that may be refused use up no restarts. So many are allowed for each restart that is."""
+IN_A_SCRIPT = "while other ways of calling were tried"
 
 
 class Batch(NamedTuple):
@@ -79,11 +79,14 @@ class Caller:
         return self._instance
 
     def ask(self, cases: Cases, allowed_restarts: int, style: str | None = None) -> Answers:
-        """Return an answer for each case. Once the allowed restarts are used up, the remaining cases are not run."""
+        """Return an answer for each case. Once the allowed restarts are used up, the remaining cases are not run.
+
+        Harmless stops use up no restarts, and are allowed in the same number.
+        """
         question = Question(self.route, style or self.usual_style, cases)
         question.replies = self.replies
         restart_limit = self.restarts_used + allowed_restarts
-        stop_limit = self.harmless_stops + STOPS_PER_RESTART * allowed_restarts
+        stop_limit = self.harmless_stops + allowed_restarts
         while self.restarts_used < restart_limit and self.harmless_stops < stop_limit:
             if question.is_over or self.timeouts.is_over():
                 break
@@ -156,26 +159,30 @@ class Caller:
             self.close()
             is_own_doing = error.ending and error.ending.state != NOT_RUN.state and not error.ending.looks_external
             return "" if is_own_doing else None
-        return instance.connection.output
+        return instance.last_words
 
     def run(self, script: str, of_arrays: bool, seconds: float) -> Returned | Answer:
         """Have our worker run a script; see `worker._RouteServer.run`. A crash or hang here uses up no restart."""
         request = f"{self.route.name} script {base64.b64encode(json.dumps([script, of_arrays]).encode()).decode()}"
-        started_at = self._instance.connection.started_at if self._instance else float("inf")
+        started_at = self._instance.connection.started_at if self._instance else math.inf
         found = self._run_once(request, seconds)
         if isinstance(found, Ending) and found.looks_external:
             first, found = found, self._run_once(request, seconds)
             if not (isinstance(found, Ending) and found.how == first.how):
-                self._log.add_incident(first, "while other ways of calling were tried", True, started_at)
+                self._log.add_incident(first, IN_A_SCRIPT, True, started_at)
         if isinstance(found, Ending):
             stop = found.stop if self.timeouts.policy.takes_stops_for_refusals else None
             return stop or Answer(found.state, found.description)
         return found
 
+    def note_not_repeated(self, answer: Answer) -> None:
+        """Log a script's crash or hang that has not come back when the script was run again."""
+        self._log.add_incident(Ending(*answer), IN_A_SCRIPT, True, math.inf)
+
     def _run_once(self, request: str, seconds: float) -> Returned | Answer | Ending:
         try:
-            connection = self._running().connection
-            ((text, _),) = connection.ask([request], seconds, is_script=True)
+            instance = self._running()
+            ((text, _),) = instance.connection.ask([request], seconds, is_script=True)
         except (LostError, StartError) as error:
             self.close()
             return error.ending if isinstance(error, LostError) else Answer(NOT_RUN.state, str(error))
@@ -184,5 +191,5 @@ class Caller:
             return Returned(found["replies"], tuple(found.get("shape", ())))
         answer = replies.one_value(found["failure"])[0]
         if self.timeouts.policy.takes_stops_for_refusals and endings.is_system_exit(answer):
-            return endings.stop_by_system_exit(answer, connection.output) or answer
+            return endings.stop_by_system_exit(answer, instance.last_words) or answer
         return answer

@@ -15,7 +15,7 @@ from cg_verify.targets.calls import Call, arguments
 from cg_verify.targets.client import Launch, Timeouts
 from cg_verify.targets.replies import fault_in
 from cg_verify.targets.route import Route, call_in_order
-from cg_verify.targets.target import Target
+from cg_verify.targets.target import Target, repetitions
 from cg_verify.text import portable, printable
 
 
@@ -36,9 +36,12 @@ class CommandTarget(Target):
         return Caller(self.launch([route]), route, timeouts, styled=False)
 
     def reproducer(self, route: Route, calls: Sequence[Call]) -> str:
-        requests = [
-            f"{n} {route.name} {' '.join(map(str, arguments(route, call.labels)))}" for n, call in enumerate(calls, 1)
-        ]
+        def request(number: int, call: Call) -> str:
+            return f"{number} {route.name} {' '.join(map(str, arguments(route, call.labels)))}"
+
+        if repetitions(calls):
+            return f"yes {shlex.quote(request(1, calls[0]))} | head -n {len(calls)} | {self.name}"
+        requests = [request(number, call) for number, call in enumerate(calls, 1)]
         return f"printf '%s\\n' {shlex.join(requests)} | {self.name}"
 
     def greet(self, timeouts: Timeouts, routes: Sequence[Route] = ()) -> list[list[str]]:

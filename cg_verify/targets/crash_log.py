@@ -5,7 +5,9 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from cg_verify.targets import awake
-from cg_verify.targets.endings import Ending
+from cg_verify.targets.endings import Ending, without_numbers
+
+MOST_USUAL_LINES = 1000
 
 
 class Incident(NamedTuple):
@@ -25,6 +27,15 @@ class CrashLog:
     """The sorts of crash that have come back, each with whether it needed the earlier calls. Others of such a sort are
     believed at once, which saves a restart for each crash and a time-out for each hang."""
     incidents: list[Incident] = field(default_factory=list)
+    _usual_lines: set[str] = field(default_factory=set)
+
+    def add_usual_output(self, output: str) -> None:
+        """Note what the program has printed while it answered valid labels. That is no message of a stop."""
+        if len(self._usual_lines) < MOST_USUAL_LINES:
+            self._usual_lines.update(map(without_numbers, set(output.splitlines())))
+
+    def unusual_part(self, output: str) -> str:
+        return "\n".join(line for line in output.splitlines() if without_numbers(line) not in self._usual_lines)
 
     def add_incident(self, ending: Ending, where: str, was_retried: bool, started_at: float) -> None:
         """Note an incident in a process that started at this time. One kill may have met several processes."""

@@ -21,7 +21,8 @@ _SIGNAL_NAMES = {number.value: number.name for number in signal.Signals}
 
 _SIGNS_OF_A_FAULT = (
     # Sanitizers, and the checks of the C and C++ libraries
-    r"\w+Sanitizer|\*\*\* .*(detected|error).*\*\*\*|Fatal glibc error|Assertion\b.*\bfailed|symbol lookup error",
+    r"Sanitizer|Fatal glibc error|Assertion\b.*\bfailed|symbol lookup error",
+    r"(smashing|overflow|glibc) detected \*\*\*|\*\*\*: terminated|\*\*\* Error in `",
     r"\b(\w*alloc|free|munmap_chunk|mremap_chunk|malloc_consolidate|tcache\w*)\(\): |\bmalloc: |double free",
     r"corrupted (size|double-linked|top size|unsorted)|^Error: attempt to |pure virtual method",
     # The run-time errors of Fortran and other languages, and exceptions that nothing has caught
@@ -44,6 +45,11 @@ _SYSTEM_EXIT = re.compile(r"called exit\((.*)\)", re.DOTALL)
 
 def _last_words(output: str) -> str:
     return portable(" ".join(output.split())[-QUOTED_OUTPUT:])
+
+
+def without_numbers(text: str) -> str:
+    """Reduce a message to what stays the same from one input to the next."""
+    return re.sub(r"[-+.\d\s]+", " ", text).strip()
 
 
 def _stop(output: str) -> Answer | None:

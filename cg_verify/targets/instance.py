@@ -16,7 +16,7 @@ from cg_verify.targets.route import Route
 from cg_verify.targets.shared_buffer import SharedBuffer
 
 WARM_UP_MARGIN = 3
-"""After a restart, a first call may take this many times as long as it did before."""
+"""After a restart, a first call may take this many times as long as the slowest did before."""
 MOST_REMEMBERED = 1 << 20
 """A process that has answered more calls than this forgets them, and they cannot be made again."""
 UNBUFFERED = {"PYTHONUNBUFFERED": "1", "GFORTRAN_UNBUFFERED_PRECONNECTED": "y"}
@@ -54,6 +54,11 @@ class Question:
     def is_over(self) -> bool:
         return self.done >= len(self.calls)
 
+    def goes_well(self) -> bool:
+        """Tell whether the labels are valid, and every answer so far is a value."""
+        has_values_only = all(answer.state == "value" for answer in self.answers.text_answers.values())
+        return has_values_only and bool(self.route.symbol.are_valid(self.calls).all())
+
     def rows(self, place: int) -> list[int]:
         """List the rows of the cases that one call answers."""
         return [place] if self.groups is None else self.groups[place].tolist()
@@ -70,7 +75,7 @@ class Instance:
         self, launch: Launch, route: Route, timeouts: Timeouts, styled: bool, log: CrashLog, warm_ups: dict[Mode, float]
     ) -> None:
         """Start the program. `warm_ups` holds the seconds that first calls have taken, and is added to."""
-        self._timeouts, self._styled, self._warm_ups = timeouts, styled, warm_ups
+        self._timeouts, self._styled, self._log, self._warm_ups = timeouts, styled, log, warm_ups
         self._warm_modes: set[Mode] = set()
         self._buffer: SharedBuffer | None = None
         self._remembered = 0
@@ -89,6 +94,11 @@ class Instance:
     def close(self) -> None:
         self.connection.close()
 
+    @property
+    def last_words(self) -> str:
+        """What it has printed in the latest calls, and does not print in those that go well."""
+        return self._log.unusual_part(self.connection.output)
+
     def go_on(self, question: Question) -> None:
         """Make the next calls of a question, as many as can be sent at once."""
         start = question.done
@@ -99,8 +109,13 @@ class Instance:
                 self._ask_batch(question, self._buffer)
             else:
                 self._ask_values(question)
+        except LostError as error:
+            error.ending = error.ending._replace(output=self._log.unusual_part(error.ending.output))
+            raise
         finally:
             self._remember(question, question.calls[start : question.done])
+        if (output := self.connection.output) and question.goes_well():
+            self._log.add_usual_output(output)
 
     def finish(self, question: Question) -> None:
         while not question.is_over:
@@ -123,7 +138,7 @@ class Instance:
         if mode in self._warm_modes:
             return timeouts.call_seconds
         if mode in self._warm_ups:
-            return timeouts.call_seconds + WARM_UP_MARGIN * self._warm_ups[mode]
+            return timeouts.call_seconds + WARM_UP_MARGIN * max(self._warm_ups.values())
         return max(timeouts.start_seconds, timeouts.call_seconds)
 
     def _record_time(self, question: Question, seconds: float, count: int, refused: bool) -> None:

@@ -1,6 +1,6 @@
 """Finds out whether a crash, a hang or a stop comes back: first alone, and then after the same earlier calls."""
 
-import re
+import math
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from dataclasses import replace
@@ -12,7 +12,7 @@ from cg_verify.targets.answers import NOT_RUN, Answer
 from cg_verify.targets.calls import Call
 from cg_verify.targets.client import LostError, StartError, Timeouts
 from cg_verify.targets.crash_log import CrashLog
-from cg_verify.targets.endings import Ending
+from cg_verify.targets.endings import Ending, without_numbers
 from cg_verify.targets.instance import Instance, Made, Question
 
 
@@ -49,7 +49,7 @@ class Loss(NamedTuple):
     @property
     def sort(self) -> tuple[object, ...]:
         """What two losses must share if one is to vouch for the other."""
-        message = re.sub(r"[-+.\d\s]+", " ", stop.text) if (stop := self.ending.stop) else None
+        message = without_numbers(stop.text) if (stop := self.ending.stop) else None
         return self.call.style, self.is_forbidden, _manner(self.ending), message
 
 
@@ -130,5 +130,5 @@ class Repeater:
         was_retried = (alone if was_first_call else again).survivor is not None
         self._log.add_incident(ending, loss.where, was_retried, loss.started_at)
         for other in filter(None, (alone.ending, again.ending)):
-            self._log.add_incident(other, "while the calls were made again", False, float("inf"))
+            self._log.add_incident(other, "while the calls were made again", False, math.inf)
         return again.survivor

@@ -13,6 +13,11 @@ from cg_verify.targets.route import Route
 from cg_verify.text import portable
 
 
+def repetitions(calls: Sequence[object]) -> int:
+    """Count the calls before the last, if they are several and all like it. A reproducer makes those in a loop."""
+    return len(calls) - 1 if len(calls) > 2 and calls.count(calls[-1]) == len(calls) else 0
+
+
 @dataclass
 class Target:
     """A program under audit, with its routes. Subclasses say how it is started and how a call is reproduced."""

@@ -89,7 +89,8 @@ def test_unsupported_is_no_failure_and_no_pass(audit):
 )
 def test_faults_beside_the_values(audit, function, found):
     report = audit(f"broken:{function}")
-    assert not report.summary.startswith(("No ", "Every "))
+    assert report.summary.startswith("Every value for valid labels up to j = 2 is right")
+    assert "forbidden labels at" in report.summary
     assert kinds(report) == {found}
     assert report.routes[0].trusted_j == 2
 

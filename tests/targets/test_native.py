@@ -138,13 +138,13 @@ def test_a_fault_is_found_and_its_reproducer_shows_it(audit, library, text, sett
 
 
 @pytest.mark.parametrize(
-    ("text", "settings", "order", "words"),
-    [("cg.c:crashes", {}, JS_FIRST, "SIGABRT"), ("old.f:halts", FACTORIALS, PAIRS, "STOP OOPS")],
+    ("text", "settings", "order", "state", "words"),
+    [("cg.c:crashes", {}, JS_FIRST, "crash", "SIGABRT"), ("old.f:halts", FACTORIALS, PAIRS, "error", "STOP OOPS")],
 )
-def test_a_crash_is_blamed_on_the_input_that_caused_it(built, text, settings, order, words):
+def test_a_crash_or_stop_is_blamed_on_the_input_that_caused_it(built, text, settings, order, state, words):
     target = built(text, **settings)
     found = answers(target, routed(target, order, True), HALF, HALF, Labels(3, 3, 0, 1, -1, 0), HALF)
-    assert [answer.state for answer in found] == ["value", "value", "crash", "value"]
+    assert [answer.state for answer in found] == ["value", "value", state, "value"]
     assert words in found[2].text
 
 

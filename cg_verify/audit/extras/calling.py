@@ -20,6 +20,7 @@ from cg_verify.symbols.arrays import Cases
 from cg_verify.targets import replies, scripts, worker
 from cg_verify.targets.answers import CRASH_OR_HANG, NOT_RUN, REFUSALS, Answer, Answers
 from cg_verify.targets.caller import Returned
+from cg_verify.targets.endings import is_stop
 from cg_verify.targets.scripts import THREADS, Labelled, Scripts
 from cg_verify.targets.target import Target
 
@@ -35,6 +36,8 @@ LEAST_SECONDS = 2
 """A script makes many calls, so it is given this long even if a call is given less."""
 TIME_MARGIN = 4
 """A script has hung only if it was given this many times what its calls take one after another."""
+RUNS_AFTER_A_CRASH = 5
+"""A race does not show in every run."""
 EFFECTS = {
     "value": "give wrong values",
     "shape": "give a result of the wrong shape",
@@ -79,6 +82,8 @@ class Race(NamedTuple):
 def _effect(mistake: Mistake) -> str:
     """Says what the calls do, to complete a probe's sentence."""
     answer = mistake.answer
+    if is_stop(answer):
+        return "stop the program"
     if answer.state in REFUSALS:
         return f"raise {answer.exception}"
     if answer.state == "value" and answer.text.endswith(("nan", "inf")):
@@ -208,8 +213,10 @@ class CallingCheck:
                 return False
         if mistake:  # an earlier probe may be the cause, so only what happens in a fresh process counts
             self._caller.close()
-            mistake = self._run(probe)
+            first, mistake = mistake, self._run(probe)
             self._caller.close()
+            if mistake is None and self._promised[way] and self._needs_repeating(first):
+                self._caller.note_not_repeated(first.answer)
         if mistake is None:
             self._evidence.calling_outcomes[way]["right"] += 1
             return True
@@ -218,6 +225,9 @@ class CallingCheck:
             example = self._example(probe.kind, probe.judged_call, mistake, self._reproducer(probe, mistake))
             self._blame(probe.kind, probe.sentence.format(_effect(mistake)), mistake, example)
         return False
+
+    def _needs_repeating(self, mistake: Mistake) -> bool:
+        return self._judge.rules.repeats_crashes and mistake.answer.state in CRASH_OR_HANG
 
     def _other_shapes(self, row: Cases) -> Iterator[tuple[str, Labelled]]:
         as_arrays = self._scripts.arrays
@@ -285,6 +295,23 @@ class CallingCheck:
                         worst = place, mistake
         return worst and Race(worst[0], worst[1]._replace(cases=times_wrong.total()), lasts)
 
+    def _race(self, made: list[Labelled], script: str) -> Race | None:
+        """Runs the script in a fresh process. A crash or hang counts only if something goes wrong in another run."""
+
+        def run() -> Race | None:
+            self._caller.close()
+            with closing(self._caller):
+                return self._race_in(made, self._caller.run(script, False, self._seconds))
+
+        race = run()
+        if race is None or not self._needs_repeating(race.mistake):
+            return race
+        for _ in range(RUNS_AFTER_A_CRASH):
+            if again := run():
+                return again
+        self._caller.note_not_repeated(race.mistake.answer)
+        return None
+
     def _try_threads(self) -> None:
         """Calls from several threads at once. A route that reuses its result is known to be unsafe already."""
         reuses_result = "result-overwritten" in self._known_kinds
@@ -292,9 +319,7 @@ class CallingCheck:
             return
         made = list(map(self._scripts.scalars, self._cases.for_threads()))
         script = self._scripts.in_threads(made, copied=reuses_result)
-        self._caller.close()
-        race = self._race_in(made, self._caller.run(script, False, self._seconds))
-        self._caller.close()
+        race = self._race(made, script)
         if race is None:
             self._evidence.calling_outcomes[IN_THREADS]["right"] += 1
             return

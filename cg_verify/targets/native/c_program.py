@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from cg_verify.targets.native.build import CPP, Language
 from cg_verify.targets.native.loader import TEXT_BYTES
 from cg_verify.targets.native.program import Program
+from cg_verify.targets.target import repetitions
 
 NAN = '__builtin_nan("")'
 
@@ -81,6 +82,9 @@ class CProgram(Program):
         plan, callee = self.plan, self.plan.routine.name
         body = [f"{self.init.with_limits(max_j, max_two_j)};"] if self.init else []
         body += self._declarations(volatile=True)
+        if times := repetitions(calls):
+            body += [f"for (long n_calls = 0; n_calls < {times}; n_calls++) {{", *self._call(callee, calls[0]), "}"]
+            calls = calls[-1:]
         for place, values in enumerate(calls, 1):
             setting, call = self._call(callee, values)
             may_throw = self.language == CPP and place < len(calls)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from cg_verify.targets.native.loader import TEXT_BYTES
 from cg_verify.targets.native.program import Program
 from cg_verify.targets.native.routine import DOUBLE_BYTES, Parameter
+from cg_verify.targets.target import repetitions
 
 LINE_LENGTH = 110
 NOTE_DECLARATION = [
@@ -132,6 +133,9 @@ class FortranProgram(Program):
         body = [*self._uses(), *self._init_use(), *self._interface(), *self._variables()]
         if self.init:
             body.append(f"call {self.init.with_limits(max_j, max_two_j)}")
+        if times := repetitions(calls):
+            body += [f"do n_calls = 1, {times}", *self._call(calls[0]), "end do"]
+            calls = calls[-1:]
         body += [line for values in calls for line in self._call(values)]
         if plan.status:
             body.append(f"print *, '{plan.status.name} =', {plan.status.name}")
