@@ -46,7 +46,7 @@ class Fault(NamedTuple):
 FAULTS = [
     Fault("gsl", "gsl_sf_coupling_3j", "wrong-value", 34, gross=False),
     Fault("gsl", "gsl_sf_coupling_3j", "wrong-value", 90, gross=True),
-    Fault("gsl", "gsl_sf_coupling_3j", "crash", 430, gross=True),
+    Fault("gsl", "gsl_sf_coupling_3j", "refusal", 430, gross=True),
     Fault("wignersymbol==0.1.2", "CG", "wrong-value", 94, gross=True),
     Fault("spherical==1.1.4", "Wigner3j", "wrong-sign", 98, gross=True),
     Fault("e3nn-jax==0.21.0", "su2_clebsch_gordan", "wrong-value", 32, gross=True),
@@ -57,7 +57,7 @@ FAULTS = [
     Fault("wigners==0.4.1", "clebsch_gordan_array", "wrong-value", 29, gross=False),
     Fault("pyshtools==4.14.1", "Wigner3j", "wrong-value", 184, gross=False),
     Fault("arc==3.10.2", "Wigner6j", "not-finite", 43, gross=True),
-    Fault("gsl", "gsl_sf_coupling_6j", "crash", 43, gross=True),
+    Fault("gsl", "gsl_sf_coupling_6j", "refusal", 43, gross=True),
     Fault("wignersymbol==0.1.2", "f6j", "false-zero", 74, gross=True),
     Fault("wignersymbol==0.1.2", "f9j", "not-finite", 70, gross=True),
     Fault("sage==10.8.13", "wigner_9j", "refusal", 0.5, gross=True),
@@ -150,11 +150,11 @@ def test_the_false_zeros_of_an_older_qutip():
     assert report.routes[0].usable_j < 60
 
 
-def test_a_crash_far_beyond_the_default_reach_and_inside_the_documented_range():
+def test_a_stop_far_beyond_the_default_reach_and_inside_the_documented_range():
     """The 6j symbol with every j = 5005."""
     report = short_audit("wignernj==0.8.0", "wigner6j", 5005, samples=1, quantity="6j")
-    crashes = [finding for finding in report.findings if finding.kind == "crash" and finding.check in VALID_CHECKS]
-    assert {finding.documented_range for finding in crashes} == {"inside"}
+    stops = [finding for finding in report.findings if finding.kind == "refusal" and finding.check in VALID_CHECKS]
+    assert {finding.documented_range for finding in stops} == {"inside"}
     assert report.routes[0].usable_j < 5005
 
 

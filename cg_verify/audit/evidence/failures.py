@@ -13,6 +13,7 @@ from cg_verify.symbols.symbol import Case, Symbol
 from cg_verify.targets.answers import Answer
 from cg_verify.targets.caller import Batch
 from cg_verify.targets.calls import Call
+from cg_verify.targets.endings import STOP, is_stop
 from cg_verify.targets.repeating import Lost
 from cg_verify.text import portable
 
@@ -65,7 +66,7 @@ def cause_of(answer: Answer) -> str:
     text = answer.text.partition(", after printing")[0]
     if answer.state == "error" or not _SAME_FOR_ANY_INPUT.match(text):
         text = _NUMBERS.sub("#", text)
-    return portable(text[:LONGEST_CAUSE])
+    return portable(text[: LONGEST_CAUSE + len(STOP)] if is_stop(answer) else text[:LONGEST_CAUSE])
 
 
 class Failure(NamedTuple):

@@ -31,6 +31,7 @@ ADAPTER = Adapter(
     routes=tuple(route for name, quantity in FUNCTIONS.items() for route in _routes(name, quantity)),
     version="ctypes.c_char_p.in_dll(gsl, 'gsl_version').value.decode()",
     system_install="apt-get install libgsl-dev",
-    note="GSL's default error handler aborts, by design. The plain functions are called with that handler, "
+    note="GSL's default error handler prints a message and aborts, which counts as a refusal. "
+    "The plain functions are called with that handler, "
     "and the _e functions with the handler off and their status checked. Their error estimates are not judged.",
 )
