@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from cg_verify.tables.cells import is_header
@@ -17,6 +18,8 @@ ROW_WIDTHS = (7, 8, 9, 6, 10)
 """The widths tried for rows that are written with no brackets of their own."""
 MAX_DECLARATION_NODES = 40
 MAX_PADDED_ENTRIES = 100_000
+LITERAL_SHARE = 0.8
+"""Brackets are an array of numbers if more than this share of their entries are literal, or all but one of several."""
 
 
 class Array(NamedTuple):
@@ -29,8 +32,19 @@ class Array(NamedTuple):
     end: int
 
 
+def _is_nested_list(item: Sequence[Node]) -> bool:
+    last = item[-1]
+    is_list = last.kind == "group" and not (last.text == "(" and len(last.items) == 1)
+    return is_list and (len(item) == 1 or (len(item) == 2 and item[0].text in ("vec!", "&")))
+
+
+def _is_mostly_literal(cells: list[Cell]) -> bool:
+    literals = sum(cell.number is not None for cell in cells)
+    return literals > LITERAL_SHARE * len(cells) or literals == len(cells) - 1 > 1
+
+
 def _leaves(group: Node, language: str, declared: Sequence[int]) -> tuple[tuple[int, ...], list[Cell]] | None:
-    """Returns the shape and the numbers of a rectangular array, or None if the brackets hold anything else.
+    """Returns the shape and the entries of a rectangular array, or None if it is ragged.
 
     As in C, entries that are declared and not written are zeros.
     """
@@ -40,13 +54,14 @@ def _leaves(group: Node, language: str, declared: Sequence[int]) -> tuple[tuple[
         if (number := number_in(item, language)) is not None:
             shapes.add(())
             cells.append(Cell(number, item[0].start))
-        elif len(item) <= 2 and item[-1].kind == "group" and (len(item) == 1 or item[0].text in ("vec!", "&")):
+        elif _is_nested_list(item):
             if not (inner := _leaves(item[-1], language, declared[1:])):
                 return None
             shapes.add(inner[0])
             cells += inner[1]
         else:
-            return None
+            shapes.add(())
+            cells.append(Cell(None, item[0].start))
     if len(shapes) != 1:
         return None
     shape = (len(group.items), *shapes.pop())
@@ -59,12 +74,16 @@ def _leaves(group: Node, language: str, declared: Sequence[int]) -> tuple[tuple[
 
 def _declaration(before: Sequence[Node]) -> tuple[str, list[int]]:
     """Returns the name that is assigned to, and the sizes in a declaration such as `t[2][2][3] =`."""
+    typed = next((n + 2 for n, (a, b) in enumerate(pairwise(before)) if a.text == b.text == ":"), 0)
+    before = before[typed:]  # Fortran's attributes end with two colons
     equals = next((n for n, node in enumerate(before) if node.text in ("=", ":", "->", "=>", ":=")), 0)
     left = list(before[:equals])
     sizes: list[str] = []
     while left and left[-1].kind == "group":
         sizes[:0] = ["".join(node.text for node in item) for item in left.pop().items] or [""]
-    name = left[-1].text.strip("\"'") if left else ""
+    name = left[-1].text.strip("\"'").rpartition("::")[2] if left else ""
+    if typed:
+        return name, []
     if len(left) > 1 and left[-2].kind == "word" and all(size.isdecimal() and len(size) < 7 for size in sizes):
         return name, [int(size) for size in sizes if before[equals - 1].text == "["]
     return "_".join([name, *filter(str.isdecimal, sizes)]) if len(left) < 2 else name, []
@@ -80,10 +99,7 @@ def arrays_in(group: Node, language: str, outer: str = "") -> Iterator[Array]:
             found = _leaves(item[last], language, ()) if listed and (name or outer or alone) else None
             if declared and not (found and found[0][-1] == declared[-1] and len(found[0]) == len(declared) == 2):
                 found = _leaves(item[last], language, declared)
-            if listed and name and not found and len(item[last].items) >= 2 * min(ROW_WIDTHS):
-                cells = [Cell(number_in(entry, language), entry[0].start) for entry in item[last].items]
-                found = ((len(cells),), cells) if 5 * sum(not cell.number for cell in cells) < len(cells) else None
-            if found and found[0] != (1,):
+            if found and found[0] != (1,) and _is_mostly_literal(found[1]):
                 yield Array(name or outer, *found, item[last].start, item[last].end)
             else:
                 wraps = caller and len(item[last].items) < 4

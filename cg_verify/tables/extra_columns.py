@@ -20,6 +20,7 @@ BITS_OF_PI = 4096
 _COMPARISON_NAME = re.compile(
     r"expect|comput|calc|actual|obtain|\bgot\b|\bref|output|\b(?:ours|mine|theirs|new|old|lib\w*)\b"
 )
+_RESULT_NAME = re.compile(r"expected|computed|calculated|actual|obtained|^got$")
 _MAY_BE_ZERO = re.compile(r"^im|imag|resid|delta|dev|abs|rel|eps|phase|Δ|δ|-")
 _ERROR_MARK = re.compile(r"#[A-Z/]+[0!?]*|\*{3,}|-?nan\(\w*\)|-?1\.#\w+")
 
@@ -42,6 +43,11 @@ def derived(exact: Value, labels: Case, how: str) -> Value:
 def is_comparison_name(name: str) -> bool:
     """Tells whether the name is one that a comparison gives to either of its sides."""
     return bool(_COMPARISON_NAME.search(name.lower().replace("_", " ")))
+
+
+def is_result_name(name: str) -> bool:
+    """Tells whether a column of this name must hold numbers. One called `reference` may as well be for citations."""
+    return bool(_RESULT_NAME.search(name.lower()))
 
 
 def may_vanish(name: str) -> bool:

@@ -10,6 +10,7 @@ _LABEL = r"[+-]?\d+(?:\.\d+)?(?:/2)?(?![\d/]|\.\d)"
 _NAME = r"(?<![A-Za-z\d])(?:2\*?|two_?)?[jJlLmMsS](?:_?[123ab])?"
 _ASSIGNED = re.compile(rf"((?:{_NAME} ?[=:] ?)+)({_LABEL})")
 _PRODUCT = re.compile(rf"(?<![\w./-])\(?({_LABEL})\)? ?[x×⊗] ?\(?({_LABEL})\)?(?! ?[x×⊗^])")
+_NAMED_PRODUCT = re.compile(rf"({_NAME}) ?[x×⊗] ?({_NAME}) ?[=:] ?\(?({_LABEL})\)? ?[x×⊗] ?\(?({_LABEL})\)?")
 _BARE = re.compile(rf"(?:{_NAME}[ ,;]+{_LABEL}[ ,;]*)+")
 _TUPLE = re.compile(rf"\(((?:{_NAME}, ?)+{_NAME})\) ?= ?\(((?:{_LABEL}, ?)+{_LABEL})\)")
 _NAMES = re.compile(rf"{_NAME}(?![A-Za-z\d])")
@@ -76,6 +77,7 @@ def assignments(text: str) -> tuple[KnownLabels, str]:
     text = plain(text[:MAX_HEADING_LENGTH])
     if _BARE.fullmatch(text) and {"j1", "j2"} & set(roles_in(text)):
         text = re.sub(rf"({_NAME})[ ,;]+", r"\1=", text)
+    text = _NAMED_PRODUCT.sub(r"\1=\3 \2=\4", text)
     text = _TUPLE.sub(lambda found: " ".join(map("{}={}".format, *(part.split(",") for part in found.groups()))), text)
     pairs = [(name, found[2]) for found in _ASSIGNED.finditer(text) for name in _NAMES.findall(found[1])]
     rest = _ASSIGNED.sub(" ", text)

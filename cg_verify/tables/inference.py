@@ -13,7 +13,7 @@ from cg_verify.symbols.conventions import Convention
 from cg_verify.symbols.registry import LABEL_NAMES, SYMBOLS
 from cg_verify.symbols.signatures import Declared
 from cg_verify.symbols.symbol import Case
-from cg_verify.tables import extra_columns
+from cg_verify.tables import extra_columns, split_values
 from cg_verify.tables.cells import (
     MAX_CELLS,
     Decimal,
@@ -256,6 +256,35 @@ class Inference:
             n for n in free if n in self._numeric
         ]
 
+    def _column(self, number: int) -> split_values.Column:
+        name = self.names[number] if number < len(self.names) else ""
+        is_named = self.headings[number].role in ("value", "square") or extra_columns.is_comparison_name(name)
+        return split_values.Column(number, name, is_named, [row[number].strip() for row in self.rows])
+
+    def _is_beside_values(self, number: int) -> bool:
+        """Tells whether a column holds integers, such as signs, that equal some of the values only by chance."""
+        column = self._column(number)
+        is_meant = column.is_named_as_values and not split_values.names_a_part(column.name)
+        return not (is_meant or self.settings.columns) and column.holds_integers
+
+    def _refuse_split_values(self, fit: Fit, layout: Layout) -> None:
+        """Raises NotUnderstoodError if the values seem to be spread over several columns."""
+        labels = {n for _, n in layout.labels}
+        columns = {
+            n: self._column(n) for n, heading in enumerate(self.headings) if n not in labels and heading.role != "skip"
+        }
+        if self.settings.columns or len(columns) < 2:
+            return
+        exact = [entry[0] if entry else 0.0 for entry in self._exact_values(layout, self._declared(layout))]
+        for number, square in layout.values:
+            own = self._fit(layout, number, square, self._declared(layout))
+            others = [column for n, column in columns.items() if n != number]
+            if split_values.is_a_part(columns[number], others, exact, own.misses > own.unread, fit.explains):
+                raise NotUnderstoodError(
+                    f"the layout was not understood: column {layout.column(number)} seems to hold only a part of "
+                    "each value. Write a value in one cell, as in -sqrt(1/6), or name every column with --columns"
+                )
+
     def _with_values(self, layout: Layout, convention: Convention) -> Iterator[tuple[Fit, Layout]]:
         """Yields the layout with its columns of values and its fit, once for each reading of the best column."""
         candidates = self._value_columns(layout)
@@ -268,6 +297,7 @@ class Inference:
         chosen = [n for n in candidates if self.headings[n].role or 3 * fits[best[n]].magnitudes > most > 0]
         chosen = chosen or [n for n in candidates if n > layout.labels[-1][1]][:1] or candidates[-1:]
         lead = max(chosen, key=lambda n: fits[best[n]][:2], default=None)
+        chosen = [n for n in chosen if n == lead or not self._is_beside_values(n)]
         for key in (key for key in fits if key[0] == lead):
             yield fits[key], replace(layout, values=tuple(key if n == lead else best[n] for n in sorted(chosen)))
 
@@ -321,6 +351,8 @@ class Inference:
                 doubtful[n] = f"is named for {SYMBOLS[str(heading.quantity)].title}, and the rows are read as others"
             elif how := self._derivation(layout, cases, n):
                 values[n], derived[n] = how != extra_columns.UNSIGNED and values.get(n, False), how
+            elif extra_columns.is_result_name(name) and not any(row[n].strip() for row in self.rows):
+                doubtful[n] = "is empty"
             elif n not in values and (why := self._suspicion(layout, cases, n)) is not None:
                 all_zero = not any(self._number(row[n], False)[0] for row in self.rows)
                 is_compared = extra_columns.is_comparison_name(name)
@@ -488,6 +520,7 @@ class Inference:
                 f"explains {fit.magnitudes} of {fit.informative} values tried. "
                 f"State the layout with --order, or name every column with --columns{symbol_hint}"
             )
+        self._refuse_split_values(fit, layout)
         return replace(self._with_extra_columns(layout), is_guessed=not (self._stated or self.is_named or stated))
 
 

@@ -4,7 +4,7 @@ import re
 from bisect import bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator
-from itertools import product
+from itertools import pairwise, product
 
 from cg_verify.errors import InputError
 from cg_verify.reference.coupling import NAMES
@@ -13,11 +13,23 @@ from cg_verify.tables import arrays, tensors
 from cg_verify.tables.cells import is_header, read_heading, read_label
 from cg_verify.tables.layout import Layout
 from cg_verify.tables.quantities import MAX_LABELS, label_count_of, symbol_named_in, symbol_suggested_by
-from cg_verify.tables.records import CG_NAME, THREE_J_NAME, Cell, Record, RecordFinder, is_named, spaced_rows
+from cg_verify.tables.records import (
+    CG_NAME,
+    MIN_LABELS,
+    THREE_J_NAME,
+    USUAL_LABELS,
+    Cell,
+    Record,
+    RecordFinder,
+    has_coefficient,
+    is_named,
+    spaced_rows,
+)
 from cg_verify.tables.rows import NUMBER, Commented, Row, Section, TextPosition, looks_like_data
 from cg_verify.tables.source import Node, Source
 
 SAMPLE_RECORDS = 20
+MAX_TRIED_LABEL = 10_000
 NO_LABEL = Section(
     quantity="damaged", note="a label of a record is missing or no literal number, and code is not run; write it out"
 )
@@ -25,11 +37,15 @@ NO_VALUE = Section(
     quantity="damaged",
     note="the value of a record is missing or no literal number, and code is not run; write it as a decimal or a root",
 )
+NO_ENTRY = Section(
+    quantity="damaged",
+    note="an entry of an array is no literal number, and code is not run; write it as a decimal or a root",
+)
 _USUAL_LAYOUTS = [
     Layout(tuple((name, n) for n, name in enumerate(order)), tuple(order) if doubled else (), quantity)
     for order in (order.split(",") for order in ORDERS)
     for doubled, quantity in product((False, True), ("cg", "3j"))
-    if len(order) >= 5 and set(order) <= set(NAMES)
+    if len(order) >= MIN_LABELS and set(order) <= set(NAMES)
 ]
 _PRINTED = re.compile(r"[)\]; ]*+(?:#|//|!|\n) *+(?:=>?|->|≈)? *+(-?\d\.\d+(?:e-?\d+)?) *$", re.MULTILINE)
 _FLAT_ROW = re.compile(r"^[ \t&]*+((?:[-+]?[\d./]++, *+){6}[-+]?[\d.]++(?:[eEdD][-+]?\d+)?)[ ,&/]*+$", re.MULTILINE)
@@ -41,7 +57,7 @@ _WORDS = re.compile(r"[\w*]+")
 
 def _obeys_rules(cells: list[Cell], width: int) -> bool:
     """Tells whether some usual order of this many labels in a row satisfies the selection rules."""
-    texts = [cell.number if cell.is_label and cell.magnitude < 10_000 else "" for cell in cells if cell.number]
+    texts = [cell.number if cell.is_label and cell.magnitude < MAX_TRIED_LABEL else "" for cell in cells if cell.number]
     return any(
         any(labels) and layout.allows(labels)
         for start in range(min(len(texts) - width, 2) + 1)
@@ -55,13 +71,14 @@ def _are_coefficients(records: list[Record]) -> bool:
     some = records[:: len(records) // SAMPLE_RECORDS + 1]
     if is_named(some[0].name) or is_header([cell.key for cell in some[0].cells]):
         return True
-    if any(
-        sum(cell.is_label for cell in r.cells) > 1 and any(cell.looks_like_coefficient for cell in r.cells)
-        for r in some
-    ):
-        return is_named(some[0].owner) or any(sum(cell.is_label for cell in r.cells) > 4 for r in some)
+    if any(has_coefficient(record.cells) for record in some):
+        return is_named(some[0].owner) or any(_labels_in(record) >= MIN_LABELS for record in some)
     small = [r for r in some if not r.cells[-1].magnitude > 1 or not r.cells[0].magnitude > 1]
-    return 2 * sum(_obeys_rules(record.cells, 6) for record in small) > len(some)
+    return 2 * sum(_obeys_rules(record.cells, USUAL_LABELS) for record in small) > len(some)
+
+
+def _labels_in(record: Record) -> int:
+    return sum(cell.is_label for cell in record.cells)
 
 
 def _label_count(name: str, records: list[Record]) -> int:
@@ -73,23 +90,27 @@ def _label_count(name: str, records: list[Record]) -> int:
     return MAX_LABELS if 2 * sum(has_most) > len(has_most) else label_count_of(None)
 
 
+def _holds_only_tolerances(column: list[Cell]) -> bool:
+    return column[0].key != "value" and all(cell.is_tolerance or not cell.number for cell in column)
+
+
+def _is_spare(column: list[Cell], previous: list[Cell]) -> bool:
+    """Tells whether a column after the first value holds codes or tolerances, some of them by name."""
+    numbers = [cell for cell in column if cell.number]
+    is_mostly_names = 2 * len(numbers) < len(column) and all(cell.is_label for cell in numbers)
+    nonzero = [cell for cell in column if cell.magnitude != 0]
+    follows_values = any(cell.looks_like_coefficient for cell in previous)
+    return is_mostly_names or (follows_values and bool(nonzero) and _holds_only_tolerances(nonzero))
+
+
 def _columns(records: list[Record], labels: int) -> list[int]:
     """Returns the columns of the labels and the values, without those of names, output arguments and tolerances."""
-    width, readable = len(records[0].cells), [record.cells for record in records]
-    numeric = [n for n in range(width) if any(cells[n].number for cells in readable) or readable[0][n].key == "value"]
-    spare = [
-        n
-        for n in numeric[labels:]
-        if readable[0][n].key != "value" and all(c[n].is_tolerance or not c[n].number for c in readable)
-    ]
-    spare += [
-        n
-        for n in numeric[labels + 1 :]
-        if 2 * sum(cells[n].is_label for cells in readable) < len(readable)
-        and all(cells[n].is_label or not cells[n].number for cells in readable)
-    ]
+    columns = [[record.cells[n] for record in records] for n in range(len(records[0].cells))]
+    numeric = [n for n, cells in enumerate(columns) if cells[0].key == "value" or any(cell.number for cell in cells)]
+    spare = [n for n in numeric[labels:] if _holds_only_tolerances(columns[n])]
+    spare += [n for before, n in pairwise(numeric[labels:]) if _is_spare(columns[n], columns[before])]
     kept = [n for n in numeric if n not in spare]
-    return kept if len(kept) > labels or len(numeric) < width else numeric[: labels + 1]
+    return kept if len(kept) > labels or len(numeric) < len(columns) else numeric[: labels + 1]
 
 
 class _Listing:
@@ -104,6 +125,8 @@ class _Listing:
         self._lists: dict[str, int] = {}
         self._value_arrays: dict[int, list[arrays.Array]] = {}
         """By their length, the arrays that may be values for a list of labels."""
+        self._sightings: list[Record] = []
+        self._unreadable_entries: list[Cell] = []
         source = Source(text, language)
         self._records = self._find(source.root)
         self._commented: set[int] = set()
@@ -150,11 +173,8 @@ class _Listing:
             if array.start in taken or arrays.holds_records(array):
                 continue
             rows = arrays.flat_records(array)
-            tensor = tensors.Tensor(array.name, array.shape, [c.number or "" for c in array.cells], self._places(array))
-            if rows or (all(tensor.texts) and tensors.is_tensor(tensor)):
+            if rows or self._take_tensor(array):
                 records += rows
-                if not rows:
-                    self.tensors[array.start] = tensor
                 taken.add(array.start)
                 self._mark_used(array.start, array.end)
             if not rows and len(array.shape) == 1 and any(cell.looks_like_coefficient for cell in array.cells):
@@ -163,7 +183,21 @@ class _Listing:
             if rows_of_cells := spaced_rows(group, self._language):
                 taken.add(group.start)
                 records += [Record("", "", row, row[0].start, row[-1].start + 1) for row in rows_of_cells]
-        return records + RecordFinder(root, self._language, taken).records
+        finder = RecordFinder(root, self._language, taken)
+        self._sightings = finder.sightings
+        return records + finder.records
+
+    def _take_tensor(self, array: arrays.Array) -> bool:
+        """Keeps an array of values without labels, or those of its entries that cannot be read. Tells if it is one."""
+        texts = [cell.number or "0" for cell in array.cells]
+        tensor = tensors.Tensor(array.name, array.shape, texts, self._places(array))
+        if not tensors.is_tensor(tensor):
+            return False
+        if unreadable := [cell for cell in array.cells if not cell.number]:
+            self._unreadable_entries += unreadable
+        else:
+            self.tensors[array.start] = tensor
+        return True
 
     def _places(self, array: arrays.Array) -> Callable[[int], TextPosition]:
         return lambda n: self.position(array.cells[n].start)
@@ -199,7 +233,7 @@ class _Listing:
         if is_header(keys):
             return tuple(keys)
         some = records[:SAMPLE_RECORDS]
-        if 2 * sum(_obeys_rules(record.cells, min(6, len(columns) - 1)) for record in some) <= len(some):
+        if 2 * sum(_obeys_rules(record.cells, min(USUAL_LABELS, len(columns) - 1)) for record in some) <= len(some):
             for line in self.text[max(0, records[0].start - 500) : records[0].start].splitlines()[::-1]:
                 names = [word for word in _WORDS.findall(line) if read_heading(word).role not in ("", "skip")]
                 if len(names) == len(columns) and is_header(names) and "struct" not in line:
@@ -245,29 +279,44 @@ class _Listing:
     def rows(self) -> list[Row]:
         """Returns the rows of all records that are coefficients, in the order of the text."""
         rows: list[Row] = []
-        read, rest = set(), []
-        for (name, owner, _), records in self._group_records().items():
-            records = self._with_listed_values(records) if owner and not name else records
+        read, rest, tabulated = set(), [], list[Record]()
+        for (name, owner, _), group in self._group_records().items():
+            records = self._with_listed_values(group) if owner and not name else group
             if any(map(_has_labels_and_value, records)) and _are_coefficients(records):
-                rows += self._section(name, owner, [r for r in records if _has_labels_and_value(r) or not r.compared])
+                records = [record for record in records if _has_labels_and_value(record) or not record.compared]
+                rows += self._section(name, owner, records)
                 read.add((name, owner))
+                tabulated += records
             else:
                 rest.append((name, owner, records))
+        without_value = {record.start: record for record in self._lookalikes(tabulated)}
         for name, owner, records in rest:
             if (name, owner) in read and not is_named(name):
                 listed = (r for r in records if r.start not in self._commented and (owner or name or self._is_among(r)))
-                rows += (self._left_out(record, NO_VALUE) for record in listed)
-            elif not name and len(records) > 2 and all(sum(cell.is_label for cell in r.cells) > 2 for r in records):
-                rows += (
-                    self._left_out(r, NO_LABEL) for r in records if any(cell.looks_like_coefficient for cell in r.cells)
-                )
+                without_value |= {record.start: record for record in listed}
+            elif not name and _is_list_of_short_records(records):
+                valued = (r for r in records if any(cell.looks_like_coefficient for cell in r.cells))
+                rows += (self._left_out(record, NO_LABEL) for record in valued)
+        rows += (self._left_out(record, NO_VALUE) for record in without_value.values())
+        for cell in self._unreadable_entries:
+            rows.append(self._left_out(Record("", "", [cell], cell.start, cell.start + 1), NO_ENTRY))
         return sorted(rows, key=lambda row: row[0])
+
+    def _lookalikes(self, tabulated: list[Record]) -> Iterator[Record]:
+        """Yields the calls with literal labels that are written like those of the table, and were given no value."""
+        calls = [record for record in tabulated if record.name and record.start not in self._commented]
+        frames, starts = {(r.name, r.site.frame) for r in calls}, {record.site.start for record in tabulated}
+        for record in self._sightings:
+            is_unread = (record.name, record.site.frame) in frames and record.site.start not in starts
+            if is_unread and _has_literal_labels(record.name, record.cells):
+                yield record
 
     def _with_listed_values(self, records: list[Record]) -> list[Record]:
         """Completes a list of bare labels with the values from the next array of its length."""
-        if len(records) > 1 and len(records[0].cells) == 6 and not any(map(_has_labels_and_value, records)):
+        are_bare_labels = len(records[0].cells) == USUAL_LABELS and not any(map(_has_labels_and_value, records))
+        if len(records) > 1 and are_bare_labels:
             for array in self._value_arrays.get(len(records), ()):
-                if array.start > records[-1].start and _obeys_rules(records[0].cells, 6):
+                if array.start > records[-1].start and _obeys_rules(records[0].cells, USUAL_LABELS):
                     self._mark_used(array.start, array.end)
                     self.tensors.pop(array.start, None)
                     pairs = zip(records, array.cells, strict=True)
@@ -280,21 +329,32 @@ class _Listing:
         return not self.used.isdisjoint((line - 1, line, line + 1))
 
 
+def _is_list_of_short_records(records: list[Record]) -> bool:
+    return len(records) > 2 and all(_labels_in(record) > 2 for record in records)
+
+
+def _has_literal_labels(name: str, cells: list[Cell]) -> bool:
+    """Tells whether all labels are numbers. One m may be left out, but then no variable may stand in for it."""
+    labels, whole = sum(cell.is_label for cell in cells), label_count_of(symbol_named_in(name))
+    has_variables = any(cell.word and cell.word[0] != "&" for cell in cells)
+    return labels >= whole or (labels == whole - 1 and not has_variables)
+
+
 def _has_labels_and_value(record: Record) -> bool:
     """Tells whether a record has labels and a place for a value. An identity in variables, or a call alone, has not."""
     cells = record.cells
     labels, last = sum(cell.is_label for cell in cells[: -1 if record.compared else None]), cells[-1]
     if record.compared and not last.number:
-        whole = label_count_of(symbol_named_in(record.name))
-        return labels >= whole - 1 and not (labels < whole and any(cell.word for cell in cells))
+        return _has_literal_labels(record.name, cells[:-1])
     if record.compared:
-        return labels > 3 or (last.magnitude <= 1 and (len(cells) > 5 or not last.is_label))
+        may_be_value = last.magnitude <= 1 and (len(cells) > MIN_LABELS or not last.is_label)
+        return labels > 3 or may_be_value
     valued = any(cell.number and not cell.is_label for cell in cells)
     if is_named(record.name) and not any(cell.looks_like_coefficient for cell in cells):
         further = [cell for cell in cells if cell.number is not None][label_count_of(symbol_named_in(record.name)) :]
         is_precision = symbol_suggested_by(record.name) and all(cell.is_label and cell.is_tolerance for cell in further)
         return bool(further) and not is_precision
-    return valued or (len(cells) > 6 and labels > 4)
+    return valued or (len(cells) > USUAL_LABELS and labels >= MIN_LABELS)
 
 
 def read_code(

@@ -15,6 +15,14 @@ MAX_SCAN = 100
 """The most tokens that are searched for the end of an expression."""
 MAX_RECORD_CELLS = 24
 """A bracket with more is a list, not a record."""
+MIN_LABELS, USUAL_LABELS = 5, 6
+"""The labels of a coefficient, without and with the m that follows from the others."""
+MAX_VALUE_TOKENS = 9
+"""A larger bracket inside a cell may be a record of its own."""
+MAX_RECORD_TOKENS = 40 * MAX_RECORD_CELLS
+MAX_KEY_TOKENS = 6
+MAX_TUPLE_ITEMS = 4
+"""A call may stand beside its value in a nameless bracket of at most so many items."""
 MAX_BINDING_DISTANCE = 600
 """Characters within which a variable that holds a result may be compared with a value."""
 THREE_J_NAME = re.compile(r"3_?j|three_?j", re.IGNORECASE)
@@ -31,8 +39,11 @@ _PRESERVES_VALUE = re.compile(
     re.IGNORECASE,
 )
 _NO_EQUALITY = re.compile(
-    r"(?:^|[_.])(?:ne|[gl][te]|max|min|pow|round|n)!?$|not_?[ae]|greater|less|print|format|raises", re.IGNORECASE
+    r"(?:^|[_.])(?:ne|[gl][te]|max|min|pow|round|n)!?$|not_?[ae]|greater|less|print|format|raises|throw|death",
+    re.IGNORECASE,
 )
+_CHECKS = re.compile(r"check|assert|expect|verify|require|compare|test", re.IGNORECASE)
+_ARROWS = (":", "=>", "->")
 _ABSOLUTE = re.compile(r"\.?(?:\w+::)*[fd]?abs[fl]?", re.IGNORECASE)
 _TYPE = re.compile(r"double|float|real|precision|dimension|int|integer", re.IGNORECASE)
 _TOLERANCE_NAME = re.compile(r"tol|eps|places|digits|delta|decimal|^(?:rel|abs|max_relative|prec|id|n)$")
@@ -75,6 +86,13 @@ class Cell(NamedTuple):
         )
 
 
+class Site(NamedTuple):
+    """Where a record's labels stand, and the code around them. The records of one table have the same `frame`."""
+
+    start: int = -1
+    frame: tuple[str, ...] = ()
+
+
 class Record(NamedTuple):
     """Labels and a value that stand together in code, and may be a row."""
 
@@ -87,6 +105,7 @@ class Record(NamedTuple):
     end: int
     compared: bool = False
     """Whether the last cell is what the others were compared with."""
+    site: Site = Site()
 
 
 class _Step(NamedTuple):
@@ -105,6 +124,34 @@ def is_named(name: str) -> bool:
 
 def _is_relation(node: Node) -> bool:
     return node.kind in ("operator", "word") and node.text.lower() in _RELATIONS
+
+
+def _holds_a_long_bracket(nodes: Sequence[Node]) -> bool:
+    return any(node.size > MAX_VALUE_TOKENS for node in nodes)
+
+
+def _is_one_record(group: Node) -> bool:
+    """Tells whether a bracket is short enough for one record, and is no block of statements."""
+    is_block = group.text == "{" and not all(item.after_comma for item in group.items[1:])
+    return len(group.items) <= MAX_RECORD_CELLS and group.size <= MAX_RECORD_TOKENS and not is_block
+
+
+def _may_hold_labels(name: str, cells: list[Cell]) -> bool:
+    """Tells whether a bracket has several labels, or fewer and some other sign of being a record."""
+    labels = sum(cell.is_label for cell in cells)
+    return labels > 2 or has_coefficient(cells) or (labels > 0 and is_named(name))
+
+
+def has_coefficient(cells: list[Cell]) -> bool:
+    """Tells whether something that looks like a coefficient stands beside at least two labels."""
+    return sum(cell.is_label for cell in cells) > 1 and any(cell.looks_like_coefficient for cell in cells)
+
+
+def _holds_its_value(name: str, cells: list[Cell]) -> bool:
+    """Tells whether the value stands in the bracket with the labels, so that it need not be sought outside."""
+    labels, numbers = sum(cell.is_label for cell in cells), sum(cell.number is not None for cell in cells)
+    may_be_all_labels = bool(symbol_suggested_by(name)) or labels == numbers == MAX_LABELS
+    return has_coefficient(cells) or (numbers > USUAL_LABELS and not may_be_all_labels)
 
 
 def _split_key(item: Sequence[Node]) -> tuple[str, Sequence[Node]]:
@@ -133,6 +180,8 @@ class RecordFinder:
     def __init__(self, root: Node, language: str, taken: set[int]) -> None:
         """Finds the records. `taken` has the starts of the brackets that were already read as arrays."""
         self.records: list[Record] = []
+        self.sightings: list[Record] = []
+        """Every bracket of labels, whether or not a value was found for it."""
         self._language, self._taken = language, taken
         self._path: list[_Step] = []
         self._bound: dict[str, Record] = {}
@@ -145,16 +194,12 @@ class RecordFinder:
         if (number := number_in(nodes, self._language)) is not None:
             return Cell(number, start, key)
         last = nodes[-1]
-        if (
-            last.kind == "word"
-            and len(nodes) > 1
-            and _TOLERANCE_NAME.search(last.text)
-            and nodes[-2].kind != "operator"
-        ):
+        ends_in_keyword = len(nodes) > 1 and last.kind == "word" and nodes[-2].kind != "operator"
+        if ends_in_keyword and _TOLERANCE_NAME.search(last.text):
             return self._value(nodes[:-1], key) if len(nodes) < MAX_SCAN else Cell(None, start, key)
         called = next((n for n, node in enumerate(nodes) if node.kind != "word"), 0)
         if called and nodes[called].items and _APPROXIMATELY.search(nodes[called - 1].text):
-            holds_call = any(node.size > 9 for item in nodes[called].items[1:] for node in item)
+            holds_call = any(map(_holds_a_long_bracket, nodes[called].items[1:]))
             if not holds_call and all(node.kind == "group" or node.text[0] == "." for node in nodes[called:]):
                 return self._value(nodes[called].items[0], key)
         if len(nodes) == 1 and last.text == "/" and len(last.items) == 1:
@@ -164,11 +209,9 @@ class RecordFinder:
     def _cells(self, groups: Sequence[Node]) -> list[Cell] | None:
         """Returns the cells in these brackets and in nameless ones inside, or None if they are more than one record."""
         cells: list[Cell] = []
-        lists = 0
+        lists, may_nest_a_record = 0, False
         for group in groups:
-            if len(group.items) > MAX_RECORD_CELLS or group.start in self._taken or group.size > 40 * MAX_RECORD_CELLS:
-                return None
-            if group.text == "{" and not all(item.after_comma for item in group.items[1:]):
+            if group.start in self._taken or not _is_one_record(group):
                 return None
             for item in group.items:
                 key, rest = _split_key(item)
@@ -181,16 +224,17 @@ class RecordFinder:
                         return None
                     lists += len(inner) > 3
                     cells += inner
-                elif cell.number is None and any(node.kind == "group" and node.size > 9 for node in rest):
-                    return None
                 elif not (key and _TOLERANCE_NAME.search(key.lower())):
+                    may_nest_a_record |= cell.number is None and _holds_a_long_bracket(rest)
                     cells.append(cell)
+        if may_nest_a_record and (lists or sum(cell.is_label for cell in cells) < MIN_LABELS):
+            return None
         return cells if len(cells) <= MAX_RECORD_CELLS and lists < 2 else None
 
     @staticmethod
     def _may_be_labels(cells: list[Cell]) -> bool:
         numbers = [cell for cell in cells if cell.number]
-        return len(numbers) <= 6 or (len(numbers) == MAX_LABELS and all(cell.is_label for cell in numbers))
+        return len(numbers) <= USUAL_LABELS or (len(numbers) == MAX_LABELS and all(cell.is_label for cell in numbers))
 
     def _walk(self, group: Node, owner: str) -> None:
         for index, item in enumerate(group.items):
@@ -231,7 +275,8 @@ class RecordFinder:
                     for text in re.split("[ ,;|_]+", found[0])
                 ]
                 record = Record("", owner, cells, node.start, node.end)
-                if len(cells) > 6 and not sum(cell.is_label for cell in cells) == len(cells) == MAX_LABELS:
+                are_nine_labels = sum(cell.is_label for cell in cells) == len(cells) == MAX_LABELS
+                if len(cells) > USUAL_LABELS and not are_nine_labels:
                     self.records.append(record)
                 else:
                     self._compare(record)
@@ -251,25 +296,43 @@ class RecordFinder:
         if not cells:
             return False
         name = next((cell.word for cell in cells if is_named(cell.word) and not is_named(name)), name)
-        labels, numbers = sum(cell.is_label for cell in cells), sum(cell.number is not None for cell in cells)
-        informative = labels > 1 and any(cell.looks_like_coefficient for cell in cells)
-        if not (labels > 2 or informative or (labels and is_named(name))):
+        if not _may_hold_labels(name, cells):
             return False
-        record = Record(name, owner, cells, groups[0].start, groups[-1].end)
-        complete = informative or (
-            numbers > 6 and not symbol_suggested_by(name) and not labels == numbers == MAX_LABELS
-        )
-        output = next((cell.word[1:] for cell in cells if cell.word[:1] == "&"), "")
-        step = self._path[-1]
-        called = step.first and step.group.items[step.place][0].text.lower() == "call"
-        if not complete and (output or (called and cells[-1].word)):
-            inputs = [cell for cell in cells if cell.word[:1] != "&"] if output else cells[:-1]
-            self._bound[output or cells[-1].word] = record._replace(cells=inputs)
-            if output and not cells[-1].number and cells[-1].word[:1] != "&":
-                self.records.append(record)
-        elif complete or not ((labels > 3 or name) and self._compare(record)):
+        record = Record(name, owner, cells, groups[0].start, groups[-1].end, site=self._site())
+        self.sightings.append(record)
+        may_be_compared = bool(name) or sum(cell.is_label for cell in cells) > 3
+        if _holds_its_value(name, cells) or not (
+            self._bind_output(record) or (may_be_compared and self._compare(record))
+        ):
             self.records.append(record)
         return True
+
+    def _site(self) -> Site:
+        """Describes the current bracket by the calls and the bracket around it, and the tokens on either side."""
+        group, index, first, last = self._path[-1]
+        item = group.items[index]
+        callers = filter(None, map(self._caller, range(len(self._path))))
+        before = item[first - 1].text if first else ""
+        after = item[last + 1].text if last + 1 < len(item) else ""
+        return Site(item[first].start, (*callers, group.text, before, after))
+
+    def _bind_output(self, record: Record) -> bool:
+        """Remembers the variable that a call writes its result to, and tells whether there is one.
+
+        That is `&x` in C, or the last argument of a Fortran subroutine.
+        """
+        cells, (group, index, first, _) = record.cells, self._path[-1]
+        last = cells[-1]
+        if output := next((cell.word[1:] for cell in cells if cell.word[:1] == "&"), ""):
+            self._bound[output] = record._replace(cells=[cell for cell in cells if cell.word[:1] != "&"])
+            if not last.number and last.word[:1] != "&":  # the value may stand after the output
+                self.records.append(record)
+            return True
+        is_subroutine = first > 0 and group.items[index][0].text.lower() == "call"
+        if is_subroutine and last.word:
+            self._bound[last.word] = record._replace(cells=cells[:-1])
+            return True
+        return False
 
     def _compare(self, record: Record) -> bool:
         """Looks outwards from the labels for their value, and keeps the record if there is one, readable or not."""
@@ -293,9 +356,10 @@ class RecordFinder:
             if value and absolute and value.word != "<":
                 intact = False
             caller = self._caller(depth)
-            if not value and (high < len(item) or (low and item[low - 1].text not in _ASSIGNING)):
+            is_in_relation = high < len(item) or (low > 0 and item[low - 1].text not in _ASSIGNING)
+            if not value and is_in_relation:
                 return False
-            value = value or self._value_in_argument(group, index, caller)
+            value = value or self._value_in_argument(record, group, index, caller)
             if value:
                 values = (
                     [value, *self._further_values(item[high : high + MAX_RECORD_CELLS])]
@@ -303,7 +367,8 @@ class RecordFinder:
                     else [value._replace(number=None)]
                 )
                 return self._keep(record, values)
-            if group.text == "{" or (len(group.items) > 1 and not (caller and is_named(record.name))):
+            is_wrapped = len(group.items) == 1 or (bool(caller) and is_named(record.name))
+            if group.text == "{" or not is_wrapped:
                 return False
             absolute |= bool(_ABSOLUTE.fullmatch(caller))
             intact &= bool(_ABSOLUTE.fullmatch(caller) or _PRESERVES_VALUE.fullmatch(caller))
@@ -312,7 +377,7 @@ class RecordFinder:
     def _keep(self, record: Record, values: list[Cell]) -> bool:
         cells = [*record.cells, *(Cell(value.number, value.start, "value") for value in values)]
         start, end = min(record.start, values[0].start), max(record.end, values[-1].start + 1)
-        self.records.append(Record(record.name, record.owner, cells, start, end, True))
+        self.records.append(record._replace(cells=cells, start=start, end=end, compared=True))
         return True
 
     def _further_values(self, rest: Sequence[Node]) -> list[Cell]:
@@ -329,19 +394,19 @@ class RecordFinder:
 
     def _read_nested_keys(self, item: Item, owner: str) -> bool:
         """Reads an entry of nested dictionaries whose keys are the labels, and tells whether the item is one."""
-        arrow = next((n for n, node in enumerate(item[:6]) if node.text in (":", "=>", "->")), 0)
+        arrow = next((n for n, node in enumerate(item[:MAX_KEY_TOKENS]) if node.text in _ARROWS), 0)
         if not 0 < arrow < len(item) - 1:
             return False
         key = self._value(item[:arrow])
         keys = (self._cells(item[:1]) if arrow == 1 and not key.number else None) or [key]
         last, outer = item[-1], self._keys
-        if outer and len(outer) + len(keys) in (5, 6) and last.text != "{" and last.size < MAX_RECORD_CELLS:
+        has_all_labels = bool(outer) and len(outer) + len(keys) in (MIN_LABELS, USUAL_LABELS)
+        holds_more_keys = bool(last.items) and any(node.text in _ARROWS for node in last.items[0][:MAX_KEY_TOKENS])
+        if has_all_labels and not holds_more_keys:
             cells = [*outer, *keys, self._value(item[arrow + 1 :], "value")]
             self.records.append(Record("", owner, cells, item[0].start, last.end, True))
             return True
-        if len(outer) + len(keys) > 5 or not all(cell.is_label for cell in keys) or not last.items:
-            return False
-        if not any(node.text in (":", "=>", "->") for node in last.items[0][:6]):
+        if not holds_more_keys or len(outer) + len(keys) > MIN_LABELS or not all(cell.is_label for cell in keys):
             return False
         self._keys = [*outer, *keys]
         self._path.append(_Step(Node("group", "{", 0, 0, [item]), 0, len(item) - 1, len(item) - 1))
@@ -404,14 +469,15 @@ class RecordFinder:
             left = item[begin : low - 1]
             if left[0].text in ("assert", "@test", "@assert", "if") and len(left) > 1:
                 left = left[1:]
-            value = self._value(left)
+            is_branch = begin > 0 and item[begin - 1].text == ":" and any(node.text == "?" for node in item[:begin])
+            value = Cell(None, left[0].start) if is_branch else self._value(left)
             return value if value.number or item[low - 1].text not in _ASSIGNING else None
         return None
 
-    def _value_in_argument(self, group: Node, index: int, caller: str) -> Cell | None:
+    def _value_in_argument(self, record: Record, group: Node, index: int, caller: str) -> Cell | None:
         """Returns the value that is the argument before or after the call."""
         items, near = group.items, []
-        if group.text == "" or _NO_EQUALITY.search(caller) or (not caller and len(items) > 4):
+        if group.text == "" or _NO_EQUALITY.search(caller) or (not caller and len(items) > MAX_TUPLE_ITEMS):
             return None
         for other, comma in ((index - 1, index), (index + 1, index + 1)):
             if 0 <= other < len(items) and items[comma].after_comma:
@@ -420,7 +486,8 @@ class RecordFinder:
                 skipped = key and (_TOLERANCE_NAME.search(key.lower()) or read_heading(key).role == "skip")
                 if not skipped and (cell.number or (rest[0].kind != "string" and (caller or len(rest) > 1))):
                     near.append(cell)
-        if not _APPROXIMATELY.search(caller) and not any(cell.number for cell in near):
+        expects_a_value = _APPROXIMATELY.search(caller) or (is_named(record.name) and _CHECKS.search(caller))
+        if not expects_a_value and not any(cell.number for cell in near):
             return None
         return min(near, key=lambda cell: (cell.is_tolerance, not cell.number, cell.is_label), default=None)
 
@@ -434,7 +501,7 @@ def spaced_rows(group: Node, language: str) -> list[list[Cell]]:
             for n, (a, b) in enumerate(pairwise(item), 1)
             if a.end < b.start and a.kind != "operator" and (b.kind != "operator" or b.text in "+-√")
         ]
-        if not 5 < len(cuts) < MAX_RECORD_CELLS:
+        if not USUAL_LABELS <= len(cuts) < MAX_RECORD_CELLS:
             return []
         rows.append([Cell(number_in(item[a:b], language), item[a].start) for a, b in pairwise([0, *cuts, len(item)])])
     return rows

@@ -50,26 +50,6 @@ NUMBER = re.compile(r"(?<![\w.])[+-]?\d+(?:\.\d*)?(?:/\d+)?", re.ASCII)
 _WORD = re.compile(r"[^\W\d_]{2,}")
 
 
-_DATE = re.compile(
-    r"\d{1,2}[-./ ]{1,2}[^\W\d_]{3,5}\.?(?:[-./ ]\d{2,4})?|[^\W\d_]{3,5}[-./ ]{1,2}\d{1,2}(?:[-./ ,]{1,2}\d{2,4})?"
-    r"|(?:\d{4}[-/]\d\d?[-/]\d\d?|\d\d?[-./]\d\d?[-./](?:\d\d){1,2})(?:[ T][\d:]{4,8})?|\d\d?月\d\d?日"
-)
-_MONTH = re.compile(
-    r"^[\d\W]*(?:$|t\d|月|jan|feb|fév|m[aä]r|mrz|apr|avr|ma[yi]|jun|ju[il]|aug|sep|o[ck]t|nov|de[cz]|ene|gen)"
-)
-_SERIAL_DATES = range(2 * 36_526, 2 * 51_136, 2)
-"""The days from 2000 to 2039 as a spreadsheet counts them, doubled."""
-
-
-def has_dates(cells: list[str]) -> bool:
-    """Tells whether this is a row of labels, some of which a spreadsheet has taken for dates."""
-    texts = [normalize_text(cell[:40]).lower() for cell in cells[:MAX_CELLS]]
-    labels = [abs(label) for label in map(read_label, texts) if label is not None]
-    dates = sum(bool(_DATE.fullmatch(text) and _MONTH.match(text)) for text in texts)
-    serials = any(label in _SERIAL_DATES for label in labels)
-    return (dates > 0 or serials) and dates + len(labels) >= 5
-
-
 def is_title(cells: list[str]) -> bool:
     """Tells whether the row is words, or a rule under them, rather than numbers."""
     text = " ".join(cells[:MAX_CELLS])[:MAX_SCANNED_TEXT]

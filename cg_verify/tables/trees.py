@@ -11,7 +11,9 @@ from cg_verify.symbols.registry import QUANTITIES
 from cg_verify.symbols.signatures import UNDECLARED, Declared
 from cg_verify.tables.cells import is_header, read_heading, read_headings
 from cg_verify.tables.quantities import MAX_LABELS, symbol_named_in
+from cg_verify.tables.records import MIN_LABELS
 from cg_verify.tables.rows import Row, Section, label_count
+from cg_verify.tables.split_values import names_a_part
 from cg_verify.tables.tensors import SAMPLE_ENTRIES, Tensor, holds_rows, indices, is_tensor, read_tensors
 
 
@@ -45,6 +47,14 @@ def _as_flat_row(node: Any) -> list[Any] | None:
     flat = [entry for item in node for entry in (item if type(item) is list else [item])]
     few = len(flat) == len(node) or len(flat) <= (MAX_LABELS + 1 if ends_in_a_value else MAX_LABELS)
     return flat if few and not any(isinstance(entry, list) for entry in flat) else None
+
+
+def _is_row_with_nested_value(node: list[Any]) -> bool:
+    """Tells whether an array is labels beside an object or an array that is no part of a row."""
+    if type(node) is not list or not MIN_LABELS < len(node) <= MAX_LABELS + 1:
+        return False
+    scalars = [item for item in node if type(item) is str]
+    return len(scalars) < len(node) and label_count(scalars) >= MIN_LABELS and _as_flat_row(node) is None
 
 
 def _fields(node: JsonObject) -> list[tuple[str, Any]]:
@@ -83,8 +93,8 @@ def _record_columns(names: tuple[str, ...]) -> tuple[list[int], tuple[str, ...]]
     places = list(range(len(names)))
     if is_header(list(names)) and has_value:
         places = sorted(
-            (n for n in places if roles[n] not in ("", "skip")),
-            key=lambda n: (roles[n][0] not in "jm", roles[n], names[n]),
+            (n for n in places if roles[n] not in ("", "skip") or names_a_part(names[n])),
+            key=lambda n: (roles[n][:1] not in ("j", "m"), roles[n], names[n]),
         )
     elif not is_header(list(names)) and not (has_value and any(name.endswith("6") for name in names)):
         return None
@@ -163,9 +173,11 @@ class _Walk:
         `keys` are the labels among the keys on the way here, and `inherited` the labels of enclosing records.
         """
         NESTING.enforce("the JSON", depth)
-        if not isinstance(node, list):
+        if not isinstance(node, list) or (not node and len(keys) >= MIN_LABELS):
             if keys:
                 yield path, [*keys, _cell(node)], Section((), quantity)
+        elif _is_row_with_nested_value(node):
+            yield path, keys + list(map(_cell, node)), Section(() if keys else self._header, quantity)
         elif type(node) is JsonObject:
             yield from self._object(node, path, keys, inherited, quantity, depth)
         elif (flat := _as_flat_row(node)) is None or _are_short_rows(node, len(keys or inherited)):

@@ -5,22 +5,31 @@ from statistics import median_high
 from typing import NamedTuple
 
 from gmpy2 import mpq
+from numpy import float32
 
 from cg_verify.audit.judge.tolerance import Tolerance
 from cg_verify.reference.pi_root import PiRoot
 from cg_verify.reference.pi_root import Value as Exact
 from cg_verify.reference.signed_root import SignedRoot, root_of
 from cg_verify.tables.cells import Decimal, Value
-from cg_verify.text import counted
 
-NOISE_DIGITS = 9
-"""Beyond this many digits, the default tolerance is wider than the rounding."""
 DOUBLE_DIGITS = 12
 """A column with this many digits is taken for doubles, whose noise does not shrink with the value."""
 BEYOND_DOUBLE = 22
 """A decimal this long is held to all its digits, unless it spells out a double."""
 EXACT_DIGITS = 3
 """A radical or a fraction counts as this long, so that "0.5" among them earns no slack and "0.707" does."""
+SINGLE_DIGITS = 7
+"""Any decimal that is no longer than this spells out some float32."""
+SHARE_OF_SINGLES = 0.9
+
+
+def spells_a_single(value: Decimal) -> bool:
+    """Tells whether the decimal is a float32 that was rounded for printing."""
+    if abs(number := float(value)) > 2:
+        return False
+    slack = max(10.0 ** min(value.exponent, 0) / 2, math.ulp(number))
+    return abs(number - float(float32(number))) <= slack
 
 
 class Column(NamedTuple):
@@ -30,6 +39,11 @@ class Column(NamedTuple):
     decimals: int | None
     fixed: bool = False
     """Whether most have the same number of decimals, and not of significant digits."""
+    most_decimals: int = 0
+    is_exact: bool = False
+    """Whether radicals and fractions outnumber the rounded entries. An integer among them is not rounded either."""
+    holds_singles: bool = False
+    """Whether nearly all rounded entries spell out a float32, and are too long to do so by chance."""
 
     @classmethod
     def of(cls, entries: list[tuple[Value | None, Exact]]) -> "Column":
@@ -37,32 +51,35 @@ class Column(NamedTuple):
 
         A value that needs no rounding, such as 0.5, says nothing about the format.
         """
-        lengths = []
-        for value, exact in entries:
-            if isinstance(value, Decimal) and value.exponent < 0 and value.significant and exact != value.exact():
-                lengths.append((value.significant, -value.exponent))
-            elif isinstance(value, SignedRoot | PiRoot):
-                lengths.append((EXACT_DIGITS, EXACT_DIGITS))
+        rounded = [
+            value
+            for value, exact in entries
+            if isinstance(value, Decimal) and value.exponent < 0 and value.significant and exact != value.exact()
+        ]
+        radicals = sum(isinstance(value, SignedRoot | PiRoot) for value, _ in entries)
+        lengths = [(value.significant, -value.exponent) for value in rounded]
+        lengths += [(EXACT_DIGITS, EXACT_DIGITS)] * radicals
         if not lengths:
             return cls(None, None)
         digits, places = zip(*lengths, strict=True)
         significant, decimals = median_high(digits), median_high(places)
-        return cls(significant, decimals, places.count(decimals) >= digits.count(significant))
-
-    def claim(self, tolerance: Tolerance, strict: bool) -> str:
-        """Says how closely the column's values agree if it passes, as in "to 4 decimals"."""
-        if self.significant is None or self.decimals is None:
-            return "as printed" if strict else f"to within {tolerance}"
-        if strict and NOISE_DIGITS < self.significant < BEYOND_DOUBLE:
-            return f"to within {tolerance}"
-        printed = counted(self.decimals, "decimal") if self.fixed else counted(self.significant, "significant digit")
-        return f"to {printed}" if strict else f"to {printed} plus {tolerance}"
+        singles = sum(map(spells_a_single, rounded)) if significant > SINGLE_DIGITS else 0
+        return cls(
+            significant,
+            decimals,
+            fixed=places.count(decimals) >= digits.count(significant),
+            most_decimals=max(places),
+            is_exact=radicals > len(rounded),
+            holds_singles=singles > max(1, SHARE_OF_SINGLES * len(rounded)),
+        )
 
     def half_unit(self, value: Decimal, exact: float) -> mpq:
         """Half a unit in the last place: the cell's own, or the column's if that is finer.
 
         A column has a fixed number either of decimals or of significant digits, so the looser of the two counts.
         """
+        if self.is_exact and value.exponent >= 0:
+            return mpq(0)
         if self.significant is None or self.decimals is None:
             return mpq(10) ** value.exponent / 2 if value.exponent < 0 else mpq(0)
         leading = math.floor(math.log10(abs(exact))) + 1 if exact else 0

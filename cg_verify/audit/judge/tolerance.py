@@ -15,6 +15,14 @@ COARSEST_RESOLUTION, GUARD_BITS = 1e-20, 100
 """Exact comparisons resolve at least this much, and carry so many bits more."""
 
 
+def approximate(value: Value, context: Any) -> Any:
+    """An exact value as a number of the given gmpy2 arithmetic."""
+    if isinstance(value, PiRoot):
+        value = value.bounds(context.precision)[0]
+    root = context.sqrt(context.div(abs(value._numerator), value._denominator))
+    return context.minus(root) if value._numerator < 0 else root
+
+
 @dataclass(frozen=True)
 class Tolerance:
     """An answer is right if |error| ≤ atol + rtol·|exact|. An exact answer must be exactly right."""
@@ -31,11 +39,7 @@ class Tolerance:
 
     def approximate(self, value: Value) -> Any:
         """An exact value as a number of that arithmetic."""
-        context = self.context
-        if isinstance(value, PiRoot):
-            value = value.bounds(context.precision)[0]
-        root = context.sqrt(context.div(abs(value._numerator), value._denominator))
-        return context.minus(root) if value._numerator < 0 else root
+        return approximate(value, self.context)
 
     def __str__(self) -> str:
         return f"{self.atol:g} + {self.rtol:g}*|exact|"

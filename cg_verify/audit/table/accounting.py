@@ -57,7 +57,7 @@ def _answer(reading: TableReading, routes: list[RouteResult], wrong: list[Counte
     rows = rows_where(reading.rows_judged, reading.where) + outside_clause(reading.rows_outside, reading.where)
     failed = [route for route in routes if route.status == "fail"]
     if not failed:
-        judges = [judge for judge in reading.judges.values() if judge.outcomes or not reading.where]
+        judges = [judge for judge in reading.judges.values() if judge.outcomes]
         claims = dict.fromkeys(claim for judge in judges for claim in judge.claims)
         return [f"No failure in {rows}.", f"The values judged agree {', or '.join(claims)}."]
     sentences = [failed[0].answer]

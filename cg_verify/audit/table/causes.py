@@ -1,13 +1,13 @@
 """The likely cause of a wrong entry, where one is evident."""
 
-import math
 from collections.abc import Callable, Iterator
 from itertools import combinations, product
+from typing import NamedTuple
 
 from gmpy2 import mpq
-from numpy import float32
 
-from cg_verify.audit.judge.printed_digits import within
+from cg_verify.audit.judge.printed_digits import DOUBLE_DIGITS, Column, is_right, spells_a_single, within
+from cg_verify.audit.judge.tolerance import DEFAULTS, Tolerance
 from cg_verify.reference.labels import halved
 from cg_verify.reference.pi_root import Value as Exact
 from cg_verify.symbols.symbol import Case, Symbol
@@ -15,44 +15,80 @@ from cg_verify.tables.cells import Decimal, Value
 from cg_verify.tables.extra_columns import signed_square_of
 from cg_verify.tables.layout import Layout
 
-MIN_DIGITS_FOR_ROUNDING = 3
-"""In a shorter decimal, a wrong last digit is not blamed on rounding."""
-SINGLE_DIGITS = 7
+MIN_TELLING_DIGITS = 3
+"""A shorter decimal is near too many numbers for that to show a cause."""
 SINGLE_ERROR, DOUBLE_ERROR = 2e-7, 1e-15
 """The relative errors that each precision explains."""
-FEWER_DIGITS = "fewer digits than the rest of its column"
-SINGLE_PRECISION = "right to single precision only; --precision single allows that"
-DOUBLE_SHOWN_DIGITS = 16
-"""The digits that an exact value is usually shown with."""
+LEAST_HINTED_POWER = -300
+"""A flag cannot hold a smaller power of ten."""
+MAX_FINER_PLACES = 2
+"""If other entries go on for more places than this, an absolute tolerance would excuse their leading digits."""
 
 
-def _allowance(value: Decimal, exact: Exact, natural_size: float) -> str:
-    """Names the least power of ten that covers the error, and the --atol that would allow it."""
-    power = min(value.exponent, 0)
-    while not within(value.exact(), exact, mpq(10) ** power):
-        power += max(1, -power // 100)
-    allowing = power + max(0, math.ceil(-math.log10(natural_size)))
-    bound = f"the error is at most 1e{power}"
-    return f"{bound}, which --atol 1e{allowing} allows" if allowing < 0 else bound
+class Comparison(NamedTuple):
+    """A decimal, and what it is judged by. In a column of squares, `exact` and `natural_size` are squared too."""
+
+    value: Decimal
+    exact: Exact
+    column: Column
+    natural_size: float
+
+    def is_within(self, slack: float | mpq) -> bool:
+        return within(self.value.exact(), self.exact, mpq(slack))
+
+    def passes_with(self, tolerance: Tolerance) -> bool:
+        return is_right(self.value, self.exact, self.column, tolerance, False, self.natural_size)
 
 
-def _precision_cause(value: Decimal, exact: Exact, natural_size: float) -> str:
-    """Says how a decimal that is nearly right lost its precision. The text is empty if it is not nearly right."""
-    if not (value.significant and exact):
+def _hint(tolerance: Tolerance, is_scaled: bool) -> str:
+    """Names the flags for a tolerance, and says what they allow. One flag alone would bring the other's default."""
+    error = f"a relative error of {tolerance.rtol:g}" if tolerance.rtol else f"an error of {tolerance.atol:g}"
+    unit = " times the symbol's natural size" if is_scaled and tolerance.atol else ""
+    return f"--atol {tolerance.atol:g} --rtol {tolerance.rtol:g} allows {error}{unit} on top of the rounding"
+
+
+def _least_tolerance(wrong: Comparison) -> Tolerance | None:
+    """Finds the least power of ten, from a unit in the last place upwards, that would let the value pass."""
+    value, column = wrong.value, wrong.column
+    is_relative = not column.fixed and column.most_decimals > MAX_FINER_PLACES - value.exponent
+    least = -value.significant if is_relative else value.exponent
+    powers = (float(f"1e{power}") for power in range(max(least, LEAST_HINTED_POWER), 0))
+    tolerances = (Tolerance(0, power) if is_relative else Tolerance(power, 0) for power in powers)
+    return next(filter(wrong.passes_with, tolerances), None)
+
+
+def _is_single(wrong: Comparison) -> bool:
+    """Tells whether the value is a float32 that is about right. Its own digits or its column must show that."""
+    is_evident = wrong.column.holds_singles or wrong.value.significant >= DOUBLE_DIGITS
+    return is_evident and spells_a_single(wrong.value) and wrong.passes_with(Tolerance(0, SINGLE_ERROR))
+
+
+def precision_cause(wrong: Comparison, in_force: Tolerance, is_scaled: bool) -> str:
+    """Says how a decimal that is nearly right lost its precision. The text is empty if it is not nearly right.
+
+    `is_scaled` tells whether the symbol has a natural size.
+    """
+    value, magnitude = wrong.value, abs(float(wrong.exact))
+    if not (value.significant and wrong.exact):
         return ""
-    typed, unit, magnitude = value.exact(), mpq(10) ** min(value.exponent, 0), abs(float(exact))
-    if within(typed, exact, unit / 2):
-        cause = FEWER_DIGITS
-    elif value.significant >= MIN_DIGITS_FOR_ROUNDING and within(typed, exact, unit * 3 / 2):
+    if _is_single(wrong):
+        cause = f"right to single precision only; {_hint(Tolerance(0, SINGLE_ERROR), is_scaled)}"
+        if in_force != Tolerance(*DEFAULTS["double"]):
+            return cause  # --atol and --rtol overrule --precision
+        return f"{cause}, and --precision single allows as much as {Tolerance(*DEFAULTS['single'])}"
+    unit = mpq(10) ** min(value.exponent, 0)
+    if wrong.is_within(unit / 2):
+        return "fewer digits than the rest of its column"
+    if value.significant >= MIN_TELLING_DIGITS and wrong.is_within(unit * 3 / 2):
         cause = "the last digit is not correctly rounded"
-    elif within(typed, exact, mpq(DOUBLE_ERROR * magnitude)):
+    elif wrong.is_within(DOUBLE_ERROR * magnitude):
         cause = "right to double precision only"
+    elif wrong.is_within(SINGLE_ERROR * magnitude):
+        cause = "only the leading digits are right"
     else:
-        return SINGLE_PRECISION if within(typed, exact, mpq(SINGLE_ERROR * magnitude)) else ""
-    is_float32 = abs(abs(typed) - mpq(float(float32(magnitude)))) <= unit / 2
-    if is_float32 and SINGLE_DIGITS < value.significant < DOUBLE_SHOWN_DIGITS:
-        return SINGLE_PRECISION
-    return cause if cause == FEWER_DIGITS else f"{cause}; {_allowance(value, exact, natural_size)}"
+        return ""
+    tolerance = _least_tolerance(wrong)
+    return f"{cause}; {_hint(tolerance, is_scaled)}" if tolerance else cause
 
 
 def _mistyped_labels(symbol: Symbol, labels: Case) -> Iterator[tuple[str, Case]]:
@@ -70,27 +106,39 @@ def _mistyped_labels(symbol: Symbol, labels: Case) -> Iterator[tuple[str, Case]]
         yield f"{names[a]} and {names[b]} exchanged", tuple(swapped)
 
 
+def _is_telling(value: Value, column: Column) -> bool:
+    """Tells whether a value that fits some other number is unlikely to do so by chance."""
+    if not isinstance(value, Decimal):
+        return bool(value)
+    if not value.significant or column.significant is None or column.decimals is None:
+        return value.significant > 0
+    dropped_zeros = max(0, column.decimals + value.exponent)
+    return value.significant + dropped_zeros >= MIN_TELLING_DIGITS
+
+
 def likely_cause(
     value: Value,
     labels: Case,
     layout: Layout,
-    natural_size: float,
+    column: Column,
+    lost_precision: str,
     expected: Callable[[Case], Exact],
     fits: Callable[[Exact], bool],
 ) -> str:
     """Names the likely cause of a wrong value. The text is empty if none is evident.
 
-    `fits` tells whether the entry would be right for a given exact value.
+    `fits` tells whether the entry would be right for a given exact value. `lost_precision` is from `precision_cause`.
     """
     exact, square = expected(labels), signed_square_of(expected(labels))
+    is_telling = _is_telling(value, column)
     if exact and fits(-exact):
         return "sign only"
-    if exact and (fits(square) or fits(abs(square))):
+    if is_telling and exact and (fits(square) or fits(abs(square))):
         return "the square instead of the root"
-    if isinstance(value, Decimal) and (cause := _precision_cause(value, exact, natural_size)):
-        return cause
+    if lost_precision:
+        return lost_precision
     symbol = layout.symbol
-    if symbol.two_j(labels) <= layout.table_format.max_quick_two_j // 2:
+    if is_telling and symbol.two_j(labels) <= layout.table_format.max_quick_two_j // 2:
         for cause, passed in _mistyped_labels(symbol, labels):
             if (other := expected(symbol.as_passed(passed))) and fits(other):
                 return cause

@@ -88,7 +88,7 @@ def errors_of_right(texts: Sequence[str], exact: Floats, column: Column, toleran
     noisy = (exact == 0) | (not strict or (column.significant or 0) >= DOUBLE_DIGITS)
     slack = (tolerance.rtol - ROUNDING) * sizes + np.where(noisy, tolerance.atol, 0.0)
     rounded = np.isfinite(errors) & (errors > slack * MARGIN)
-    if rounded.any() and column.significant is not None and column.decimals is not None:
+    if rounded.any() and column.significant is not None and column.decimals is not None and not column.is_exact:
         own = np.fromiter(map(_exponent, compress(texts, rounded.tolist())), float)
         leading = np.floor(np.log10(np.maximum(sizes[rounded], SMALLEST_DOUBLE) * MARGIN)) + 1
         usual = np.maximum(-column.decimals, np.minimum(leading, 0) - column.significant)

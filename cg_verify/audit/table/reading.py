@@ -3,21 +3,24 @@
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 
 from cg_verify.audit.settings import AuditSettings
 from cg_verify.audit.table.coverage import Coverage
 from cg_verify.audit.table.parts import Part, parts_of
 from cg_verify.audit.table.runs import FOREIGN, runs
 from cg_verify.audit.table.section import MAX_LISTED, SectionJudge
+from cg_verify.audit.table.strays import Strays
 from cg_verify.errors import SECTIONS, InputError
 from cg_verify.running import Progress
 from cg_verify.symbols.conventions import STANDARD
 from cg_verify.symbols.registry import SYMBOLS
 from cg_verify.symbols.symbol import Case
+from cg_verify.tables.dates import has_dates
 from cg_verify.tables.inference import NotUnderstoodError
 from cg_verify.tables.quantities import is_cg_or_3j
 from cg_verify.tables.recognition import inference_for
-from cg_verify.tables.rows import Commented, Place, Row, Section, has_dates, label_count, looks_like_data, place_name
+from cg_verify.tables.rows import Commented, Place, Row, Section, label_count, looks_like_data, place_name
 from cg_verify.text import counted
 
 SAMPLE_SIZE = 1500
@@ -26,6 +29,10 @@ MAX_DUPLICATES = 5
 PROGRESS_ROWS = 20_000
 JUDGED_QUANTITIES = (None, *SYMBOLS)
 COMMENTED = "a row in a comment could not be confirmed; delete it, or uncomment it to have it judged"
+STRAY = (
+    "it stands apart from the table and does not look like its rows; "
+    "delete it, or move it into the table to have it judged"
+)
 DATES = (
     "a spreadsheet has turned fractions such as 1/2 into dates; "
     "import those columns as text, or write the labels as decimals"
@@ -62,6 +69,7 @@ class TableReading:
         self._not_understood: dict[Section, str] = {}
         """Why a section was not understood."""
         self._among_data = False
+        self._strays: dict[Section, Strays] = {}
         self.where = settings.where
         self.judges: dict[Section, SectionJudge] = {}
         self.counts: Counter[str] = Counter()
@@ -128,6 +136,7 @@ class TableReading:
                 if section in self.judges:
                     in_region[section].offer(self.judges[section].rows_in_region(run))
         for section, judge in self.judges.items():
+            self._strays[section] = Strays(section, judge.layout, samples[section])
             judge.calibrate(samples[section], in_region[section].rows)
             if judge.has_free_signs:
                 own_runs = (judge.rows_in_region(run) for own, run, _ in self._runs() if own == section)
@@ -192,17 +201,25 @@ class TableReading:
                 self._progress("Checking rows", done / total)
 
     def _judge_run(self, section: Section, run: Sequence[Row], start: int) -> None:
-        judge = self.judges.get(section)
+        judge, strays = self.judges.get(section), self._strays.get(section)
+        if strays:
+            strays.enter(run)
         left = judge.pass_in_bulk(judge.drop_outside(run)) if judge else run
         self._among_data |= len(left) < len(run)
         for place, cells, _ in left:
             try:
-                if judge and judge.judge(place, cells, start):
+                if judge and judge.judge(place, cells, start, partial(self._may_fail, place, section)):
                     self._among_data = True
                 else:
                     self._leave_out(place, cells, section, judge)
             except InputError as error:
-                raise InputError(f"{place_name(place)}: {error}") from None
+                if not (strays and strays.has(place)):
+                    raise InputError(f"{place_name(place)}: {error}") from None
+                self._count_unreadable(place, cells, STRAY)
+
+    def _may_fail(self, place: Place, section: Section) -> bool:
+        """Tells whether a row is surely meant as a part of its table."""
+        return not (isinstance(place, Commented) or self._strays[section].has(place))
 
     def _leave_out(self, place: Place, cells: list[str], section: Section, judge: SectionJudge | None) -> None:
         """Records a row that was not judged as unreadable, unless it may pass for a title or a remark."""
@@ -219,9 +236,13 @@ class TableReading:
         elif other := judge.other_symbol(cells):
             cause = f"{other.title} seem to stand among {judge.layout.symbol.title}; give each a header of its own"
         elif looks_like_data(cells, self._among_data or bool(section.header), judge.width) or judge.has_value(cells):
-            cause = ""
+            is_stray = self._strays[section].has(place) and judge.layout.labels_of(cells, enforce_limits=False)
+            cause = STRAY if is_stray else ""
         else:
             return
+        self._count_unreadable(place, cells, cause)
+
+    def _count_unreadable(self, place: Place, cells: list[str], cause: str) -> None:
         self.counts["unreadable"] += 1
         if cause in self.causes or len(self.causes) < MAX_LISTED:
             first, count = self.causes.get(cause, (place, 0))

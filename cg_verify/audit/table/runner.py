@@ -9,7 +9,6 @@ from cg_verify.audit.present.findings import as_finding
 from cg_verify.audit.present.values import show_exact
 from cg_verify.audit.settings import AuditSettings, flag
 from cg_verify.audit.table import accounting
-from cg_verify.audit.table.causes import DOUBLE_SHOWN_DIGITS
 from cg_verify.audit.table.reading import TableReading
 from cg_verify.audit.table.section import MAX_LISTED, SectionJudge, WrongCell
 from cg_verify.claims.registry import CLAIMS
@@ -53,6 +52,8 @@ CHECKS = {
     "remarks": check_results.CHECKS["remarks"],
 }
 SHOWN_LENGTH = 400
+DOUBLE_SHOWN_DIGITS = 16
+"""The digits that an exact value is usually shown with."""
 MAX_DECIMALS = 300
 """Half a unit in a later place would underflow a double."""
 _FOR_PROGRAMS = ("python", "install", "route", "spins")
@@ -155,7 +156,8 @@ def _coverage(judge: SectionJudge) -> str:
 def _precision(judge: SectionJudge) -> Literal["exact", "double", "single"]:
     if judge.tolerance.single:
         return "single"
-    return "double" if any(row.worst_absolute for row in judge.accuracy) else "exact"
+    is_exact = all(agreement.is_exact for agreement in judge.agreements.values())
+    return "exact" if is_exact and not any(row.worst_absolute for row in judge.accuracy) else "double"
 
 
 def _route(name: str, section: Section, judge: SectionJudge, examples: list[Counterexample]) -> RouteResult:

@@ -12,7 +12,8 @@ from cg_verify.reference.indices import indices_of
 from cg_verify.symbols.signatures import ORDERS
 from cg_verify.tables.batches import BatchRows, LineBatch
 from cg_verify.tables.cells import MAX_CELLS, Decimal, read_label, read_value
-from cg_verify.tables.rows import MAX_SCANNED_TEXT, NUMBER, Place, Row, Section, has_dates, is_title, label_count
+from cg_verify.tables.dates import has_dates
+from cg_verify.tables.rows import MAX_SCANNED_TEXT, NUMBER, Place, Row, Section, is_title, label_count
 
 FOREIGN = Section(quantity="foreign")
 """Rows of a table that holds no coefficients."""

@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from typing import NamedTuple, TypeGuard
 
@@ -14,7 +14,8 @@ from cg_verify.audit.judge.printed_digits import BEYOND_DOUBLE, Column, is_right
 from cg_verify.audit.judge.tolerance import GROSS
 from cg_verify.audit.settings import AuditSettings
 from cg_verify.audit.table import clearing
-from cg_verify.audit.table.causes import likely_cause
+from cg_verify.audit.table.agreement import Agreement
+from cg_verify.audit.table.causes import Comparison, likely_cause, precision_cause
 from cg_verify.audit.table.coverage import Coverage
 from cg_verify.audit.table.region import Region, can_be_located, select
 from cg_verify.errors import TABLE_LABEL, InputError
@@ -27,9 +28,10 @@ from cg_verify.symbols.symbol import Case, Symbol
 from cg_verify.tables import extra_columns
 from cg_verify.tables.batches import columns_of
 from cg_verify.tables.cells import Decimal, Value, read_label
+from cg_verify.tables.dates import may_have_dates
 from cg_verify.tables.layout import Layout, to_float, value_in
 from cg_verify.tables.quantities import convention_for, conventions_of
-from cg_verify.tables.rows import Commented, Place, Row, Section, has_dates
+from cg_verify.tables.rows import Place, Row, Section
 
 MIN_SAMPLE_ROWS = 20
 """So many rows are sampled even if their exact values are slow to compute."""
@@ -41,6 +43,8 @@ MAX_LISTED = 1000
 """Failures that are listed one by one. All are counted."""
 FEWEST_IN_BULK = 64
 """A shorter run is quicker to judge row by row."""
+FILLED_SHARE = 0.8
+"""A column with fewer values than this is optional, such as one of decimals for the irrational values only."""
 DIGITS_BEYOND_CHANCE = 4
 """The digits of a value that must agree with another symbol for the row to be taken for that."""
 
@@ -145,27 +149,30 @@ class SectionJudge:
         slack = max(1e-4 * unit, 0.6 * 10.0 ** -min(max([2, *decimals]), 9))
         self.convention = conventions.identify(samples, self.declared, slack, symbol.phases, symbol.scales)
         self.columns: dict[int, Column] = {}
-        self.claims: list[str] = []
-        """To what precision each column is judged."""
+        self.agreements: dict[int, Agreement] = {}
         self._unsigned: set[int] = set()
+        self._always_filled = {n for n in self._squares if self._is_always_filled(n, sample)}
         for n in self._squares:
             entries = [(values[n], self.wanted(labels, n)) for labels, values in rows]
             whole = [(values[n], self.wanted(labels, n)) for labels, values in all_rows] if self.region else entries
             self.columns[n] = Column.of(whole)
-            self.claims.append(self._claim(self.columns[n], entries))
-            negatives = [to_float(value, False) for value, exact in entries if float(exact) < 0]
-            if len(negatives) > 1 and all(got > 0 for got in negatives):
+            self.agreements[n] = Agreement(self.columns[n], self.tolerance, self._strict)
+            numbers = [(to_float(value, False), float(exact)) for value, exact in entries]
+            lost_signs = sum(got > 0 > exact for got, exact in numbers)
+            if lost_signs > 1 and not any(got < 0 for got, _ in numbers):
                 self._unsigned.add(n)
 
-    def _claim(self, column: Column, entries: list[tuple[Value | None, Exact]]) -> str:
-        """Says how closely the values of a column agree if it passes."""
-        decimals = [(value, exact) for value, exact in entries if isinstance(value, Decimal) and value.exponent]
-        if not decimals and self._strict:
-            return "exactly"
-        rounded = any(exact != value.exact() for value, exact in decimals)
-        claim = (column if rounded else Column(None, None)).claim(self.tolerance, self._strict)
-        is_scaled = self.layout.symbol.natural_size and claim.endswith(str(self.tolerance))
-        return f"{claim} (the first term in units of the symbol's natural size)" if is_scaled else claim
+    def _is_always_filled(self, column: int, sample: list[list[str]]) -> bool:
+        """Tells whether an empty cell in this column is a missing value, even if another column has one."""
+        name = self.layout.header[column] if column < len(self.layout.header) else ""
+        filled = sum(column < len(cells) and bool(cells[column].strip()) for cells in sample)
+        return extra_columns.is_comparison_name(name) or filled >= FILLED_SHARE * len(sample)
+
+    @property
+    def claims(self) -> list[str]:
+        """Says for each column how closely the values that passed agree with the exact ones."""
+        note = " (the first term in units of the symbol's natural size)" if self.layout.symbol.natural_size else ""
+        return [agreement.claim(note) for agreement in self.agreements.values()]
 
     def wanted(self, labels: Case, column: int) -> Exact:
         """Returns what this column should hold: the expected value, or something derived from it."""
@@ -197,16 +204,35 @@ class SectionJudge:
     def _natural_size(self, labels: Case) -> float:
         return self.layout.natural_size(labels, self.convention.power)
 
+    def _as_printed(self, value: Value, exact: Exact, column: int) -> Exact:
+        """Returns the number that a cell is compared with. For a rounded signed square, that is the square."""
+        return extra_columns.signed_square_of(exact) if self._squares[column] and isinstance(value, Decimal) else exact
+
+    def _unit(self, labels: Case, column: int) -> float:
+        """Returns the unit of the absolute tolerance for a decimal in this column."""
+        is_square = self._squares[column] or self._derived.get(column) == extra_columns.UNSIGNED
+        return self._natural_size(labels) ** (2 if is_square else 1)
+
     def _fits(self, value: Value, labels: Case, exact: Exact, column: int) -> bool:
         """Tells whether a cell of this column would be right, if its exact value were `exact`."""
-        is_square = self._derived.get(column) == extra_columns.UNSIGNED
-        if self._squares[column] and isinstance(value, Decimal):
-            exact, is_square = extra_columns.signed_square_of(exact), True
+        exact = self._as_printed(value, exact, column)
         fits = partial(is_right, value, exact, self.columns[column], self.tolerance, self._strict)
         if not self.layout.symbol.natural_size:
             return fits(1.0)
         # The natural size is slow to find, and most values fit without it.
-        return fits(0.0) or fits(self._natural_size(labels) ** (2 if is_square else 1))
+        return fits(0.0) or fits(self._unit(labels, column))
+
+    def _error_of_right_double(self, text: str, exact: Exact, nearest: float, column: int) -> float | None:
+        """Returns the error of a cell that is right to the last bits of a double, and so needs no closer look."""
+        may_be_double = len(text) < BEYOND_DOUBLE and not self._squares[column] and "_" not in text
+        if not (self._strict and may_be_double) or self.agreements[column].needs_exact_errors:
+            return None
+        try:
+            error = abs(float(text) - nearest)
+        except ValueError:
+            return None
+        has_underflowed = not nearest and bool(exact)
+        return error if error <= DOUBLE_NOISE * abs(nearest) and not has_underflowed else None
 
     def _kind(self, value: Value, labels: Case, exact: Exact, column: int) -> str:
         """Names the kind of failure of a wrong value."""
@@ -266,7 +292,7 @@ class SectionJudge:
 
     def _has_dates_for_labels(self, labels: Case, cells: list[str]) -> bool:
         """Tells whether these forbidden labels come from fractions that a spreadsheet has turned into dates."""
-        return self._two_j(labels) > clearing.MAX_BULK_TWO_J > min(labels[:3]) and has_dates(cells)
+        return self._two_j(labels) > clearing.MAX_BULK_TWO_J > min(labels[:3]) and may_have_dates(cells)
 
     def _is_intact(self, labels: Case, cells: list[str]) -> bool:
         """Tells whether a row can be read in full, so that its labels can be trusted. Its values may be wrong."""
@@ -315,15 +341,20 @@ class SectionJudge:
         if special or wants_example or not (columns := self._bulk_columns(run)):
             return run
         cases, right = clearing.read_cases(self.layout, columns)
-        valid, exact, errors = right & arrays.are_valid(cases), np.zeros(len(run)), np.zeros(len(run))
+        valid, exact = right & arrays.are_valid(cases), np.zeros(len(run))
         if valid.any():
             exact[valid] = self.layout.symbol.floats(cases[valid], self.convention.power, None)
         exact *= self.convention.signs(cases)
-        for n, column in self.columns.items():
-            errors = np.maximum(
-                errors, clearing.errors_of_right(columns[n], exact, column, self.tolerance, self._strict)
-            )
+        by_column = {
+            n: clearing.errors_of_right(columns[n], exact, column, self.tolerance, self._strict)
+            for n, column in self.columns.items()
+        }
+        errors = np.max(list(by_column.values()), axis=0)
         right &= ~np.isnan(errors) & ~(valid & (exact == 0))  # such a zero may be an underflow
+        if any(agreement.needs_exact_errors for agreement in self.agreements.values()):
+            right &= exact == 0
+        for n, agreement in self.agreements.items():
+            agreement.add_errors(by_column[n][right], abs(exact[right]))
         self.coverage.add_all(cases[right & valid])
         bands = np.searchsorted(BANDS, self.layout.symbol.two_js(cases))
         for band in np.unique(bands[right]).tolist():
@@ -335,8 +366,11 @@ class SectionJudge:
             self.values_judged += len(own) * len(self.columns)
         return [run[n] for n in np.flatnonzero(~right).tolist()]
 
-    def judge(self, place: Place, cells: list[str], start: int) -> bool:
-        """Judges one row in exact arithmetic. Returns whether the row could be read."""
+    def judge(self, place: Place, cells: list[str], start: int, may_fail: Callable[[], bool]) -> bool:
+        """Judges one row in exact arithmetic, and returns whether it did.
+
+        It does not if the row cannot be read, or if it is wrong and `may_fail` says that it may be something else.
+        """
         labels = self.layout.labels_of(cells)
         if labels is None or not (texts := self._texts(cells)):
             return False
@@ -346,30 +380,29 @@ class SectionJudge:
         if not allowed and self._has_dates_for_labels(labels, cells):
             return False
         own = self.expected(labels)
-        error, kind, complete = 0.0, "", True
+        error, kind, complete = 0.0, "", self._always_filled <= {n for n, _ in texts}
         for column, text in texts:
             exact = self.wanted(labels, column) if column in self._derived else own
             nearest = float(exact)
-            may_be_double = len(text) < BEYOND_DOUBLE and not self._squares[column] and "_" not in text
-            try:  # most cells are doubles that are right, and need no closer look
-                off = abs(float(text) - nearest) if may_be_double else 1
-            except ValueError:
-                off = 1
-            if off <= DOUBLE_NOISE * abs(nearest) and self._strict:
+            unit = partial(self._unit, labels, column)
+            if (off := self._error_of_right_double(text, exact, nearest, column)) is not None:
                 error = max(error, off)
+                self.agreements[column].add_error(off, abs(nearest), unit)
             elif (value := value_in(text, self._squares[column])) is None:
                 complete = False
             else:
                 off = min(abs(to_float(value, self._squares[column]) - nearest), LARGEST_ERROR)
                 error = max(error, off)
                 if not self._fits(value, labels, exact, column):
-                    if isinstance(place, Commented) or (not kind and self.other_symbol(cells)):
+                    if not kind and (not may_fail() or self.other_symbol(cells)):
                         return False
                     kind = self._kind(value, labels, exact, column)
                     self._fail(
                         WrongCell(place, labels, column, text, kind, None if kind == "not-finite" else off, start),
                         nearest,
                     )
+                elif isinstance(value, Decimal):
+                    self.agreements[column].add(value, self._as_printed(value, exact, column), unit)
         if not (complete or kind):
             return False
         if self.convention != self.declared and not (self.example or kind) and own != self.declared_value(labels):
@@ -409,11 +442,17 @@ class SectionJudge:
             return ""
         if wrong.column in self._unsigned and wrong.kind == "wrong-sign":
             return f"the column holds {'squares' if self._squares[wrong.column] else 'magnitudes'} without signs"
+        column, lost_precision = self.columns[wrong.column], ""
+        if isinstance(value, Decimal):
+            exact = self._as_printed(value, self.wanted(wrong.labels, wrong.column), wrong.column)
+            comparison = Comparison(value, exact, column, self._unit(wrong.labels, wrong.column))
+            lost_precision = precision_cause(comparison, self.tolerance, bool(self.layout.symbol.natural_size))
         return likely_cause(
             value,
             wrong.labels,
             self.layout,
-            self._natural_size(wrong.labels),
+            column,
+            lost_precision,
             lambda labels: self.wanted(labels, wrong.column),
             lambda exact: self._fits(value, wrong.labels, exact, wrong.column),
         )

@@ -1,0 +1,92 @@
+"""Recognises values that are spread over several columns, such as a sign, a numerator and a denominator.
+
+Such tables are not read. A part must then not be judged as if it were the whole value.
+"""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from cg_verify.tables.cells import normalize_text, read_label
+from cg_verify.tables.layout import is_number
+
+SHARE_OF_SIGNS = 0.8
+"""A column gives the signs if it does so for this share of the negative values, and of the positive ones."""
+_PART = re.compile(
+    r"(?<![a-z])(?:sign|sgn|phase|neg(?:ative)?|num(?:er|erator)?|den(?:om|ominator)?|radicand|root|sqrt|exp(?:onent)?"
+    r"|mantissa|significand|prefactor)(?![a-z])"
+)
+_NEVER_WHOLE = re.compile(r"radicand|mantissa|significand|prefactor")
+_SIGN_MARKS = ({"-", "-1", "-1.0"}, {"1", "true"})
+"""The two ways to mark a negative value: by its sign, or by a flag."""
+
+
+class Column(NamedTuple):
+    """A column that holds no labels, with its cells in the sampled rows."""
+
+    number: int
+    name: str
+    is_named_as_values: bool
+    cells: list[str]
+
+    @property
+    def holds_numbers(self) -> bool:
+        return 2 * sum(map(is_number, self.cells)) > len(self.cells)
+
+    @property
+    def holds_integers(self) -> bool:
+        """Tells whether all cells are whole numbers, and not all are zero."""
+        twice = [read_label(cell) for cell in self.cells if cell]
+        return any(twice) and all(each is not None and each % 2 == 0 for each in twice)
+
+    @property
+    def has_negatives(self) -> bool:
+        return any(normalize_text(cell).startswith("-") for cell in self.cells)
+
+
+def names_a_part(name: str) -> bool:
+    """Tells whether a column's name is that of a part of a number.
+
+    >>> [names_a_part(name) for name in ("cg_sign", "Denominator", "signed_square", "numeric")]
+    [True, True, False, False]
+    """
+    return bool(_PART.search(name.lower()))
+
+
+def _gives_signs(column: Column, exact: Sequence[float]) -> bool:
+    """Tells whether the column marks the rows whose exact value is negative."""
+    cells = [normalize_text(cell).lower() for cell in column.cells]
+    negative = [cell for cell, value in zip(cells, exact, strict=True) if value < 0]
+    positive = [cell for cell, value in zip(cells, exact, strict=True) if value > 0]
+    return bool(negative) and any(
+        sum(cell in marks for cell in negative) >= SHARE_OF_SIGNS * len(negative)
+        and sum(cell not in marks for cell in positive) >= SHARE_OF_SIGNS * len(positive)
+        for marks in _SIGN_MARKS
+    )
+
+
+def is_a_part(
+    column: Column, others: list[Column], exact: Sequence[float], has_misses: bool, is_explained: bool
+) -> bool:
+    """Tells whether the column that was taken for values needs one of the others to make a value.
+
+    `has_misses` tells whether any of its cells is wrong, and `is_explained` whether most rows have a right magnitude.
+    """
+    numeric = [other for other in others if other.holds_numbers]
+    has_named_parts = any(names_a_part(other.name) for other in numeric)
+    if column.holds_integers and names_a_part(column.name) and numeric:
+        return True
+    if not has_misses:
+        return False
+    has_signs_elsewhere = any(
+        _gives_signs(other, exact) or (names_a_part(other.name) and other.has_negatives) for other in others
+    )
+    if has_signs_elsewhere and not column.has_negatives:
+        return True
+    neighbours = [other for other in numeric if abs(other.number - column.number) == 1]
+    if column.holds_integers and any(not other.is_named_as_values or other.holds_integers for other in neighbours):
+        return True
+    if not is_explained:
+        return has_named_parts or (bool(numeric) and not column.is_named_as_values)
+    is_whole_decimal = column.is_named_as_values and any("." in cell for cell in column.cells)
+    return not is_whole_decimal and any(_NEVER_WHOLE.search(each.name.lower()) for each in (column, *numeric))
