@@ -3,7 +3,6 @@
 import math
 import re
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
 from typing import NamedTuple
 
 from cg_verify.tables.cells import is_header
@@ -49,9 +48,9 @@ def _leaves(group: Node, language: str, declared: Sequence[int]) -> tuple[tuple[
     As in C, entries that are declared and not written are zeros.
     """
     shapes: set[tuple[int, ...]] = set()
-    cells = []
+    cells: list[Cell] = []
     for item in group.items:
-        if (number := number_in(item, language)) is not None:
+        if (number := number_in(item if cells else _after_type(item), language)) is not None:
             shapes.add(())
             cells.append(Cell(number, item[0].start))
         elif _is_nested_list(item):
@@ -72,17 +71,25 @@ def _leaves(group: Node, language: str, declared: Sequence[int]) -> tuple[tuple[
     return shape, cells
 
 
-def _declaration(before: Sequence[Node]) -> tuple[str, list[int]]:
+def _after_type(nodes: Sequence[Node]) -> Sequence[Node]:
+    """Drops a Fortran type and its attributes, which end with two colons."""
+    for n, node in enumerate(nodes[:MAX_DECLARATION_NODES]):
+        if node.text == ":" and n and nodes[n - 1].text == ":":
+            return nodes[n + 1 :] or nodes
+    return nodes
+
+
+def _declaration(before: Sequence[Node], language: str) -> tuple[str, list[int]]:
     """Returns the name that is assigned to, and the sizes in a declaration such as `t[2][2][3] =`."""
-    typed = next((n + 2 for n, (a, b) in enumerate(pairwise(before)) if a.text == b.text == ":"), 0)
-    before = before[typed:]  # Fortran's attributes end with two colons
+    before = _after_type(before) if language != "julia" else before
     equals = next((n for n, node in enumerate(before) if node.text in ("=", ":", "->", "=>", ":=")), 0)
     left = list(before[:equals])
     sizes: list[str] = []
     while left and left[-1].kind == "group":
         sizes[:0] = ["".join(node.text for node in item) for item in left.pop().items] or [""]
-    name = left[-1].text.strip("\"'").rpartition("::")[2] if left else ""
-    if typed:
+    name = left[-1].text.strip("\"'") if left else ""
+    name = name.split("::")[0 if language == "julia" else -1]  # Julia writes the type last
+    if language in ("fortran", "fixed") and len(sizes) == 1:
         return name, []
     if len(left) > 1 and left[-2].kind == "word" and all(size.isdecimal() and len(size) < 7 for size in sizes):
         return name, [int(size) for size in sizes if before[equals - 1].text == "["]
@@ -93,7 +100,7 @@ def arrays_in(group: Node, language: str, outer: str = "") -> Iterator[Array]:
     """Yields the outermost arrays that are assigned to a name, or that stand alone."""
     for item in group.items:
         for caller, first, last in bracket_chains(item):
-            name, declared = _declaration(item[:first] if first < MAX_DECLARATION_NODES else ())
+            name, declared = _declaration(item[:first] if first < MAX_DECLARATION_NODES else (), language)
             listed = not caller or caller == "vec!" or item[last].text == "{"
             alone = len(item) == 1 and not group.text and item[0].size > 30
             found = _leaves(item[last], language, ()) if listed and (name or outer or alone) else None

@@ -4,8 +4,8 @@ import re
 from datetime import date, timedelta
 
 from cg_verify.tables.cells import MAX_CELLS, normalize_text, read_label
+from cg_verify.tables.quantities import MIN_LABELS
 
-MIN_LABELS = 5
 MAX_TWICE_BESIDE_DATES = 400
 """A row with a label that can pass for a day or a month hardly has another beyond this."""
 FEBRUARY, MAY = 2, 5
@@ -51,16 +51,21 @@ def may_have_dates(cells: list[str]) -> bool:
     return (written > 0 or any(label in _SERIAL_DATES for label in labels)) and written + len(labels) >= MIN_LABELS
 
 
+def _came_from_a_fraction(text: str, position: int) -> bool | None:
+    """Tells whether a cell is a date that a fraction turns into. Returns None if it is no evidence either way."""
+    may_be_value = position >= MIN_LABELS  # that may have been any fraction
+    if _is_written_date(text):
+        return _is_midnight(text) and (may_be_value or bool(_FROM_A_HALF.search(text)))
+    twice = abs(read_label(text) or 0)
+    if twice in _SERIAL_DATES and _is_serial_from_a_half(twice):
+        return True
+    may_be_row_number = position == 0
+    return None if twice <= MAX_TWICE_BESIDE_DATES or may_be_row_number or position > MIN_LABELS else False
+
+
 def has_dates(cells: list[str]) -> bool:
     """Tells whether the row shows that: its dates are ones that fractions turn into, and its other labels are small."""
     if not may_have_dates(cells):
         return False
-    texts = _texts(cells)
-    large = [twice for twice in map(read_label, texts) if twice and abs(twice) > MAX_TWICE_BESIDE_DATES]
-    written = [(n, text) for n, text in enumerate(texts) if _is_written_date(text)]
-    # After the labels stands the value, which may have been any fraction.
-    from_fractions = [
-        _is_midnight(text) and (n >= MIN_LABELS or bool(_FROM_A_HALF.search(text))) for n, text in written
-    ]
-    from_fractions += [abs(twice) in _SERIAL_DATES and _is_serial_from_a_half(abs(twice)) for twice in large]
-    return sum(from_fractions) >= max(1, len(from_fractions) - 1)  # one may be a row number, or a value
+    signs = {_came_from_a_fraction(text, position) for position, text in enumerate(_texts(cells))}
+    return True in signs and False not in signs

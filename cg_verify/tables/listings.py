@@ -12,12 +12,17 @@ from cg_verify.symbols.signatures import ORDERS, Declared
 from cg_verify.tables import arrays, tensors
 from cg_verify.tables.cells import is_header, read_heading, read_label
 from cg_verify.tables.layout import Layout
-from cg_verify.tables.quantities import MAX_LABELS, label_count_of, symbol_named_in, symbol_suggested_by
+from cg_verify.tables.quantities import (
+    MAX_LABELS,
+    MIN_LABELS,
+    USUAL_LABELS,
+    label_count_of,
+    symbol_named_in,
+    symbol_suggested_by,
+)
 from cg_verify.tables.records import (
     CG_NAME,
-    MIN_LABELS,
     THREE_J_NAME,
-    USUAL_LABELS,
     Cell,
     Record,
     RecordFinder,
@@ -40,6 +45,10 @@ NO_VALUE = Section(
 NO_ENTRY = Section(
     quantity="damaged",
     note="an entry of an array is no literal number, and code is not run; write it as a decimal or a root",
+)
+SPLIT_VALUE = Section(
+    quantity="damaged",
+    note="the value of a record seems to be spread over several integers; write it as one decimal or root",
 )
 _USUAL_LAYOUTS = [
     Layout(tuple((name, n) for n, name in enumerate(order)), tuple(order) if doubled else (), quantity)
@@ -111,6 +120,22 @@ def _columns(records: list[Record], labels: int) -> list[int]:
     spare += [n for before, n in pairwise(numeric[labels:]) if _is_spare(columns[n], columns[before])]
     kept = [n for n in numeric if n not in spare]
     return kept if len(kept) > labels or len(numeric) < len(columns) else numeric[: labels + 1]
+
+
+def _has_split_values(records: list[Record], columns: list[int]) -> bool:
+    """Tells whether each value is an integer that further ones follow, such as a numerator and a denominator.
+
+    A count of digits may follow a value too, but it is one number, and the same in every record.
+    """
+    tails = set()
+    for record in records:
+        value, *rest = record.cells[columns[-1] :]
+        tail = tuple(filter(None, (*value.followers, *(cell.number for cell in rest))))
+        if not (tail and all(text.lstrip("+-").isdecimal() for text in (value.number or "", *tail))):
+            return False
+        tails.add(tail)
+    has_nonzero_value = any(record.cells[columns[-1]].magnitude for record in records)
+    return has_nonzero_value and (len(tails) > 1 or len(tails.pop()) > 1)
 
 
 class _Listing:
@@ -257,6 +282,9 @@ class _Listing:
         columns = _columns(records, labels)
         if len(columns) < labels or (len(columns) == labels < len(first)):
             yield from (self._left_out(r, NO_LABEL if r.cells[-1].number else NO_VALUE) for r in records)
+            return
+        if len(columns) > labels and _has_split_values(records, columns):
+            yield from (self._left_out(record, SPLIT_VALUE) for record in records)
             return
         some = records[:200]
         value = max(columns, key=lambda n: (first[n].key == "value", sum(not r.cells[n].is_label for r in some), n))

@@ -18,6 +18,8 @@ CG_AND_3J = ("cg", "3j")
 FAMILIES = ((*CG_AND_3J, "real"), ("6j", "racah-w"), ("9j",), ("gaunt", "real-gaunt"))
 """The groups of symbols that may be taken for each other, the likelier first."""
 MAX_LABELS = max(len(symbol.names) for symbol in SYMBOLS.values())
+MIN_LABELS, USUAL_LABELS = 5, 6
+"""The labels of a coefficient, without and with the m that follows from the others."""
 IN_THE_REAL_BASIS = {"cg": "real", "3j": "real", "gaunt": "real-gaunt"}
 
 

@@ -8,15 +8,13 @@ from typing import NamedTuple
 from cg_verify.tables.cells import read_heading, read_label
 from cg_verify.tables.layout import to_float, value_in
 from cg_verify.tables.literals import number_in
-from cg_verify.tables.quantities import MAX_LABELS, symbol_suggested_by
+from cg_verify.tables.quantities import MAX_LABELS, MIN_LABELS, USUAL_LABELS, symbol_suggested_by
 from cg_verify.tables.source import Item, Node
 
 MAX_SCAN = 100
 """The most tokens that are searched for the end of an expression."""
 MAX_RECORD_CELLS = 24
 """A bracket with more is a list, not a record."""
-MIN_LABELS, USUAL_LABELS = 5, 6
-"""The labels of a coefficient, without and with the m that follows from the others."""
 MAX_VALUE_TOKENS = 9
 """A larger bracket inside a cell may be a record of its own."""
 MAX_RECORD_TOKENS = 40 * MAX_RECORD_CELLS
@@ -59,6 +57,8 @@ class Cell(NamedTuple):
     key: str = ""
     word: str = ""
     """Its text, if it is a bare name."""
+    followers: tuple[str | None, ...] = ()
+    """If it is the argument after a call, the numbers in the arguments after it."""
 
     @property
     def is_label(self) -> bool:
@@ -375,7 +375,7 @@ class RecordFinder:
         return False
 
     def _keep(self, record: Record, values: list[Cell]) -> bool:
-        cells = [*record.cells, *(Cell(value.number, value.start, "value") for value in values)]
+        cells = [*record.cells, *(value._replace(key="value", word="") for value in values)]
         start, end = min(record.start, values[0].start), max(record.end, values[-1].start + 1)
         self.records.append(record._replace(cells=cells, start=start, end=end, compared=True))
         return True
@@ -483,9 +483,11 @@ class RecordFinder:
             if 0 <= other < len(items) and items[comma].after_comma:
                 key, rest = _split_key(items[other])
                 cell = self._value(rest, key)
-                skipped = key and (_TOLERANCE_NAME.search(key.lower()) or read_heading(key).role == "skip")
-                if not skipped and (cell.number or (rest[0].kind != "string" and (caller or len(rest) > 1))):
-                    near.append(cell)
+                is_option = key and (_TOLERANCE_NAME.search(key.lower()) or read_heading(key).role == "skip")
+                may_be_expression = rest[0].kind != "string" and (caller or len(rest) > 1)
+                if not is_option and (cell.number or may_be_expression):
+                    later = items[other + 1 : other + MAX_TUPLE_ITEMS] if other > index and cell.is_label else ()
+                    near.append(cell._replace(followers=tuple(number_in(item, self._language) for item in later)))
         expects_a_value = _APPROXIMATELY.search(caller) or (is_named(record.name) and _CHECKS.search(caller))
         if not expects_a_value and not any(cell.number for cell in near):
             return None

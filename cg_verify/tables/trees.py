@@ -10,8 +10,8 @@ from cg_verify.errors import NESTING
 from cg_verify.symbols.registry import QUANTITIES
 from cg_verify.symbols.signatures import UNDECLARED, Declared
 from cg_verify.tables.cells import is_header, read_heading, read_headings
-from cg_verify.tables.quantities import MAX_LABELS, symbol_named_in
-from cg_verify.tables.records import MIN_LABELS
+from cg_verify.tables.layout import is_number
+from cg_verify.tables.quantities import MAX_LABELS, MIN_LABELS, symbol_named_in
 from cg_verify.tables.rows import Row, Section, label_count
 from cg_verify.tables.split_values import names_a_part
 from cg_verify.tables.tensors import SAMPLE_ENTRIES, Tensor, holds_rows, indices, is_tensor, read_tensors
@@ -218,7 +218,9 @@ class _Walk:
             yield path, [_cell(fields[n][1]) for n in record[0]], Section(record[1], quantity)
             return
         if len(keys) >= 5 and not label_count([key for key, _ in node]):  # such as {"exact": ..., "value": ...}
-            yield path, keys + [_cell(value) for _, value in fields], Section(("",) * len(keys) + names, quantity)
+            values = [_cell(value) for _, value in fields]
+            has_value = any(map(is_number, values))
+            yield path, keys + values, Section(("",) * len(keys) + names, quantity if has_value else "damaged")
             return
         labels = [(name, value) for name, value in fields if read_heading(name).role[:1] in ("j", "m")]
         if len(labels) > 2 and not nested:  # a record that has lost some of its fields

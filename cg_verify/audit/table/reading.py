@@ -208,7 +208,7 @@ class TableReading:
         self._among_data |= len(left) < len(run)
         for place, cells, _ in left:
             try:
-                if judge and judge.judge(place, cells, start, partial(self._may_fail, place, section)):
+                if judge and judge.judge(place, cells, start, partial(self._may_fail, place, cells, section)):
                     self._among_data = True
                 else:
                     self._leave_out(place, cells, section, judge)
@@ -217,9 +217,9 @@ class TableReading:
                     raise InputError(f"{place_name(place)}: {error}") from None
                 self._count_unreadable(place, cells, STRAY)
 
-    def _may_fail(self, place: Place, section: Section) -> bool:
-        """Tells whether a row is surely meant as a part of its table."""
-        return not (isinstance(place, Commented) or self._strays[section].has(place))
+    def _may_fail(self, place: Place, cells: list[str], section: Section) -> bool:
+        """Tells whether a row is surely meant, as it stands, as a part of its table."""
+        return not (isinstance(place, Commented) or self._strays[section].has(place) or has_dates(cells))
 
     def _leave_out(self, place: Place, cells: list[str], section: Section, judge: SectionJudge | None) -> None:
         """Records a row that was not judged as unreadable, unless it may pass for a title or a remark."""
