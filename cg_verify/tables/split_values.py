@@ -60,9 +60,7 @@ def names_a_part(name: str) -> bool:
 
 
 def _gives_signs(column: Column, exact: Sequence[float]) -> bool:
-    """Tells whether the column is named as a part and has signs, or marks the rows whose exact value is negative."""
-    if names_a_part(column.name) and column.has_negatives:
-        return True
+    """Tells whether the column marks the rows whose exact value is negative."""
     cells = [normalize_text(cell).lower() for cell in column.cells]
     negative = [cell for cell, value in zip(cells, exact, strict=True) if value < 0]
     positive = [cell for cell, value in zip(cells, exact, strict=True) if value > 0]
@@ -97,6 +95,9 @@ def is_a_part(
         names_a_factor and not is_whole_decimal
     )
     if numeric and is_named_as_part:
+        return True
+    has_named_signs = any(names_a_part(other.name) and other.has_negatives for other in others)
+    if has_named_signs and not column.has_negatives:
         return True
     if not has_misses:
         return False

@@ -134,6 +134,12 @@ def test_a_part_of_a_value_is_never_accused(audit, header):
     assert audit(rows(chosen(header, 12), SPLITS[header]), order=",".join(NAMES)).verdict == "incomplete"
 
 
+def test_a_wrong_sign_in_a_column_of_its_own_is_not_passed_over(audit):
+    cases = [labels for labels in LABELS if sign(labels) > 0][::9]
+    text = rows(cases, lambda x: (-1 if x == cases[3] else 1, float(CG(x))), "sign,value")
+    assert audit(text).verdict == "incomplete"
+
+
 @pytest.mark.parametrize("record", ["VERIFY(cg(<L>), <V>);", "check_cg(<L>, <V>);"])
 def test_parts_of_a_value_in_code_are_never_accused(audit, record):
     for count in (2, 12):

@@ -1,9 +1,11 @@
 """A pass claims no more digits than agree, and a flag that is hinted at excuses only what the hint speaks of."""
 
+import json
 import random
 import re
 import shlex
 from decimal import Decimal, localcontext
+from itertools import product
 
 import numpy as np
 import pytest
@@ -197,3 +199,20 @@ def test_skipping_a_doubted_column_excuses_no_other(audit):
     text = table(LABELS[:12], (f"{float(CG(labels))},nan,nan" for labels in LABELS[:12]), f"{HEADER.strip()},p,q\n")
     assert "Name it value or skip with --columns" in audit(text).summary
     assert "column 9 (q) was left out" in audit(text, columns="j1,j2,j3,m1,m2,m3,value,skip").summary
+
+
+def test_the_hinted_order_of_six_labels_excuses_no_wrong_value(audit):
+    six_j = SYMBOLS["6j"].exact
+    cases = [x for x in product((2, 4), repeat=6) if six_j(x)]
+    shuffled, values = [(a, b, d, c, e, f) for a, b, c, d, e, f in cases], [float(six_j(x)) for x in cases]
+    flags = flags_in(audit(table(shuffled, values, "")).summary.partition("and fits")[2])
+    assert audit(table(shuffled, values, ""), **flags).verdict == "pass"
+    assert wrong_lines(audit(table(shuffled, [values[0] * 1.0001, *values[1:]], ""), **flags)) == [1]
+
+
+def test_the_flags_for_an_array_excuse_no_wrong_value(audit):
+    block = [[[float(CG((2, 2, 2, a, b, c))) for c in (-2, 0, 2)] for b in (-2, 0, 2)] for a in (-2, 0, 2)]
+    flags = {"axes": "m1,m2,m3", "m_order": "ascending", "basis": "complex"}
+    assert audit(json.dumps(block), "block.json", **flags).verdict == "pass"
+    block[1][2][2] *= 1 + 1e-8
+    assert audit(json.dumps(block), "block.json", **flags).results[1].failures == 1
