@@ -93,9 +93,11 @@ def _record_columns(names: tuple[str, ...]) -> tuple[list[int], tuple[str, ...]]
     places = list(range(len(names)))
     if is_header(list(names)) and has_value:
         places = sorted(
-            (n for n in places if roles[n] not in ("", "skip") or names_a_part(names[n])),
-            key=lambda n: (roles[n][:1] not in ("j", "m"), roles[n], names[n]),
+            (n for n in places if roles[n] not in ("", "skip")),
+            key=lambda n: (roles[n][0] not in "jm", roles[n], names[n]),
         )
+        # These come last, since baselines know a wrong value by the number of its column.
+        places += [n for n, name in enumerate(names) if not roles[n] and names_a_part(name)]
     elif not is_header(list(names)) and not (has_value and any(name.endswith("6") for name in names)):
         return None
     return places, tuple(names[n] for n in places)

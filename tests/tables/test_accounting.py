@@ -134,6 +134,15 @@ def test_a_part_of_a_value_is_never_accused(audit, header):
     assert audit(rows(chosen(header, 12), SPLITS[header]), order=",".join(NAMES)).verdict == "incomplete"
 
 
+def test_a_sign_field_in_json_is_noticed_and_moves_no_column(audit):
+    def report(value):
+        records = [dict(zip(NAMES, x, strict=True), sign=sign(x), value=value(float(CG(x)))) for x in chosen(9)]
+        return audit(json.dumps(records), "table.json")
+
+    assert report(abs).verdict == "incomplete"
+    assert "values in column 7" in report(float).routes[0].signature
+
+
 def test_a_wrong_sign_in_a_column_of_its_own_is_not_passed_over(audit):
     cases = [labels for labels in LABELS if sign(labels) > 0][::9]
     text = rows(cases, lambda x: (-1 if x == cases[3] else 1, float(CG(x))), "sign,value")
