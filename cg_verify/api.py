@@ -1,7 +1,7 @@
 """Running checks and audits from Python, and declaring adapters. docs/api.md describes what is public."""
 
 import os
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -17,6 +17,13 @@ from cg_verify.targets.route import Adapter, Route
 __all__ = ["Adapter", "InputError", "Report", "Route", "audit", "check"]
 
 _Path: TypeAlias = str | os.PathLike[str] | None
+_Target: TypeAlias = str | os.PathLike[str] | Callable[..., Any]
+
+
+def _as_text(target: Any) -> str | None:
+    if target is not None and not isinstance(target, str | os.PathLike):
+        raise InputError(f"a target is a name, a path or a function, not {type(target).__name__}")
+    return None if target is None else str(os.fspath(target))
 
 
 def _settings(kind: type, given: dict[str, Any]) -> Any:
@@ -53,7 +60,8 @@ def _gated(
     if write_baseline is not None and baselines.is_cut_short(report):
         report.summary += " No baseline was written, because the run was cut short."
     elif write_baseline is not None:
-        baselines.apply(report, baselines.write(report, Path(write_baseline), known), Path(write_baseline))
+        written = baselines.write(report, Path(write_baseline), known)
+        baselines.apply(report, written, Path(write_baseline), is_new=True)
     elif baseline is not None and known is not None:
         baselines.apply(report, known, Path(baseline), had_budget=data.get("budget") is not None)
     if out is not None:
@@ -91,8 +99,8 @@ def check(
 
 
 def audit(
-    target: str | os.PathLike[str] | Callable[..., Any] | None = None,
-    *,
+    target: _Target | Sequence[_Target] | None = None,
+    *more_targets: _Target,
     out: _Path = None,
     baseline: _Path = None,
     write_baseline: _Path = None,
@@ -100,24 +108,32 @@ def audit(
     progress: Progress = silent,
     **settings: Any,
 ) -> Report:
-    """`cg-verify audit`. The target may also be any callable, which is audited as it is in this process.
+    """`cg-verify audit`. A target may also be any callable, which is audited as it is in this process.
 
-    Otherwise as `check`.
+    Several targets, one after another or in a list, make one report. Otherwise as `check`.
     """
     from cg_verify.audit.opening import Pin
     from cg_verify.audit.present.check_results import IDS
-    from cg_verify.audit.runner import run_audit
-    from cg_verify.audit.settings import AuditSettings
+    from cg_verify.audit.runner import Wanted, run_audits
+    from cg_verify.audit.settings import AuditSettings, options_not_for
     from cg_verify.targets.session import name_of
 
-    function = target if callable(target) else None
-    chosen = _settings(AuditSettings, settings | {"target": target if function is None else name_of(function)})
+    targets = [*(target if isinstance(target, list | tuple) else [target]), *more_targets] or [None]
+    targets = [each for place, each in enumerate(targets) if each not in targets[:place]]
+    names = [name_of(each) if callable(each) else _as_text(each) for each in targets]
+    wanted = []
+    for each, name in zip(targets, names, strict=True):
+        for_others = {*options_not_for(name)} - {*options_not_for(*names)}
+        own = {key: value for key, value in settings.items() if key not in for_others}
+        wanted.append(Wanted(_settings(AuditSettings, own | {"target": name}), each if callable(each) else None))
+    common = wanted[0].settings
 
     def run(known: State | None) -> Report:
         if known is None:
-            return run_audit(chosen, jobs, progress, function=function)
-        pinned = replace(chosen, **known.position, budget=None, time_limit=chosen.seconds_in_all)
+            return run_audits(wanted, jobs, progress)
+        end: dict[str, Any] = {**known.position, "budget": None, "time_limit": common.seconds_in_all}
+        pinned = [each._replace(settings=replace(each.settings, **end)) for each in wanted]
         pin = Pin(known.rules, tuple(known.routes), tuple(known.routes.values()), known.plan)
-        return run_audit(pinned, jobs, progress, pin, function)
+        return run_audits(pinned, jobs, progress, pin, known.errors)
 
-    return _gated("audit", chosen.as_data(""), IDS, run, out, baseline, write_baseline)
+    return _gated("audit", common.as_data(""), IDS, run, out, baseline, write_baseline)

@@ -33,9 +33,12 @@ def _defaults(model: type[msgspec.Struct]) -> dict[str, object]:
 
 
 def encode_briefly(report: Report) -> str:
-    """Write a report on one line, without the keys of `results`, `findings` and `remarks` that hold their default."""
+    """Write a report on one line, without the keys of `results`, `findings` and `remarks` that hold their default.
+
+    The failing labels are left out too. They are large, and `diff` can do without them.
+    """
     brief = {key: _without_defaults(getattr(report, key)) for key in ("results", "findings", "remarks")}
-    return encode(msgspec.structs.asdict(report) | brief, COMPACT)
+    return encode(msgspec.structs.asdict(report) | brief | {"errors": {}}, COMPACT)
 
 
 def main() -> None:

@@ -9,8 +9,10 @@ from cg_verify.audit.evidence.record import Evidence
 from cg_verify.audit.execute import Answered, Executor
 from cg_verify.audit.judge.route_judge import RouteJudge, Start
 from cg_verify.audit.judge.rules import Rules
+from cg_verify.audit.plans.choosing import KeySet
 from cg_verify.audit.plans.route_budgets import RouteBudget
 from cg_verify.audit.settings import AuditSettings
+from cg_verify.report.model import ErrorRecord
 from cg_verify.targets.client import Timeouts
 from cg_verify.targets.route import Route
 from cg_verify.targets.target import Target
@@ -58,6 +60,14 @@ class RouteAudit:
         self.failing_batches: dict[tuple[str, int], int] = {}
         """For each check and number of a fixed case that has failed, the batch in which it did."""
         self.lacks_first_look = False
+        self.earlier: ErrorRecord | None = None
+        """What the baseline holds of this route."""
+        self.steering: list[str] = []
+        """For each search that has been planned, what decided its cases."""
+        self.searches_begun = 0
+        """How many of those have had a batch kept."""
+        self.guided_calls = KeySet()
+        """The calls that followed the answers, such as climbs, where the plan keeps them apart from its own."""
         self.main_lanes = range(FIRST_MAIN_LANE, FIRST_MAIN_LANE + budget.lanes)
         self.callers = [target.caller(route, timeouts) for _ in range(self.main_lanes.stop)]
         for caller in self.callers[SIDE_LANE:]:
@@ -70,6 +80,9 @@ class RouteAudit:
 
     def keep(self, executor: Executor, batch: int) -> None:
         """Makes what a finished task has seen count."""
+        if executor.lane != SHRINKING_LANE:
+            self.searches_begun = len(self.steering)
+        executor.evidence.failing.stamp(executor.evidence.depth, batch, self.searches_begun)
         self.evidence.merge(executor.evidence)
         if self.first_round_log is not None and executor.log is not None:
             self.first_round_log += executor.log

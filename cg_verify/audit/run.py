@@ -9,6 +9,7 @@ from cg_verify.audit.clock import Clock
 from cg_verify.audit.plans import shrinking
 from cg_verify.audit.plans.editions import Edition, RoutePlan
 from cg_verify.audit.plans.first_round import Step
+from cg_verify.audit.plans.known_failures import KnownFailures
 from cg_verify.audit.route_audit import RouteAudit, Task
 from cg_verify.audit.steps import run_step
 from cg_verify.audit.workers import WorkerPool
@@ -36,7 +37,9 @@ class Run:
 
     def to(self, goal: Position | None) -> Position:
         """Runs up to the goal, or without one for as long as the budget lasts. Returns where it ended."""
-        reached = Position(1, 0)
+        reached, known = Position(1, 0), [KnownFailures(audit) for audit in self._audits]
+        if tasks := [(audit, task) for audit, own in zip(self._audits, known, strict=True) for task in own.tasks()]:
+            run_step(tasks, 1, self._pool, self._clock, lambda _: self._progress(0))
         for depth in range(1, (goal.depth if goal else DEPTH.most) + 1):
             last_batch = goal.batches if goal and depth == goal.depth else None
             kept, is_whole = self._round(depth, last_batch, goal)
@@ -48,7 +51,8 @@ class Run:
         if goal:
             self._shrink(reached, goal.shrink)
         end = goal or reached._replace(shrink=self._shrink(reached, None))
-        for audit in self._audits:
+        for audit, own in zip(self._audits, known, strict=True):
+            own.record()
             audit.lacks_first_look = (
                 end.depth == 1 and end.batches is not None and end.batches < self._edition.first_look
             )

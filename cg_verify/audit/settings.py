@@ -96,9 +96,7 @@ class AuditSettings:
 
     def __post_init__(self) -> None:
         if (self.target is None) == (self.command is None):
-            raise InputError(
-                "give one target: a library's name, module:function, file.py:function, a table or --command"
-            )
+            raise InputError("give a target: a library's name, module:function, file.py:function, a table or --command")
         if self.command is not None and (self.python or self.install):
             raise InputError("--python and --install are for Python targets, not for --command")
         for name in options_not_for(self.target):
@@ -176,6 +174,10 @@ class AuditSettings:
         return doubled("--max-j", self.max_j or MAX_J)
 
     @property
+    def has_build_options(self) -> bool:
+        return any(getattr(self, name) for name in OPTIONS)
+
+    @property
     def build(self) -> Build:
         build = Build(*(getattr(self, name) for name in OPTIONS))
         return build._replace(all_digits=self.tolerance().rtol < ROUNDING_MATTERS_BELOW)
@@ -218,8 +220,8 @@ class AuditSettings:
             "case_set": CASE_SET,
         }
 
-    def command_line(self, target: str) -> str:
-        data, words = self.as_data(target), ["cg-verify", "audit", *([] if self.command else [target])]
+    def command_line(self, *targets: str) -> str:
+        data, words = self.as_data(targets[0]), ["cg-verify", "audit", *([] if self.command else targets)]
         for field in fields(self)[1:]:
             value = data[field.name]
             if value is True:
@@ -234,9 +236,9 @@ def flag(name: str) -> str:
     return "--" + name.replace("_", "-")
 
 
-def options_not_for(target: str | None) -> tuple[str, ...]:
-    """The settings for building that make no sense for this target."""
-    return () if split_target(target or "") else OPTIONS
+def options_not_for(*targets: str | None) -> tuple[str, ...]:
+    """The settings for building that make sense for none of these targets."""
+    return () if any(split_target(target or "") for target in targets) else OPTIONS
 
 
 def flags_from(folder: Path, flags: str) -> str:

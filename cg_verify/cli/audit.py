@@ -8,9 +8,10 @@ from cg_verify.cli.options import DEFAULT_OUT, Baseline, Jobs, Json, Out, WriteB
 def audit(
     context: Context,
     target: Annotated[
-        str | None,
+        list[str] | None,
         Argument(
-            help="A library's name, module:function, FILE:function in Python, C, C++ or Fortran, or a table file.",
+            help="A library's name, module:function, FILE:function in Python, C, C++ or Fortran, or a table file. "
+            "Several make one report.",
             show_default=False,
         ),
     ] = None,

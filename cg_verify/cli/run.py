@@ -26,6 +26,8 @@ def add_step_summary(out: Path) -> None:
 def run(command: str, context: Context) -> None:
     sources = {name: context.get_parameter_source(name) for name in context.params}
     given = {name: context.params[name] for name, source in sources.items() if source and source.name == "COMMANDLINE"}
+    if not given.get("target"):
+        given.pop("target", None)
     as_json = given.pop("json", False)
     options = {"out": DEFAULT_OUT} | configured(command, given)
     with terminal.progress() as progress:

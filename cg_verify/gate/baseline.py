@@ -3,18 +3,19 @@
 import os
 import shlex
 import tempfile
-import textwrap
 import tomllib
 from collections.abc import Mapping
 from pathlib import Path
 
 import msgspec
 import tomli_w
+from msgspec.structs import replace
 
 from cg_verify.errors import InputError
-from cg_verify.gate import rounds
+from cg_verify.gate import by_labels, rounds
 from cg_verify.gate.changes import Changes, compare
-from cg_verify.gate.state import WITHOUT_CASES, State, decisive, differences, key_of, race_notes, state_of
+from cg_verify.gate.recorded import Recorded
+from cg_verify.gate.state import WITHOUT_CASES, Known, State, decisive, differences, key_of, race_notes, state_of
 from cg_verify.report import numbering
 from cg_verify.report.model import DEEPER_CHECKS, FIRST_RULES, PLAN, RACE, RULES, BaselineOutcome, Report, Setting
 from cg_verify.text import counted, read_text, shown_path
@@ -23,12 +24,16 @@ VERSION = 1
 LINE_WIDTH = 110
 HEADER = """\
 # Failures that cg-verify is to accept. Say why in each `reason`; reasons are kept when
-# --write-baseline renews this file, and comments are not. `cases` records which inputs fail,
-# and `errors` how badly.
+# --write-baseline renews this file, and comments are not. `cases` and `errors` record which inputs
+# fail, and how badly.
 """
 OLD_AUDIT_HINT = (
     "This baseline is from an earlier release, so only the first round was run, under that release's rules. "
     "Renew it with --write-baseline to search deeper, and to be told when a known failure worsens."
+)
+NO_LABELS_HINT = (
+    "This baseline is from an earlier release, which cannot tell rounding noise that moves from a regression. "
+    "Renew it with --write-baseline."
 )
 OLD_CHECK_HINT = (
     "This baseline is from an earlier release, so only that release's claims were checked. "
@@ -39,13 +44,25 @@ RACE_REASON = "Every baseline accepts a race, since it is not seen in every run.
 UNUSED_BUDGET_HINT = "The baseline pins the depth at {}, so the budget counts only for --write-baseline."
 
 
+def _is_recorded_by_labels(entry: Known, state: State) -> bool:
+    return entry.route in state.errors and entry.check in by_labels.CHECKS
+
+
+def _wrapped(packed: str) -> str:
+    return "\n".join(packed[start : start + LINE_WIDTH] for start in range(0, len(packed), LINE_WIDTH))
+
+
 def _validate(state: State) -> None:
     """Unpack every packed field, so that damage raises ValueError now and not after the run."""
     if min(state.depth, state.rules, state.plan) < 1 or any(
         count < 0 for count in filter(None, state.position.values())
     ):
         raise ValueError("its depth, its rules and its plan must be positive")
+    for route in state.errors:
+        Recorded(state, route)
     for entry in state.known:
+        if _is_recorded_by_labels(entry, state):
+            continue
         rounds.unpack_rounds(entry.rounds)
         rounds.unpack_witnesses(entry.witnesses)
         if entry.errors:
@@ -119,10 +136,16 @@ def write(report: Report, path: Path, replaced: State | None) -> State:
     reasons = {entry.key: entry.reason for entry in replaced.known} if replaced else {}
     for entry in state.known:
         entry.reason = reasons.get(entry.key, "")
-        entry.cases, entry.errors = ("\n".join(textwrap.wrap(text, LINE_WIDTH)) for text in (entry.cases, entry.errors))
+        entry.cases, entry.errors = _wrapped(entry.cases), _wrapped(entry.errors)
+        if _is_recorded_by_labels(entry, state):
+            entry.cases = entry.errors = entry.rounds = entry.witnesses = ""
+    state.errors = {route: replace(record, cases=_wrapped(record.cases)) for route, record in state.errors.items()}
     data = {"generator": "cg-verify", "baseline_version": VERSION, **msgspec.to_builtins(state)}
     entries = [f"\n[[known]]\n{tomli_w.dumps(entry, multiline_strings=True)}" for entry in data.pop("known")]
+    errors = data.pop("errors")
     text = HEADER + tomli_w.dumps({key: value for key, value in data.items() if value != {}}) + "".join(entries)
+    if errors:
+        text += "\n" + tomli_w.dumps({"errors": errors}, multiline_strings=True)
     try:
         with tempfile.TemporaryDirectory(dir=path.resolve().parent, prefix=".cg-verify-") as staging:
             (staged := Path(staging, "baseline")).write_text(text, encoding="utf-8", newline="\n")
@@ -165,6 +188,8 @@ def _hint(report: Report, baseline: State, changes: Changes, had_budget: bool) -
     hints = [DOUBT_HINT.format(doubt) for doubt in changes.doubts] + race_notes(report)
     if baseline.routes and baseline.rules == FIRST_RULES:
         hints.append(OLD_AUDIT_HINT)
+    elif baseline.routes and not baseline.errors and changes.regressions:
+        hints.append(NO_LABELS_HINT)
     if baseline.kind == "check" and baseline.rules == FIRST_RULES:
         hints.append(OLD_CHECK_HINT)
     if baseline.routes and had_budget:
@@ -172,12 +197,28 @@ def _hint(report: Report, baseline: State, changes: Changes, had_budget: bool) -
     return " ".join(hints)
 
 
-def apply(report: Report, baseline: State, path: Path, had_budget: bool = False) -> None:
-    """Mark the known failures, and let only new ones decide the verdict."""
+def _reasons_to_write(baseline: State, path: Path) -> str:
+    """List the entries that have no reason yet. Theorems need none, since they only follow from the other entries."""
+    checks: dict[str, list[Known]] = {}
+    for entry in baseline.known:
+        if not (entry.reason or entry.claims):
+            checks.setdefault(entry.name.removesuffix(f" in {entry.check}"), []).append(entry)
+    bugs = []
+    for name, entries in checks.items():
+        first = min(entries, key=lambda entry: entry.from_j or 0)
+        example = f", such as {first.example}" if first.example else ""
+        bugs.append(f"{name} in {', '.join(entry.check for entry in entries)}{example}")
+    return f"Write a `reason` in {shown_path(path)} for each of these: {'; '.join(bugs)}." if bugs else ""
+
+
+def apply(report: Report, baseline: State, path: Path, had_budget: bool = False, is_new: bool = False) -> None:
+    """Mark the known failures, and let only new ones decide the verdict. A new baseline was written from the report."""
     changes = compare(baseline, state_of(report))
     _mark_known(report, baseline, changes)
     new = list(changes.regressions.values())
     hint = _hint(report, baseline, changes, had_budget)
+    if is_new:
+        hint = f"{_reasons_to_write(baseline, path)} {hint}".strip()
     report.baseline = BaselineOutcome(shown_path(path), new, changes.fixes, changes.gaps, hint)
     report.command += f" --baseline {shlex.quote(shown_path(path))}"
     if new:

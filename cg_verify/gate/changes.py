@@ -1,9 +1,12 @@
 """What is new, what is worse and what is fixed, from one run's state to another's."""
 
+from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from cg_verify.gate import growth
+from cg_verify.gate import by_labels, growth
+from cg_verify.gate.by_labels import RouteComparison
+from cg_verify.gate.recorded import Recorded
 from cg_verify.gate.searches import SEARCH_CHECKS, SearchComparison, planned_cases
 from cg_verify.gate.state import WITHOUT_CASES, Key, Known, State
 from cg_verify.report import numbering
@@ -72,7 +75,7 @@ def _changes_for_the_worse(old: Known | None, new: Known, searches: SearchCompar
     if reason:
         yield Change(reason)
     for text, before, after in _lower_starts(old, new):
-        yield Change(text, is_certain=not searches.may_start_lower(before, after))
+        yield Change(text, is_certain=not searches.may_start_lower(before, after, after == new.gross_from_j))
     if not is_adaptive and (added := _cases_only_in(new, old)):
         yield Change(f"{counted(added, 'case')} that did not fail before")
 
@@ -91,19 +94,42 @@ def _fixes(entry: Known, now: Known | None, searches: SearchComparison) -> Itera
         yield f"{gone:,} of {counted(entry.failures, 'case')} no longer fail"
 
 
+def _fixes_by_labels(entry: Known, now: Known | None, mended: Counter[tuple[str, str]]) -> Iterator[str]:
+    """Say how much of an old entry no longer fails, by more than noise explains."""
+    gone = mended[entry.check, entry.kind]
+    if now is None and (gone or (entry.claims and mended)):
+        yield "no longer fails" + (f" (it began at j = {entry.from_j:g})" if entry.from_j else "")
+    elif gone:
+        yield f"{gone:,} of {counted(entry.failures, 'case')} no longer fail"
+
+
+def _changes_by_labels(old: Known | None, new: Known, texts: list[str]) -> list[Change]:
+    """Word the regressions of an entry whose failing labels were compared."""
+    if not texts:
+        return []
+    if old is None:
+        return [Change("new"), *map(Change, texts)]
+    return [*map(Change, texts), *(Change(text) for text, _, _ in _lower_starts(old, new))]
+
+
 def _regressions_and_doubts(
-    old: State, new: State, searches: dict[str, SearchComparison]
+    old: State, new: State, searches: dict[str, SearchComparison], labelled: dict[str, RouteComparison]
 ) -> tuple[dict[Key, str], list[str]]:
     """Sort the changes for the worse into regressions and doubts.
 
     Once a route has one certain regression, its uncertain changes count as regressions too.
     """
-    before = {entry.key: entry for entry in old.known}
-    regressions, doubts = {}, []
-    found = [
-        (entry, list(_changes_for_the_worse(before.get(entry.key), entry, searches[entry.route])))
-        for entry in new.known
-    ]
+    before, after = ({entry.key: entry for entry in state.known} for state in (old, new))
+    regressions, doubts, found = {}, [], []
+    worse = {(route, *key): texts for route, each in labelled.items() for key, texts in each.regressions().items()}
+    for key, entry in after.items():
+        if entry.route in labelled and entry.check in by_labels.CHECKS:
+            changes = _changes_by_labels(before.get(key), entry, worse.get(key, []))
+        else:
+            changes = list(_changes_for_the_worse(before.get(key), entry, searches[entry.route]))
+        if entry.route in labelled and entry.claims:  # a theorem fails only through values, and those are compared
+            changes = [change._replace(is_certain=False) for change in changes]
+        found.append((entry, changes))
     regressed = {entry.route for entry, changes in found if any(change.is_certain for change in changes)}
     for entry, changes in found:
         line = f"{entry.name}: {'; '.join(change.text for change in changes)}"
@@ -126,10 +152,20 @@ def _checks_that_show_no_fix(regressions: dict[Key, str]) -> set[tuple[str, str]
     return regressed | {(route, check) for route in with_worse_values for check in dependent_checks}
 
 
+def comparisons_by_labels(old: State, new: State) -> dict[str, RouteComparison]:
+    """Set up the comparison of each route whose failing labels both runs recorded, under one reading and one plan."""
+    return {
+        route: RouteComparison(Recorded(old, route), Recorded(new, route))
+        for route in old.errors
+        if route in new.errors and (old.plan, old.routes.get(route)) == (new.plan, new.routes.get(route))
+    }
+
+
 def compare(old: State, new: State) -> Changes:
     """Compare the states of two runs that had the same decisive settings."""
     searches = {route: SearchComparison(old, new, route) for route in {entry.route for entry in old.known + new.known}}
-    regressions, doubts = _regressions_and_doubts(old, new, searches)
+    labelled = comparisons_by_labels(old, new)
+    regressions, doubts = _regressions_and_doubts(old, new, searches, labelled)
     if not all(new.routes.values()):  # the time ran out before any route was read
         return Changes(regressions, [], ["the target was not called"], doubts)
     for name, reading in old.routes.items():
@@ -145,10 +181,14 @@ def compare(old: State, new: State) -> Changes:
         return Changes(regressions, [], gaps, doubts)
     unreliable = _checks_that_show_no_fix(regressions)
     after = {entry.key: entry for entry in new.known}
-    fixes = [
-        f"{entry.name}: {fix}"
-        for entry in old.known
-        if (entry.route, WHOLE_ROUTE) not in unreliable and (entry.route, entry.check) not in unreliable
-        for fix in _fixes(entry, after.get(entry.key), searches[entry.route])
-    ]
+    mended = {route: each.mended() for route, each in labelled.items()}
+    fixes = []
+    for entry in old.known:
+        if (entry.route, WHOLE_ROUTE) in unreliable or (entry.route, entry.check) in unreliable:
+            continue
+        if entry.route in labelled and entry.check in (*by_labels.CHECKS, "theorems"):
+            found = _fixes_by_labels(entry, after.get(entry.key), mended[entry.route])
+        else:
+            found = _fixes(entry, after.get(entry.key), searches[entry.route])
+        fixes += [f"{entry.name}: {fix}" for fix in found]
     return Changes(regressions, fixes, gaps, doubts)

@@ -16,7 +16,7 @@ _RUN_KEYS = {"out": str, "jobs": int, "baseline": str}
 _CHECK_KEYS = {name: kind for name, kind in get_type_hints(CheckSettings).items() if not name.startswith("_")}
 KEYS: dict[str, dict[str, Any]] = {
     "check": _CHECK_KEYS | _RUN_KEYS | {"scheduler": str},
-    "audit": get_type_hints(AuditSettings) | _RUN_KEYS,
+    "audit": get_type_hints(AuditSettings) | _RUN_KEYS | {"target": str | tuple[str, ...]},
 }
 """The keys that each command accepts, with their types."""
 
@@ -32,6 +32,15 @@ def _nearest_table(start: Path) -> tuple[Path, dict[str, Any]]:
             except (ValueError, AttributeError, RecursionError) as error:
                 raise InputError(f"cannot read [tool.cg-verify] from {os.path.relpath(path)}: {error}") from None
     return start, {}
+
+
+def project_of(test_file: Path, root: Path) -> Path:
+    """Find the folder whose settings apply to a test. That is pytest's root, if it is the project's.
+
+    An option such as `--cg-report DIR` can move that root, since pytest first takes DIR for a folder of tests.
+    """
+    folders = [root] if test_file.is_relative_to(root) else []
+    return next((folder for folder in (*folders, *test_file.parents) if _nearest_table(folder)[1]), test_file.parent)
 
 
 def _checked(table: dict[str, Any], types: dict[str, Any], where: str) -> dict[str, Any]:
@@ -54,6 +63,8 @@ def _with_paths_resolved(name: str, value: Any, folder: Path) -> Any:
     """Make a setting's paths, which are relative to pyproject.toml, usable from the current folder."""
     if name in ("out", "baseline"):
         return os.path.relpath(folder / value)
+    if name == "target" and isinstance(value, tuple):
+        return tuple(_with_paths_resolved(name, each, folder) for each in value)
     if name in ("target", "impl", "python", "claims"):
         file, colon, function = value.partition(":")
         if (folder / file).is_file():
@@ -80,7 +91,8 @@ def configured(command: str, given: dict[str, Any], start: Path | None = None) -
         if name in KEYS[command]
     }
     if given.keys() & {"target", "command"}:
-        replaced = ("target", "command", *options_not_for(given.get("target")))
+        targets = given["target"] if isinstance(given.get("target"), list | tuple) else [given.get("target")]
+        replaced = ("target", "command", *options_not_for(*map(str, targets)))
         found = {name: value for name, value in found.items() if name not in replaced}
     if given.keys() & {"budget", "depth"}:
         found = {name: value for name, value in found.items() if name not in ("budget", "depth", "batches", "shrink")}

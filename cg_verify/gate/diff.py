@@ -6,9 +6,10 @@ from msgspec.structs import replace
 
 from cg_verify.claims.first_edition import INCOMPARABLE
 from cg_verify.errors import InputError
-from cg_verify.gate import overlap
+from cg_verify.gate import by_labels, overlap
 from cg_verify.gate.baseline import is_cut_short
-from cg_verify.gate.changes import compare
+from cg_verify.gate.changes import compare, comparisons_by_labels
+from cg_verify.gate.recorded import Recorded
 from cg_verify.gate.state import State, decisive, differences, race_notes, state_of
 from cg_verify.report import numbering, wording
 from cg_verify.report.model import CALLING_KINDS, FIRST_RULES, Accuracy, Finding, Report, RouteResult, Verdict
@@ -95,6 +96,39 @@ def _shared_depth(before: State, after: State) -> tuple[int | None, list[str]]:
     return depth, [f"The depths are {before.depth} and {after.depth}, so only the rounds up to {depth} are compared."]
 
 
+def _with_labels(before: State, after: State) -> tuple[State, State, list[str], list[str]]:
+    """Do what `_comparable_states` does, for two reports that list their failing labels with the batch of each."""
+    notes, undecided = _leave_out_added_routes(before, after), list[str]()
+    if (before.depth, before.position["batches"]) == (after.depth, after.position["batches"]):
+        return before, after, notes, undecided
+    shallow, deep = sorted((before, after), key=lambda state: state.last_batch)
+    reached = f"round {shallow.depth}, up to its batch {shallow.position['batches']},"
+    shared = f"rounds up to {shallow.depth} are" if shallow.whole_rounds == shallow.depth else f"run up to {reached} is"
+    notes.insert(0, f"The runs stopped at different places, so only the {shared} compared.")
+    keys = {entry.key for entry in shallow.known}
+    unlabelled = [entry for entry in deep.known if entry.check not in by_labels.CHECKS and entry.key not in keys]
+    # These do not say in which batch they were met. A whole first round has met all but some remarks.
+    left_out = [entry for entry in unlabelled if entry.check == "remarks" or not shallow.whole_rounds]
+    deep.known = [entry for entry in deep.known if entry not in left_out]
+    later = [entry.name for entry in left_out if deep is after and not entry.claims]
+    for route, comparison in comparisons_by_labels(before, after).items():
+        later += [f"{route}: {line}" for line in comparison.beyond_the_old_run()]
+    if before.whole_rounds:
+        notes += [f"Only the new run went as far as this: {line}" for line in later]
+    else:
+        undecided = [f"{line}, {overlap.MAY_BE_UNASKED}" for line in later]
+    if shallow is before:
+        after.not_run = {}
+    return before, after, notes, undecided
+
+
+def _leave_out_added_routes(before: State, after: State) -> list[str]:
+    """Remove the routes that only the new run has, and return a note if there are any."""
+    added = [name for name in after.routes if name not in before.routes]
+    after.known = [entry for entry in after.known if entry.route not in added]
+    return [f"Only the new report has {', '.join(added)}."] if added else []
+
+
 def _comparable_states(old: Report, new: Report) -> tuple[State, State, list[str], list[str]]:
     """Return the states of both reports, cut down to what can be compared.
 
@@ -103,6 +137,9 @@ def _comparable_states(old: Report, new: Report) -> tuple[State, State, list[str
     before, after = state_of(old), state_of(new)
     if not (before.routes and after.routes):
         return before, after, [], []
+    if before.errors and after.errors and before.plan == after.plan and FIRST_RULES not in (before.rules, after.rules):
+        return _with_labels(before, after)
+    old, new = replace(old, errors={}), replace(new, errors={})
     depth, notes = _shared_depth(before, after)
     if _only_one_is_of_the_first_edition(before, after):
         notes.append("The reports were judged under different rules, so only what both count as a failure is compared.")
@@ -119,10 +156,7 @@ def _comparable_states(old: Report, new: Report) -> tuple[State, State, list[str
         deep.known = [entry for entry in deep.known if entry.check != "remarks" or entry.key in keys]
         if later := sum(stage.failures for f in new.findings for stage in f.stages if stage.depth > depth):
             notes.append(f"The later rounds of the new report have {counted(later, 'failure')}.")
-    if added := [name for name in after.routes if name not in before.routes]:
-        notes.append(f"Only the new report has {', '.join(added)}.")
-        after.known = [entry for entry in after.known if entry.route not in added]
-    return before, after, notes, undecided
+    return before, after, notes + _leave_out_added_routes(before, after), undecided
 
 
 def _drop_reread_routes(before: State, after: State) -> list[str]:
@@ -163,6 +197,9 @@ def diff(old: Report, new: Report) -> tuple[Verdict, dict[str, list[str]]]:
     if old.kind != new.kind:
         raise InputError(f"the old report is of kind {old.kind} and the new one of kind {new.kind}")
     try:
+        for state in map(state_of, (old, new)):
+            for route in state.errors:
+                Recorded(state, route)
         before, after, notes, undecided = _comparable_states(old, new)
     except ValueError as error:
         raise InputError(f"a report's list of failing cases is damaged: {error}") from None

@@ -10,6 +10,7 @@ from cg_verify.gate.state import State
 from cg_verify.report import numbering, wording
 from cg_verify.report.model import DEEPER_CHECKS, FORBIDDEN_CHECKS, KINDS, REMARKS, Finding, Report
 
+MAY_BE_UNASKED = "which the old run may not have asked; audit both releases again with the same --depth"
 DEPEND_ON_THE_ORDER = (*CRASH_OR_HANG, "order-dependent")
 """Once a route has such a failure, the order of the calls decides which of its cases are run, and which fail."""
 
@@ -74,8 +75,7 @@ def shared_part(old: Report, new: Report, depth: int | None) -> tuple[Report, Re
         return replace(report, results=results, findings=list(filter(None, map(comparable, report.findings))))
 
     undecided = [
-        f"{finding.route}: {(KINDS | REMARKS)[finding.kind]} at {wording.place(finding.example)}, which the old run "
-        "may not have asked; audit both releases again with the same --depth"
+        f"{finding.route}: {(KINDS | REMARKS)[finding.kind]} at {wording.place(finding.example)}, {MAY_BE_UNASKED}"
         for finding in new.findings
         if finding.example and finding.kind != "violation" and not comparable(finding)
         if not (_is_like_an_old_one(finding, old) or _lies_beyond(finding, depth))

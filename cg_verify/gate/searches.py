@@ -6,6 +6,7 @@ old failures that the other missed. Then only what such luck does not explain is
 """
 
 import math
+from collections import Counter
 from collections.abc import Iterable
 
 from msgspec.structs import replace
@@ -52,6 +53,21 @@ def _fixed_case_failures(entries: list[Known]) -> set[tuple[object, ...]]:
     }
 
 
+def _has_fewer_failures(before: list[Known], after: list[Known]) -> bool:
+    """Whether some check outside the search has fewer failures on valid labels, or fewer gross ones."""
+
+    def counts(entries: list[Known]) -> Counter[tuple[str, bool]]:
+        found = Counter[tuple[str, bool]]()
+        for entry in entries:
+            if entry.check in VALID_CHECKS and entry.check not in SEARCH_CHECKS:
+                sizes = numbering.unpack_sizes(entry.cases, entry.errors).values() if entry.errors else ()
+                found[entry.check, False] += entry.failures
+                found[entry.check, True] += sum(size.gross for size in sizes)
+        return found
+
+    return bool(counts(before) - counts(after))
+
+
 def _first_differing_round(before: list[Known], after: list[Known]) -> tuple[int, dict[Key, tuple[Tally, Tally]]]:
     """Find the first round in which two runs differ. Return its depth, and the old and new tallies that differ."""
     old, new = (
@@ -81,12 +97,14 @@ class SearchComparison:
         self._worse_by_key: dict[Key, str | None] = {}
         self.diverged = _fixed_case_failures(self._before) != _fixed_case_failures(self._after)
         """Whether the searches went on to different cases, without showing a regression before they did."""
+        self._has_mended = _has_fewer_failures(self._before, self._after)
         if not self.diverged:
             depth, tallies = _first_differing_round(self._before, self._after)
             self._worse_by_key = {
                 key: growth.of_round(depth, *pair) for key, pair in tallies.items() if not _is_better(*pair)
             }
             self.diverged = bool(tallies) and not any(self._worse_by_key.values())
+            self._has_mended = any(now.failures < was.failures for was, now in tallies.values())
         self.allows_for_luck = self.diverged and new_run.rules > FIRST_RULES
         """Whether a change may be put down to the different cases. The first edition of the rules never does that."""
 
@@ -131,9 +149,13 @@ class SearchComparison:
         totals = None if self.diverged and old.gross else growth.of_totals(old, new)
         return growth.of_witnesses(old, new) or totals or self._worse_by_key.get(new.key)
 
-    def may_start_lower(self, before: float, after: float) -> bool:
-        """Whether other cases can explain that a known kind of failure is met at a smaller j."""
-        return self.allows_for_luck and SAME_START * after >= before
+    def may_start_lower(self, before: float, after: float, is_gross: bool) -> bool:
+        """Whether other cases can explain that a known kind of failure is met at a smaller j.
+
+        Any change in the errors sends a climb elsewhere. But the sweeps, which find gross failures, move only if some
+        failures were mended.
+        """
+        return self.allows_for_luck and SAME_START * after >= before and (self._has_mended or not is_gross)
 
     def was_hidden(self, new: Known) -> bool:
         """Whether a new kind of failure lies beyond known ones, where the search only went once those were fixed."""

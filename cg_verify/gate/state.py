@@ -21,6 +21,7 @@ from cg_verify.report.model import (
     REMARKS,
     Count,
     Counterexample,
+    ErrorRecord,
     Finding,
     Report,
     RouteResult,
@@ -92,6 +93,8 @@ class State(Struct, kw_only=True):
     """The signature that was detected for each route. If it changes, other cases are asked for."""
     not_run: dict[str, Count] = {}
     known: list[Known] = []
+    errors: dict[str, ErrorRecord] = {}
+    """The failing labels of each route. Without them, the entries hold the numbers of their cases."""
 
     @property
     def depth(self) -> int:
@@ -103,6 +106,11 @@ class State(Struct, kw_only=True):
         """The settings that make a run stop where this one did."""
         counts = {name: self.settings.get(name) for name in ("batches", "shrink")}
         return {"depth": self.depth} | {name: None if n is None else int(str(n)) for name, n in counts.items()}
+
+    @property
+    def last_batch(self) -> tuple[int, float]:
+        """The round and the batch at which the run stopped, for putting runs in order."""
+        return self.depth, math.inf if self.position["batches"] is None else self.position["batches"]
 
     @property
     def whole_rounds(self) -> int:
@@ -241,4 +249,5 @@ def state_of(report: Report, depth: int | None = None) -> State:
             result.id: result.not_run for result in report.results if result.not_run and result.id not in uncounted
         },
         known=[_entry(key, findings) for key, findings in groups.items()],
+        errors=dict(report.errors),
     )

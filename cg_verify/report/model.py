@@ -302,6 +302,20 @@ class RouteResult(Struct, kw_only=True):
         return (False, trusted_j) if stopped else (True, -trusted_j)
 
 
+class ErrorRecord(Struct, forbid_unknown_fields=True):
+    """The errors of one route, in the detail that a comparison with another run needs."""
+
+    quantity: str
+    judged_to: float
+    """Above this j, crashes or hangs kept some cases from being run."""
+    passing_errors: dict[str, float]
+    """For each band of j, by its end, the largest error among the values that passed."""
+    steering: list[str]
+    """For each search, the limits of j that decided its cases."""
+    cases: str
+    """The failing labels with their errors, as `failing_labels.pack` writes them."""
+
+
 class BaselineOutcome(Struct):
     """How the run differs from its baseline, in sentences."""
 
@@ -345,6 +359,7 @@ class Report(Struct, kw_only=True):
     depth: int | None = None
     remarks: list[RouteRemark] = []
     batches: Count | None = None
+    errors: dict[str, ErrorRecord] = {}
 
     def __repr__(self) -> str:
         return DISPLAYS["text"](self)

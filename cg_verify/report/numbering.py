@@ -25,20 +25,29 @@ def of_point(point: Sequence[int]) -> int:
     return number
 
 
-def _deflated(numbers: Iterable[int]) -> str:
-    """Write numbers in hexadecimal, compress that, and encode it in base 64."""
-    return base64.b64encode(zlib.compress(" ".join(f"{number:x}" for number in numbers).encode(), 9)).decode()
+def deflate(data: bytes) -> str:
+    """Compress bytes, and encode them in base 64."""
+    return base64.b64encode(zlib.compress(data, 9)).decode()
 
 
-def _inflated(text: str) -> list[int]:
+def inflate(text: str) -> bytes:
+    """Undo `deflate`. Raises ValueError if the text is damaged."""
     inflater = zlib.decompressobj()
     try:
-        words = inflater.decompress(base64.b64decode("".join(text.split()), validate=True), MAX_UNPACKED_BYTES)
+        data = inflater.decompress(base64.b64decode("".join(text.split()), validate=True), MAX_UNPACKED_BYTES)
     except zlib.error as error:
         raise ValueError(str(error)) from None
     if not inflater.eof:
         raise ValueError("the list of cases is cut short")
-    return [int(word, 16) for word in words.split()]
+    return data
+
+
+def _deflated(numbers: Iterable[int]) -> str:
+    return deflate(" ".join(f"{number:x}" for number in numbers).encode())
+
+
+def _inflated(text: str) -> list[int]:
+    return [int(word, 16) for word in inflate(text).split()]
 
 
 def pack(numbers: Iterable[int]) -> str:

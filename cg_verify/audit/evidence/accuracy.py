@@ -58,6 +58,8 @@ class Measurements:
     by_band: dict[int, Accuracy] = field(default_factory=dict)
     right_values: Counter[int] = field(default_factory=Counter)
     """How many distinct values were right, by doubled j."""
+    worst_right: dict[int, float] = field(default_factory=dict)
+    """For each band, the largest error among the values that were right."""
     climb_starts: dict[int, tuple[Cases, Floats]] = field(default_factory=dict)
     """For each band, cases with a large error that is not gross, and their errors over the tolerance."""
 
@@ -77,6 +79,7 @@ class Measurements:
             if len(rows):
                 with np.errstate(all="ignore"):
                     _measure_errors(judged, rows, figures)
+            self._add_right_error(band, float(judged.errors.max(initial=0, where=inside & judged.right)))
             rows = rows[~judged.gross[rows]]
             rows = rows[highest(scores[rows], CLIMB_STARTS)]
             self._add_figures(band, figures)
@@ -86,8 +89,13 @@ class Measurements:
         self.right_values.update(other.right_values)
         for band, figures in other.by_band.items():
             self._add_figures(band, figures)
+        for band, error in other.worst_right.items():
+            self._add_right_error(band, error)
         for band, (cases, scores) in other.climb_starts.items():
             self._add_climb_starts(band, cases, scores)
+
+    def _add_right_error(self, band: int, error: float) -> None:
+        self.worst_right[band] = max(error, self.worst_right.get(band, 0.0))
 
     def _add_figures(self, band: int, new: Accuracy) -> None:
         """The time per call stays that of the first cases in a band, which are the same for every library."""

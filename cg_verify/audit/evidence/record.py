@@ -13,6 +13,7 @@ import numpy as np
 from cg_verify.audit.bands import SMALL_TWO_J, band_ends
 from cg_verify.audit.evidence import failures, remarks
 from cg_verify.audit.evidence.accuracy import Measurements
+from cg_verify.audit.evidence.failing_cases import FailingCases, group_of
 from cg_verify.audit.evidence.failures import (
     EXAMPLES_KEPT,
     VALID,
@@ -61,6 +62,7 @@ class Evidence:
     outcomes: dict[tuple[str, str], Counter[str]] = field(default_factory=lambda: defaultdict(Counter))
     """For each check and group, how often each outcome was seen."""
     buckets: dict[BucketKey, Bucket] = field(default_factory=dict)
+    failing: FailingCases = field(default_factory=FailingCases)
     measurements: Measurements = field(default_factory=Measurements)
     notes: Notes = field(default_factory=Notes)
     values_judged: int = 0
@@ -192,7 +194,9 @@ class Evidence:
             cause_place, pattern, band, undocumented, _, _ = traits[alike[0]].tolist()
             bucket = self._bucket(judged, rows[alike], context, numbers)
             symptom = bucket.worst.symptom._replace(cause=str(causes[cause_place]))
-            add_bucket(self.buckets, BucketKey(context.check, symptom, pattern, band, bool(undocumented)), bucket)
+            key = BucketKey(context.check, symptom, pattern, band, bool(undocumented))
+            add_bucket(self.buckets, key, bucket)
+            self.failing.add(group_of(key, context, self.band_ends), judged, rows[alike])
 
     def _bucket(self, judged: Judgements, rows: Integers, context: CallContext, numbers: Integers | None) -> Bucket:
         two_js, errors = judged.two_js[rows], np.nan_to_num(judged.errors[rows])
@@ -221,6 +225,7 @@ class Evidence:
             add_bucket(self.buckets, key, bucket)
         for check, two_j in other.gaps.items():
             self._add_gap(check, two_j)
+        self.failing.merge(other.failing)
         self.measurements.merge(other.measurements)
         self.notes.merge(other.notes)
         self.forbidden_exceptions.update(other.forbidden_exceptions)

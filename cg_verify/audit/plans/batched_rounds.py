@@ -19,6 +19,7 @@ EVEN_SWEEPS_EFFORT = 0.1 * effort.SECOND
 
 class BatchedRounds(DeeperRounds):
     upwards_effort = 0.05 * effort.SECOND
+    keeps_guided_apart = True
 
     def __init__(self, audit: RouteAudit) -> None:
         super().__init__(audit)

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from cg_verify.audit.bands import SMALL_TWO_J
-from cg_verify.audit.evidence.reach import just_below
+from cg_verify.audit.evidence.failing_cases import GUIDED_GROUPS
 from cg_verify.audit.execute import Executor, Request
 from cg_verify.audit.plans import effort, sweeps
 from cg_verify.audit.plans.choosing import CallChooser, KeySet
@@ -35,6 +35,8 @@ class DeeperRounds:
 
     upwards_effort = 0.0
     """What each round spends on following known bugs to larger j."""
+    keeps_guided_apart = False
+    """See `Search`."""
 
     def __init__(self, audit: RouteAudit) -> None:
         """Takes over from the first round, whose answers are then forgotten."""
@@ -48,7 +50,7 @@ class DeeperRounds:
         keys = calls.keys(self.route, answered)
         self._first_cases, self._first_calls = KeySet(arrays.keys(answered)), KeySet(keys)
         self._asked = self._first_calls.including(
-            *(calls.keys(self.route, r.cases) for r, _, _ in log if r.check == SEARCH)
+            *(calls.keys(self.route, r.cases) for r, _, _ in log if r.check == SEARCH and r.group not in GUIDED_GROUPS)
         )
         self._replies = {key: reply for caller in audit.callers for key, reply in (caller.replies or {}).items()}
         self._first_families = answered[arrays.first_rows(keys)] if self._replies else answered[:0]
@@ -88,7 +90,7 @@ class DeeperRounds:
 
         chooser = CallChooser(route, audit.slow_above, self._exhaustion.begun_two_j, full_block, self._asked)
         chooser.is_planned = self._exhaustion.has_planned
-        search, random = Search(audit, chooser, self.restarts_left), random_for(seed, depth)
+        search, random = Search(audit, chooser, self.restarts_left, self.keeps_guided_apart), random_for(seed, depth)
         limits, allowance = search.limits(effort.SEARCH.at(depth), share), share * effort.SEARCH.at(depth)
         piece = self.piece_effort(allowance)
         swept = sweeps.valid_sweeps(chooser, random, limits)
@@ -98,9 +100,13 @@ class DeeperRounds:
             return
         main.append(search.guided(limits, CLIMBING_SHARE, self.upwards_effort, seed, depth))
 
-        limit = int(min(just_below(search.known.lapsed_rules, ceiling, route.step), chooser.largest_two_j))
+        limit = int(min(search.steering.below_lapsed_rules, chooser.largest_two_j))
         by_rule = sweeps.forbidden_sweeps(
-            chooser, random, limit // route.step * route.step, allowance * FORBIDDEN_SHARE, search.known.ignored_rules
+            chooser,
+            random,
+            limit // route.step * route.step,
+            allowance * FORBIDDEN_SHARE,
+            {*search.steering.ignored_rules},
         )
         forbidden = [Work(partial(self._check_forbidden, rule, cases), 1) for rule, cases in by_rule.items()]
         tasks = self.as_tasks(main, forbidden)
@@ -118,7 +124,8 @@ class DeeperRounds:
         if (was_asked := self._first_calls.has(keys)).any():
             cases, keys = cases[~was_asked], keys[~was_asked]
         restarts = min(1, self.restarts_left(executor))
-        executor.execute(Request(EVERY_SIZE, "", cases, restarts, is_new=~self._asked.has(keys)))
+        is_new = ~(self._asked.has(keys) | self.audit.guided_calls.has(keys))
+        executor.execute(Request(EVERY_SIZE, "", cases, restarts, is_new=is_new))
         executor.evidence.exhausted_two_j = stretch.exhausted_two_j
 
     def _check_forbidden(self, rule: str, cases: Cases, executor: Executor) -> None:

@@ -6,13 +6,15 @@ from functools import partial
 
 import numpy as np
 
+from cg_verify.audit.evidence.failing_cases import CLIMBING, UPWARDS
 from cg_verify.audit.evidence.failures import VALID
 from cg_verify.audit.evidence.reach import just_below, smallest_failures
 from cg_verify.audit.execute import Executor, Request
 from cg_verify.audit.judge.comparison import Judgements
 from cg_verify.audit.plans import climbing, effort, upwards
-from cg_verify.audit.plans.choosing import CallChooser
+from cg_verify.audit.plans.choosing import CallChooser, KeySet
 from cg_verify.audit.plans.climbing import Climb
+from cg_verify.audit.plans.steering import steer
 from cg_verify.audit.plans.work import Work
 from cg_verify.audit.route_audit import RouteAudit
 from cg_verify.report.model import SEARCH
@@ -20,7 +22,6 @@ from cg_verify.symbols.arrays import Cases
 from cg_verify.symbols.drawing import random_for
 from cg_verify.targets import calls
 
-CLIMBING, UPWARDS = "climbing", "a known bug at larger j"
 BELOW_A_FAILURE, BELOW_THE_CEILING = 3, 1
 """Weights. Most of the effort goes just below the smallest failures, and the rest above, where other bugs may be."""
 LEAST_SHARE_BELOW_A_FAILURE = 1 / 2
@@ -39,14 +40,23 @@ def ceiling_of(audit: RouteAudit) -> int:
 class Search:
     """Plans the searching part of one step, for one route."""
 
-    def __init__(self, audit: RouteAudit, chooser: CallChooser, restarts_left: Callable[[Executor], int]) -> None:
+    def __init__(
+        self,
+        audit: RouteAudit,
+        chooser: CallChooser,
+        restarts_left: Callable[[Executor], int],
+        keeps_guided_apart: bool = True,
+    ) -> None:
+        """If guided calls are kept apart, later sweeps take no notice of them, and so depend on the steering alone."""
+        self._keeps_guided_apart = keeps_guided_apart
         self.audit, self.route, self.chooser, self._restarts_left = audit, audit.route, chooser, restarts_left
         self.known, self.ceiling = smallest_failures(audit.evidence), ceiling_of(audit)
+        self.steering = steer(audit, self.known, self.ceiling)
 
     def limits(self, allowance: float, share: float) -> dict[int, float]:
         """The doubled j just below which to search, each with its effort. The route has this share of the allowance."""
         step, chooser = self.route.step, self.chooser
-        below_failures = [just_below(known, self.ceiling, step) for known in (self.known.of_any_kind, self.known.gross)]
+        below_failures = [self.steering.below_failures, self.steering.below_gross]
         wanted = [*((limit, BELOW_A_FAILURE) for limit in below_failures), (self.ceiling, BELOW_THE_CEILING)]
         if self.route.shape == "block":  # full blocks hold most of the values, and have a limit of their own
             wanted += [(min(limit, chooser.full_block_two_j), BELOW_A_FAILURE * weight) for limit, weight in wanted]
@@ -63,7 +73,9 @@ class Search:
     def execute(self, group: str, chosen: Cases, executor: Executor) -> Judgements:
         """Makes the chosen calls, and judges every value that they give. It gives up at the first crash or hang."""
         restarts = min(1, self._restarts_left(executor))
-        return executor.execute(Request(SEARCH, group, calls.answered(self.route, chosen), restarts, may_skip=True))
+        cases = calls.answered(self.route, chosen)
+        is_new = ~self.audit.guided_calls.has(calls.keys(self.route, cases))
+        return executor.execute(Request(SEARCH, group, cases, restarts, is_new=is_new, may_skip=True))
 
     def works(self, group: str, chosen: Cases, piece_effort: float) -> list[Work]:
         def run(piece: Cases, executor: Executor) -> None:
@@ -92,15 +104,22 @@ class Search:
         climbs = list(self._climb_starts(limits, share))
         trails = upwards.trails(self.audit.evidence, self.audit.judge.rules, self.ceiling) if upwards_effort else []
 
+        def remember(chosen: KeySet) -> None:
+            if self._keeps_guided_apart:
+                self.audit.guided_calls |= chosen
+            else:
+                self.chooser.chosen |= chosen
+
         def run(executor: Executor) -> Callable[[], None]:
-            chooser = replace(self.chooser)  # a task that is dropped must leave no trace
+            earlier = self.chooser.earlier | self.chooser.chosen | self.audit.guided_calls
+            chooser = replace(self.chooser, earlier=earlier, chosen=KeySet())  # a dropped task must leave no trace
             for number, start in enumerate(climbs):
                 random = random_for(*seed, CLIMBING, number)
                 climbing.climb(start, chooser, random, partial(self.execute, CLIMBING, executor=executor))
             for number, trail in enumerate(trails):
                 random, execute = random_for(*seed, UPWARDS, number), partial(self.execute, UPWARDS, executor=executor)
                 upwards.follow(trail, chooser, random, upwards_effort / len(trails), execute)
-            return partial(setattr, self.chooser, "chosen", chooser.chosen)
+            return partial(remember, chooser.chosen)
 
         total = sum(start.allowance for start in climbs) + (upwards_effort if trails else 0)
         return [Work(run, total)] if climbs or trails else []

@@ -5,6 +5,7 @@ from dataclasses import fields
 
 from cg_verify.audit.opening import Pin
 from cg_verify.audit.present import check_results
+from cg_verify.audit.present.error_records import record_of
 from cg_verify.audit.present.findings import number_bugs
 from cg_verify.audit.present.route_results import RouteOutcome, outcome_of
 from cg_verify.audit.route_audit import RouteAudit
@@ -30,20 +31,23 @@ def _conclusion(routes: list[RouteResult]) -> tuple[Verdict, str]:
     return verdict, f"{opening}{weakest.name}: {weakest.answer}"
 
 
-def _command(target: Target, settings: AuditSettings) -> str:
+def command_of(targets: Sequence[Target | str], settings: AuditSettings) -> str:
     """What repeats the audit. A function that had to be sent from a Python session has no command line."""
-    if not (isinstance(target, SessionTarget) and target.is_sent):
-        return settings.command_line(target.name)
-    data = settings.as_data(target.name)
+    names = [target if isinstance(target, str) else target.name for target in targets]
+    sent = [target.passed if isinstance(target, SessionTarget) and target.is_sent else None for target in targets]
+    if not any(sent):
+        return settings.command_line(*names)
+    data = settings.as_data(names[0])
     given = [each.name for each in fields(settings)[1:] if getattr(settings, each.name) != each.default]
-    arguments = [target.passed, *(f"{name}={data[name]!r}" for name in given)]
+    arguments = [passed or repr(name) for passed, name in zip(sent, names, strict=True)]
+    arguments += [f"{name}={data[name]!r}" for name in given]
     return f"api.audit({', '.join(arguments)})  # in the Python session that was audited"
 
 
 def _report(
     target: Target, settings: AuditSettings, pin: Pin, outcomes: list[RouteOutcome], others: list[RouteResult]
 ) -> Report:
-    command, routes = _command(target, settings), [outcome.summary for outcome in outcomes] + others
+    command, routes = command_of([target], settings), [outcome.summary for outcome in outcomes] + others
     verdict, summary = _conclusion(routes)
     number_bugs([outcome.bugs for outcome in outcomes])
     results = [check_results.check_result(check, outcomes) for check in check_results.CHECKS]
@@ -72,9 +76,13 @@ def of_audits(
     target: Target, settings: AuditSettings, pin: Pin, audits: Sequence[RouteAudit], skipped: Mapping[str, str]
 ) -> Report:
     """The report of a run. The settings say where it ended, and `skipped` why some routes were left out."""
-    outcomes = [outcome_of(audit, settings, _command(target, settings)) for audit in audits]
+    outcomes = [outcome_of(audit, settings, command_of([target], settings)) for audit in audits]
     others = [RouteResult(name=name, status="skipped", answer=why) for name, why in skipped.items()]
-    return _report(target, settings, pin, outcomes, others)
+    report = _report(target, settings, pin, outcomes, others)
+    report.errors = {
+        audit.route.name: record_of(audit, own.findings) for audit, own in zip(audits, outcomes, strict=True)
+    }
+    return report
 
 
 def before_routes_were_known(target: Target, settings: AuditSettings, pin: Pin, at_time_limit: bool) -> Report:
