@@ -61,10 +61,10 @@ def _validate(state: State) -> None:
     for route in state.errors:
         Recorded(state, route)
     for entry in state.known:
-        if _is_recorded_by_labels(entry, state):
-            continue
         rounds.unpack_rounds(entry.rounds)
         rounds.unpack_witnesses(entry.witnesses)
+        if _is_recorded_by_labels(entry, state):
+            continue
         if entry.errors:
             numbering.unpack_sizes(entry.cases, entry.errors)
         elif entry.cases:

@@ -21,7 +21,7 @@ def audit(**settings):
 def test_known_failures_pass_stay_visible_and_keep_their_reason(project):
     assert audit(write_baseline="known.toml").verdict == "pass"
     path = project.folder / "known.toml"
-    assert len(path.read_text()) < 2500
+    assert len(path.read_text()) < 3000  # with the labels of some 300 failures
     path.write_text(path.read_text().replace('reason = ""', 'reason = "<b>Cancellation</b>"', 1))
     audit(write_baseline="known.toml")
     report = audit(baseline="known.toml", out="out")
@@ -58,7 +58,7 @@ def test_a_new_wrong_value_fails_even_if_another_was_fixed(project):
     project.edit(old="max(labels[:3]) >= 2", new=SPARED.format((2, 2, 2, 2, 0, 2)))
     report = audit(baseline="known.toml")
     assert report.verdict == "fail"
-    assert "cg: wrong value in exhaustive: 1 case that did not fail before" in report.baseline.new
+    assert "exhaustive: 1 case that did not fail before, such as <2 1, 2 1 | 2 2>" in report.baseline.new[0]
 
 
 def test_what_no_longer_fails_is_pointed_out(project):
