@@ -104,12 +104,17 @@ def _chosen(target: Target, settings: AuditSettings) -> list[Route]:
 
 def _routes(target: Target, settings: AuditSettings, timeouts: Timeouts, pin: Pin) -> list[Route]:
     """The routes to audit, as declared or as detected."""
+    rules = RULES_BY_EDITION[pin.rules]
+    if isinstance(target, PythonTarget):
+        target.judges_shapes = rules.judges_shapes
     if isinstance(target, PythonTarget) and ":" in str(settings.target):
         signature = read_signature(target, timeouts)
         _chosen(target, settings)
         target.routes = [replace(route, _where=settings.region) for route in target.routes]
-        programming_errors_refuse = not RULES_BY_EDITION[pin.rules].fails_programming_errors
-        route = detect(target, signature, settings.declared, timeouts, programming_errors_refuse, pin.readings)
+        programming_errors_refuse = not rules.fails_programming_errors
+        route = detect(
+            target, signature, settings.declared, timeouts, programming_errors_refuse, pin.readings, rules.heeds_names
+        )
         if isinstance(target, SessionTarget) and not (settings.python or settings.install):
             target.require_agreement(route, timeouts)
         return [route]

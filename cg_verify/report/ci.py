@@ -62,9 +62,16 @@ def _badge_text(report: Report) -> str:
     return f"{text}, {counted(len(gathered), 'remark')}" if gathered else text
 
 
+def _readings(report: Report) -> dict[str, str]:
+    """Return how each route was read, by its name."""
+    return {route.name: route.signature for route in report.routes if route.signature}
+
+
 def _overview(report: Report) -> Iterator[str]:
-    """Yield blocks of Markdown: the changes since the baseline, and a table of each group's routes."""
+    """Yield blocks of Markdown: the changes since the baseline, the readings, and a table of each group's routes."""
     yield markdown.bullets(wording.baseline_lines(report)[:MAX_BASELINE_LINES])
+    if readings := _readings(report):
+        yield markdown.table(["Route", "Read as"], readings.items())
     answered = [route for route in report.routes if answers.answers(report, route)]
     for group, routes in groups.grouped(answered).items():
         cells = ([route.name, *answers.answers(report, route).values(), answers.tolerance(route)] for route in routes)
@@ -90,6 +97,7 @@ def of_report(report: Report) -> RunSummary:
         items.append(Item("verdict", "The run as a whole", expected_status, report.summary))
     subject = report.subject
     new_bugs = [] if subject.is_table else bugs(finding for finding in report.findings if not finding.known)
+    properties = {"version": subject.version} | ({"depth": str(report.depth)} if report.depth else {})
     return RunSummary(
         kind=report.kind,
         subject=subject.name,
@@ -98,7 +106,7 @@ def of_report(report: Report) -> RunSummary:
         summary=report.summary,
         items=items,
         remarks=remarks.lines(report),
-        properties={"version": subject.version} | ({"depth": str(report.depth)} if report.depth else {}),
+        properties=properties | {f"reading of {name}": reading for name, reading in _readings(report).items()},
         badge=_badge_text(report),
         overview=list(_overview(report)),
         bugs=[(bug.title, bug.as_text()) for bug in new_bugs],

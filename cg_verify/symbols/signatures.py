@@ -57,9 +57,9 @@ class Declared(NamedTuple):
 
 UNDECLARED = Declared(*[None] * len(Declared._fields))
 
-_LABEL = re.compile(
-    r"(?P<before>(?:two|twice|doubled?|tw|t|d)_?)?(?:(?P<j>ell|jj|ll|[jls])|(?:mu|mm|m[jls]?))_?"
-    r"(?P<tag>12|[123abcp]|out|tot|total|prime|in[12])?(?P<after>_?(?:x2|twice|doubled)|_2)?_?",
+LABEL = re.compile(
+    r"(?P<before>(?:two|twice|doubled?|tw|t|d)_?)?(?:(?P<j>ell|jj|ll|[jls])|(?:mu|mm|m(?:_?(?P<of>[jls]))?))_?"
+    r"(?P<tag>12|ab|[123abcp]|out|tot|total|prime|in[12])?(?P<after>_?(?:x2|twice|doubled)|_2)?_?",
     re.IGNORECASE,
 )
 _COLUMNS = {"1": 1, "a": 1, "in1": 1, "2": 2, "b": 2, "in2": 2}
@@ -72,12 +72,12 @@ def is_label(name: str) -> bool:
     >>> [name for name in ("l1", "two_j1", "tm", "J", "m_b", "jmax", "mode") if is_label(name)]
     ['l1', 'two_j1', 'tm', 'J', 'm_b']
     """
-    return bool(_LABEL.fullmatch(name))
+    return bool(LABEL.fullmatch(name))
 
 
 def say_doubled(names: Sequence[str]) -> bool:
     """Tells whether any of the names, such as two_j1, says that labels are doubled."""
-    return any(found["before"] or found["after"] for found in map(_LABEL.fullmatch, names) if found)
+    return any(found["before"] or found["after"] for found in map(LABEL.fullmatch, names) if found)
 
 
 def order_named(names: Sequence[str]) -> str | None:
@@ -88,7 +88,7 @@ def order_named(names: Sequence[str]) -> str | None:
     >>> order_named(["J", "M", "l2", "m2", "l1", "m1"]), order_named(["l", "s", "j", "ml", "ms"])
     ('j3,m3,j2,m2,j1,m1', 'j1,j2,j3,m1,m2')
     """
-    found = [match for match in map(_LABEL.fullmatch, names) if match]
+    found = [match for match in map(LABEL.fullmatch, names) if match]
     kinds = ["j" if match["j"] else "m" for match in found]
     if not names or len(found) < len(names) or max(map(kinds.count, "jm")) > 3:
         return None

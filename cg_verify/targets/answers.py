@@ -11,6 +11,7 @@ from gmpy2 import mpz
 
 from cg_verify.reference.signed_root import root_of
 from cg_verify.symbols.symbol import Case
+from cg_verify.targets.worker import MASKED
 
 ROUGH_BITS = 166
 """A long decimal is read to this precision unless a finer one is asked for."""
@@ -24,6 +25,7 @@ REFUSALS = ("error", "unsupported")
 CRASH_OR_HANG = ("crash", "time-out")
 
 _EXCEPTION = re.compile(r"([A-Za-z_][\w.]{0,60})(?::|$)")
+_COMPLEX = re.compile(rf"(?:{SINGLE})?complex\(([^,]+),([^,]+)\)")
 _INTEGER = r"(?:0x[0-9a-f]+|[0-9]+)"
 _EXACT = re.compile(rf"(sq:)?([+-]?)({_INTEGER})(?:/({_INTEGER}))?")
 _DECIMAL = re.compile(r"[+-]?(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:e[+-]?[0-9]{1,9})?")
@@ -46,6 +48,17 @@ class Answer(NamedTuple):
     def is_slip(self) -> bool:
         """Whether it is a programming error: an exception that no program raises on purpose."""
         return self.state == "error" and self.exception in PROGRAMMING_ERRORS
+
+    @property
+    def is_masked(self) -> bool:
+        """Whether a mask hides the value. That is as good as a zero, and no better."""
+        return self.state == "value" and self.text.removeprefix(SINGLE) == MASKED
+
+    @property
+    def parts(self) -> tuple[str, str | None]:
+        """The text of the value's real part, and of its imaginary part if it has one."""
+        found = _COMPLEX.fullmatch(self.text)
+        return (found[1], found[2]) if found else (self.text, None)
 
 
 NOT_RUN = Answer("not-run", "")
@@ -73,13 +86,24 @@ def read(token: str, bits: int = ROUGH_BITS) -> Any:
         return None
 
 
-def rough(answer: Answer) -> float:
-    """Return the answer as a float, or NaN if it has no value."""
-    value = read(answer.text) if answer.state == "value" else None
+def as_float(token: str) -> float:
+    """Return the number that a token spells as a float, or NaN if it spells none."""
+    value = read(token)
     try:
         return math.nan if value is None else float(value)
     except OverflowError:
         return math.inf
+
+
+def rough(answer: Answer) -> float:
+    """Return the answer as a float, or NaN if it has no value. A complex one gives its modulus, with a sign."""
+    if answer.state != "value":
+        return math.nan
+    if answer.is_masked:
+        return 0.0
+    real, imaginary = answer.parts
+    value = as_float(real)
+    return value if imaginary is None else math.copysign(math.hypot(value, as_float(imaginary)), value)
 
 
 class Answers:
@@ -121,9 +145,10 @@ class Answers:
         """Store the answer to the case in this row."""
         if answer.state == NOT_RUN.state:
             return
-        value = read(answer.text) if answer.state == "value" else None
+        real, imaginary = answer.parts
+        value = read(real) if answer.state == "value" else None
         self.ran[row], self.single[row] = True, value is not None and answer.text.startswith(SINGLE)
-        if type(value) is float:
+        if type(value) is float and imaginary is None:
             self.values[row] = value
         else:
             self.values[row], self.text_answers[row] = rough(answer), answer

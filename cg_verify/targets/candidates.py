@@ -30,7 +30,9 @@ class Candidate(NamedTuple):
     call: str
     """The function's own call, which the route's may wrap."""
     is_named: bool
-    """Whether the order is the one that the parameters' names give."""
+    """Whether the order is the one that the parameters' names suggest."""
+    names: tuple[str, ...] = ()
+    """The names of the parameters that get the labels, if each gets one."""
 
 
 def _is_possible_order(symbol: Symbol, order: str) -> bool:
@@ -156,5 +158,6 @@ def candidates(hints: SignatureHints, base: Route, forms: Sequence[Form], settin
             imports = "import numpy" if "numpy." in form.arguments else ""
             needs = [base.setup, imports, candidate.route.setup]
             setup = "\n".join(dict.fromkeys(filter(None, needs)))
-            found.append(candidate._replace(route=replace(candidate.route, name=f"try{len(found)}", setup=setup)))
+            route = replace(candidate.route, name=f"try{len(found)}", setup=setup)
+            found.append(candidate._replace(route=route, names=form.names))
     return found

@@ -9,6 +9,7 @@ import contextlib
 import importlib.util
 import inspect
 import json
+import types
 from pathlib import Path
 from typing import Any
 
@@ -32,6 +33,21 @@ def _parameters(function: Any) -> list[dict[str, Any]] | None:
     return None
 
 
+def _has_borrowed_names(function: Any) -> bool:
+    """Tell whether the parameters are those of a function behind a decorator, which may change the labels."""
+    with contextlib.suppress(Exception):
+        found = inspect.signature(function, follow_wrapped=False).parameters.values()
+        if not any(each.kind == each.VAR_POSITIONAL for each in found):
+            return False
+    return hasattr(function, "__wrapped__")
+
+
+def undecorated(function: Any) -> Any:
+    """Return the function or the bound method behind all decorators."""
+    inner = inspect.unwrap(function)
+    return types.MethodType(inner, function.__self__) if inspect.ismethod(function) and inner is not function else inner
+
+
 def _is_unbound(owner: Any, name: str) -> bool:
     """Tell whether `owner.name` is a method that still needs an instance."""
     member = inspect.getattr_static(owner, name, None) if isinstance(owner, type) else None
@@ -47,6 +63,7 @@ def _signature(function: Any, owner: Any, name: str) -> dict[str, Any]:
     return {
         "parameters": _parameters(function),
         "is_wrapped": hasattr(function, "__wrapped__"),
+        "has_borrowed_names": _has_borrowed_names(function),
         "has_numpy": importlib.util.find_spec("numpy") is not None,
         "is_class": is_class,
         "constructor": (_parameters(owner) or []) if is_class or _is_unbound(owner, name) else None,

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import NamedTuple
 
 from cg_verify.reference.coupling import NAMES
 from cg_verify.symbols.signature_hints import partners
@@ -29,20 +30,41 @@ def _step(route: Route) -> int:
     return 2 if route.doubled else 1
 
 
-def _values_and_first(step: int) -> Iterator[tuple[str, str]]:
-    """Yield pairs of expressions for a family's values and its first label, for results that state their bounds."""
+class _Parts(NamedTuple):
+    """Expressions in `result` for the parts of a family; see the fields of `Route`."""
+
+    values: str
+    first: str | None
+    last: str | None = None
+    labels: str | None = None
+
+
+def _parts(step: int) -> Iterator[_Parts]:
+    """Yield the layouts of results that state their bounds or their labels."""
     for values, least, most in ((2, 0, 1), (0, 1, 2)):
         span = f"result[{most}] - result[{least}]"
         steps = span if step == 1 else f"({span}) / {step}"
-        yield f"result[{values}][:max(0, round({steps}) + 1)]", f"result[{least}]"
-    yield "(result[2] if len(result[2]) == result[1] else None)", "result[0]"
+        yield _Parts(f"result[{values}][:max(0, round({steps}) + 1)]", f"result[{least}]", f"result[{most}]")
+    yield _Parts("(result[2] if len(result[2]) == result[1] else None)", "result[0]")
     for values, labels in ((1, 0), (0, 1)):
-        of_pair = f"(result[{values}] if len(result) == 2 else None)"
-        yield of_pair, f"result[{labels}]"
-        yield of_pair, f"min(result[{labels}], default=0)"
-    lowest, highest = (f"{end}(dict(result), default=0)" for end in ("min", "max"))
-    places = f"range(round(({highest} - {lowest}) / {step}) + 1)"
-    yield f"[dict(result).get({lowest} + {step} * n, 0) for n in {places}]", lowest
+        of_pair, listed = f"(result[{values}] if len(result) == 2 else None)", f"result[{labels}]"
+        yield _Parts(of_pair, listed)
+        # Detection goes by `first` if there is one, so it also recognises ascending values with the wrong labels.
+        yield _Parts(of_pair, f"min({listed}, default=0)", labels=listed)
+        yield _Parts(of_pair, None, labels=listed)
+    yield _Parts("list(dict(result).values())", None, labels="dict(result)")
+
+
+def _values_and_first(step: int) -> Iterator[tuple[str, str]]:
+    """Yield the same layouts as two expressions, for the values in ascending order and for the first label."""
+    for parts in _parts(step):
+        if parts.labels is None:
+            yield parts.values, str(parts.first)
+        elif parts.first is None:
+            by_label = f"dict(zip({parts.labels}, {parts.values}))"
+            lowest, highest = (f"{end}({parts.labels}, default=0)" for end in ("min", "max"))
+            places = f"range(round(({highest} - {lowest}) / {step}) + 1)"
+            yield f"[{by_label}.get({lowest} + {step} * n, 0) for n in {places}]", lowest
 
 
 def _padded_starts(route: Route, running: str) -> list[str]:
@@ -54,8 +76,8 @@ def _padded_starts(route: Route, running: str) -> list[str]:
 
 
 def _families(route: Route) -> Iterator[Route]:
-    for values, first in _values_and_first(_step(route)):
-        yield replace(route, values=values, first=first)
+    for values, first, last, labels in _parts(_step(route)):
+        yield replace(route, values=values, first=first, last=last, labels=labels)
     for start in _padded_starts(route, str(route.running)):
         call = f"dict(values={route.call}, first={start})"
         yield replace(route, call=call, values="result['values']", first="result['first']")

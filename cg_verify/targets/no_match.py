@@ -46,7 +46,7 @@ def _constant_factor(trial: Trial) -> Difference | None:
     return Difference(trial, f"{words}, with other signs", None)
 
 
-def _differences(trial: Trial) -> list[Difference]:
+def differences(trial: Trial) -> list[Difference]:
     """List the differences that hold at every probe asked."""
     found = [
         Difference(trial, each.words.format(NOUNS[trial.route.quantity]), each.undoing)
@@ -138,8 +138,8 @@ def explain(target: PythonTarget, signature: Signature, tried: Mapping[Signature
     """Build the error, in terms of the symbol that the values come closest to, or else of the first one tried."""
     opening = f"no usual signature makes {target.name} give coefficients."
     trials = [trial for each in tried.values() for trial in each]
-    differences = [difference for trial in trials for difference in _differences(trial)]
-    if closest := min(differences, key=lambda difference: difference.undoing is None, default=None):
+    found = [difference for trial in trials for difference in differences(trial)]
+    if closest := min(found, key=lambda difference: difference.undoing is None, default=None):
         hints = next(hints for hints in tried if closest.trial.route.quantity in hints.quantities)
         advice = _undoing_wrapper(target, closest) or _wrapper_template(hints, target, signature)
         return InputError(

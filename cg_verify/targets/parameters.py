@@ -41,6 +41,8 @@ class Signature(msgspec.Struct, frozen=True):
     """None if they cannot be read, as for much compiled code."""
     is_wrapped: bool = False
     """Whether a decorator stands between us and those parameters."""
+    has_borrowed_names: bool = False
+    """Whether that decorator takes any arguments, so that the parameters are those of the function behind it."""
     has_numpy: bool = False
     is_class: bool = False
     """Whether it is a class whose instances are called."""

@@ -4,14 +4,16 @@ import json
 import os
 import site
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import ClassVar
 
 from cg_verify.errors import InputError
 from cg_verify.reference.coupling import NAMES
 from cg_verify.targets import worker
+from cg_verify.targets.answers import Answer
 from cg_verify.targets.caller import Caller
 from cg_verify.targets.calls import Call, arguments
 from cg_verify.targets.client import Launch, StartError, Timeouts
@@ -46,6 +48,13 @@ class PythonTarget(Target):
     """How a wrapper gets hold of the function."""
     later_setup: str = ""
     """The part of the set-up that follows once the function is at hand."""
+    judges_shapes: bool = True
+    """Whether the shape, labels, bounds and mask of a result are part of the answer."""
+
+    @property
+    def may_need_setup(self) -> bool:
+        """Whether there is a sign that another routine must be called before this one."""
+        return False
 
     @property
     def callee(self) -> str:
@@ -77,12 +86,13 @@ class PythonTarget(Target):
         )
 
     def launch(self, routes: Sequence[Route]) -> Launch:
-        keys = ("name", "given", "shape", "doubled", "values", "first")
+        keys = ("name", "given", "shape", "doubled", "values", "first", "last", "labels")
         config = {
             "path": self.path,
             "setup": self._with_limits(self.adapter.setup),
             "package": self.adapter.package,
             "version": self.adapter.version,
+            "judges_shapes": self.judges_shapes,
             "routes": [
                 {key: getattr(route, key) for key in keys}
                 | {"call": route.call, "setup": self._with_limits(route.setup, route)}
@@ -106,6 +116,17 @@ class PythonTarget(Target):
         )
 
     def reproducer(self, route: Route, calls: Sequence[Call]) -> str:
+        return self._script(route, calls, _printing_the_value)
+
+    def reproducer_showing(self, route: Route, calls: Sequence[Call], answer: Answer) -> str:
+        """Write a reproducer that shows this answer to the last call, even if no float can."""
+        if route.shape != "value" and answer.state == "unreadable":
+            return self._script(route, calls, _printing_the_whole)
+        if route.shape != "value" and (answer.is_masked or answer.parts[1]):
+            return self._script(route, calls, partial(_printing_the_value, printed="{}"))
+        return self.reproducer(route, calls)
+
+    def _script(self, route: Route, calls: Sequence[Call], printing: Callable[[Route, Call, str], list[str]]) -> str:
         expressions = []
         for labels, style in calls:
             text = route.call
@@ -119,13 +140,30 @@ class PythonTarget(Target):
         parts = self._with_limits(self.shown_setup or self.adapter.setup), self._with_limits(route.setup, route)
         setup = [part for part in parts if part]
         imports = [line for line in imports if line not in "\n".join(setup)]
-        if subscript := _subscript(route, calls[-1]):
-            printing = [f"result = {last}", f"print(float({route.values}{subscript}))"]
-        elif route.values != "result":
-            printing = [f"result = {last}", f"print({route.values})"]
-        else:
-            printing = [f"print({last})"]
-        return "\n".join([*imports, *setup, *earlier, *printing])
+        return "\n".join([*imports, *setup, *earlier, *printing(route, calls[-1], last)])
+
+
+def _printing_the_value(route: Route, call: Call, expression: str, printed: str = "float({})") -> list[str]:
+    """Write the lines that make a call and print the value of its case. A member of an array is `printed` so."""
+    if route.labels and route.running_column is not None:
+        twice = route.symbol.as_passed(call.labels)[route.running_column]
+        running = worker.literal(twice, route.doubled, "plain", 0)
+        member = f"dict(zip(map(float, {route.labels}), {route.values})).get({running}, 0)"
+        return [f"result = {expression}", f"print({printed.format(member)})"]
+    if subscript := _subscript(route, call):
+        return [f"result = {expression}", f"print({printed.format(route.values + subscript)})"]
+    if route.values != "result":
+        return [f"result = {expression}", f"print({route.values})"]
+    return [f"print({expression})"]
+
+
+def _printing_the_whole(route: Route, call: Call, expression: str) -> list[str]:
+    """Write the lines that make a call and print its result, and for a block the shape of that."""
+    if route.shape != "block":
+        return [f"print({expression})"]
+    due = tuple(twice + 1 for twice in call.labels[:3])
+    shape = f'print(getattr({route.values}, "shape", {route.values}))  # the shape {due} is due'
+    return [f"result = {expression}", shape]
 
 
 def _subscript(route: Route, call: Call) -> str:

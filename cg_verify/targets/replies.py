@@ -2,7 +2,9 @@
 
 import base64
 import math
+import operator
 import re
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -37,6 +39,8 @@ class Reply(NamedTuple):
     first: int | None
     """Where a family says that it starts."""
     seconds: float | None
+    shape: tuple[int, ...] = ()
+    """The shape of a block, if our worker has seen one."""
 
 
 def _from_packed(token: str) -> tuple[int, Integers, Answers]:
@@ -72,6 +76,21 @@ def _pop_options(tokens: list[str]) -> tuple[int | None, float | None]:
     return options.get("from"), options["t"] / 1e9 if "t" in options else None
 
 
+def _pop_shape(tokens: list[str]) -> tuple[int, ...]:
+    if not (tokens and tokens[0].startswith("shape=")):
+        return ()
+    return tuple(map(int, tokens.pop(0).removeprefix("shape=").split(",")))
+
+
+def _has_layout(shape: tuple[int, ...], due: tuple[int, ...]) -> bool:
+    """Tell whether a block of this shape has the axes that are due, of which neighbours may be merged.
+
+    >>> [_has_layout(shape, (2, 3, 4)) for shape in ((24,), (6, 4), (1, 2, 3, 4), (4, 2, 3), (4, 6))]
+    [True, True, True, False, False]
+    """
+    return set(accumulate(shape, operator.mul)) <= {1, *accumulate(due, operator.mul)}
+
+
 def one_value(text: str) -> tuple[Answer, float | None]:
     """Read the reply of a route that gives single values, and its time if it has one."""
     state, _, words = text.partition(" ")
@@ -95,8 +114,9 @@ def many_values(text: str) -> Reply | Answer:
     tokens = text.split()
     try:
         options = _pop_options(tokens)
+        shape = _pop_shape(tokens)
         is_packed = len(tokens) == 1 and tokens[0].startswith(PACKED)
-        return Reply(*(_from_packed(tokens[0]) if is_packed else _from_tokens(tokens)), *options)
+        return Reply(*(_from_packed(tokens[0]) if is_packed else _from_tokens(tokens)), *options, shape)
     except (ValueError, OverflowError) as error:
         return unreadable(text, error)
 
@@ -162,6 +182,8 @@ class Picker:
             self._copy(reply, rows, np.full(len(rows), worst))
         elif reply.length != self._block_lengths[rows[0]]:
             self.take(Answer("unreadable", f"{reply.length} values where {self._block_lengths[rows[0]]} are due"), rows)
+        elif not _has_layout(reply.shape, due := tuple((self.cases[rows[0], :3] + 1).tolist())):
+            self.take(Answer("unreadable", f"a block of the shape {reply.shape} where {due} is due"), rows)
         else:
             self._from_block(reply, rows)
 

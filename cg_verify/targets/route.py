@@ -49,6 +49,10 @@ class Route:
     """An expression in `result`, what the call returned, for the value or the array of values."""
     first: str | None = None
     """For a family, an expression for the running label at its first value. By default, the least allowed."""
+    last: str | None = field(default=None, kw_only=True)
+    """With `first`, an expression for the last label that the result states. Values beyond it are left out."""
+    labels: str | None = field(default=None, kw_only=True)
+    """For a family that lists its running labels, in any order, an expression for them. It overrules `first`."""
     setup: str = ""
     """Statements to run after the adapter's own. If they fail, this release lacks the route."""
     documented_j: int | None = None
@@ -81,6 +85,8 @@ class Route:
             raise ValueError(f"a route for {self.symbol.title} cannot fix labels")
         if self.symbol.whole_only:
             object.__setattr__(self, "integers", True)
+        if self.last and not self.first:
+            raise ValueError("a route that declares a family's last label must declare its first too")
         if self.arrays and self.shape != "value":
             raise ValueError(f"only a route that gives single values can declare arrays, not one for a {self.shape}")
 

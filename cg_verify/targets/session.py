@@ -75,11 +75,14 @@ class SessionTarget(PythonTarget):
             return InputError(f"{self.name} could not be rebuilt in another process ({error}). {ADVICE}")
         return super().start_failure(error)
 
-    def _own_value(self, names: dict[str, Any], route: Route, call: Call) -> float:
+    def _own_value(self, names: dict[str, Any], route: Route, call: Call, there: Answer) -> float:
         """Make the call in this process, and return its value as a float, or NaN if it fails."""
         printed: list[Any] = []
         try:
-            exec(replace(self, shown_setup="pass").reproducer(route, [call]), names | {"print": printed.append})
+            exec(
+                replace(self, shown_setup="pass").reproducer_showing(route, [call], there),
+                names | {"print": printed.append},
+            )
             return rough(Answer("value", worker.token(printed[-1])))
         except Exception:
             return math.nan
@@ -96,14 +99,14 @@ class SessionTarget(PythonTarget):
         names = {self.held_as: self.held}
         with suppress(Exception):
             exec(self.later_setup, names)
-        own_value = functools.partial(self._own_value, names, route)
-        for labels, there in zip(cases, map(rough, answers), strict=True):
+        for labels, answer in zip(cases, answers, strict=True):
             if timeouts.is_over():
                 return
-            call = Call(labels, caller.usual_style)
-            if math.isnan(there) or math.isclose(here := own_value(call), there, rel_tol=SAME_VALUE):
+            own_value = functools.partial(self._own_value, names, route, Call(labels, caller.usual_style), answer)
+            there = math.nan if answer.is_masked else rough(answer)
+            if math.isnan(there) or math.isclose(here := own_value(), there, rel_tol=SAME_VALUE):
                 continue
-            if repr(own_value(call)) == repr(here):  # a value that varies from call to call is for the audit to judge
+            if repr(own_value()) == repr(here):  # a value that varies from call to call is for the audit to judge
                 ours = "no number" if math.isnan(here) else repr(here)
                 raise InputError(
                     f"{self.name} gives {ours} for {route.symbol.name(labels)} in this process, but {there!r} in "

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -134,6 +134,18 @@ def _completed(caller: Caller, trial: Trial) -> Trial:
     return trial if not trial.fit.magnitudes or trial.is_perfect else _continued(caller, trial, None)
 
 
+def try_in_full(
+    target: PythonTarget, candidates: Sequence[Candidate], convention: str | None, timeouts: Timeouts
+) -> list[Trial]:
+    """Ask each candidate every probe, and judge the results as the audit will, with their shapes and labels."""
+    launch = target.launch([candidate.route for candidate in candidates])
+    with closing(Caller(launch, candidates[0].route, timeouts, styled=True)) as caller:
+        return [
+            _continued(caller, Trial(candidate, [], _convention(candidate.route, convention), True), None)
+            for candidate in candidates
+        ]
+
+
 def try_each(
     target: PythonTarget,
     candidates: Sequence[Candidate],
@@ -145,11 +157,11 @@ def try_each(
 
     A candidate that answers its first probe with a wrong number waits until the others have been tried, which spares a
     slow function many calls. A wrong guess passes forbidden labels, which may crash the function. That is not held
-    against it.
+    against it. Only values count here, so that a result with the wrong shape or labels is recognised, and then fails.
     """
     trials: list[Trial] = []
     waiting, hopeless = list[int](), set[object]()
-    launch = target.launch([candidate.route for candidate in candidates])
+    launch = replace(target, judges_shapes=False).launch([candidate.route for candidate in candidates])
     with closing(Caller(launch, candidates[0].route, timeouts, styled=True)) as caller:
         for candidate in candidates:
             route = candidate.route

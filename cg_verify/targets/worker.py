@@ -23,7 +23,14 @@ from typing import Any, Callable, Dict
 NO_NUMPY = "NumPy is not installed"
 NUMPY_STYLES = ("numpy", "numpy-float", "mixed")
 PACKED = "packed:"
-SYMPY_DIGITS = 60
+MASKED = "masked"
+"""Stands for an entry that a NumPy mask hides."""
+ZEROS = ("0", "0.0", "-0.0", "single:0.0", "single:-0.0", "sq:0x0/0x1")
+SINGLE_TYPES = ("float32", "complex64")
+SYMPY_DIGITS, LEAST_BINARY_DIGITS = 60, 25
+LABEL_ROUNDING = 1e-6
+"""A returned label may be so far from a whole number of halves."""
+LONGEST_FAMILY = 1 << 20
 MAX_ERROR_LENGTH, MAX_UNREADABLE_LENGTH = 1000, 300
 
 BUFFER_VARIABLE = "CG_VERIFY_BUFFER"
@@ -90,11 +97,34 @@ def _sympy_token(value: Any) -> str:
         if square.is_Rational and square >= 0:
             return _exact_token(-1 if value.is_negative else 1, fractions.Fraction(square.p, square.q))
     number = value.evalf(SYMPY_DIGITS)
-    return str(number) if number.is_Float else token(complex(number))
+    if number.is_Float:
+        return str(number)
+    real, imaginary = number.as_real_imag()
+    return _complex_token(real, imaginary) if real.is_Float or imaginary.is_Float else token(complex(number))
+
+
+def _complex_token(real: Any, imaginary: Any) -> str:
+    return f"complex({token(real)},{token(imaginary)})" if imaginary != 0 else token(real)
+
+
+def _binary_token(value: Any) -> str:
+    """Spell a binary float of any precision, such as mpmath's or gmpy2's, with enough digits to lose none of it."""
+    try:
+        numerator, denominator = map(int, value.as_integer_ratio())
+    except (ValueError, OverflowError):  # infinite, or NaN
+        return repr(float(value))
+    except AttributeError:
+        sign, mantissa, exponent, _ = map(int, value._mpf_)
+        if not mantissa:
+            return repr(float(value))
+        numerator, denominator = (-1) ** sign * mantissa << max(exponent, 0), 1 << max(-exponent, 0)
+    digits = max(numerator.bit_length() // 3 + 5, LEAST_BINARY_DIGITS)
+    context = decimal.Context(digits, decimal.ROUND_HALF_EVEN, decimal.MIN_EMIN, decimal.MAX_EMAX, traps=[])
+    return str(context.divide(numerator, denominator)).lower()
 
 
 def token(value: Any) -> str:
-    """Spell one value as the protocol does. Raises if it is no real number."""
+    """Spell one value as the protocol does, or a complex one as `complex(RE,IM)`. Raises if it is no number."""
     if type(value) is float or type(value) is int:
         return repr(value)
     if hasattr(value, "signed_square"):
@@ -102,21 +132,21 @@ def token(value: Any) -> str:
     if hasattr(value, "evalf"):
         return _sympy_token(value)
     if hasattr(value, "dtype"):
-        if str(value.dtype).endswith("float32"):
-            return "single:" + token(value.item())
         item = value.item()
-        return str(value) if type(item) is type(value) else token(item)  # a long double stays as it is
-    if hasattr(value, "_mpf_"):
-        bits = value._mpf_[3]
-        digits = max(bits // 3 + 5, 25)  # enough to lose none of the bits
-        return str(sys.modules["mpmath"].libmp.to_str(value._mpf_, digits))
+        if type(item) is not type(value):
+            return "single:" + token(item) if str(value.dtype).endswith(SINGLE_TYPES) else token(item)
+        return _complex_token(value.real, value.imag) if value.dtype.kind == "c" else str(value)  # a long double
     if isinstance(value, (str, decimal.Decimal)):
         (word,) = str(value).split()
         return word
-    if isinstance(value, numbers.Rational) and not isinstance(value, numbers.Integral):
+    if isinstance(value, (numbers.Integral, float)):
+        return repr(float(value))
+    if hasattr(getattr(value, "denominator", None), "__index__"):
         return _exact_token(int(value.numerator), value * value)
-    if isinstance(value, numbers.Complex) and value.imag == 0:
-        value = value.real
+    if hasattr(value, "as_integer_ratio") or hasattr(value, "_mpf_"):
+        return _binary_token(value)
+    if hasattr(value, "_mpc_") or (isinstance(value, numbers.Complex) and not isinstance(value, numbers.Real)):
+        return _complex_token(value.real, value.imag)
     return repr(float(value))
 
 
@@ -130,7 +160,7 @@ def _packed(values: Any) -> str | None:
         return None
     try:
         flat = numpy.asarray(values).reshape(-1)
-    except Exception:  # a tensor that NumPy may not see is reply_for out
+    except Exception:  # a tensor that NumPy may not see is spelled out
         return None
     places = numpy.flatnonzero(flat != 0)
     parts = (base64.b64encode(part.tobytes()).decode() for part in (places.astype("<i4"), flat[places].astype("<f8")))
@@ -140,7 +170,7 @@ def _packed(values: Any) -> str | None:
 def tokens(values: Any) -> list[str]:
     """Spell each value of an array of any depth, flattened."""
     if hasattr(values, "dtype") and hasattr(values, "reshape"):
-        prefix = "single:" if str(values.dtype).endswith("float32") else ""
+        prefix = "single:" if str(values.dtype).endswith(SINGLE_TYPES) else ""
         return [prefix + token(value) if value else "0" for value in values.reshape(-1).tolist()]
     words = []
     for value in values:
@@ -149,6 +179,50 @@ def tokens(values: Any) -> list[str]:
         else:
             words.append(token(value))
     return words
+
+
+def _with_masks_applied(values: Any) -> Any:
+    """Put MASKED in place of every number other than zero that a NumPy mask hides, at any depth."""
+    ma = sys.modules.get("numpy.ma")
+    if ma is None:
+        return values
+    if isinstance(values, (list, tuple)):
+        return [each if type(each) is float else _with_masks_applied(each) for each in values]
+    if not isinstance(values, ma.MaskedArray):
+        return values
+    is_hidden = ma.getmaskarray(values) & (values.data != 0)
+    if not is_hidden.any():
+        return values.data
+    entries = [MASKED if hidden else entry for entry, hidden in zip(values.data.flat, is_hidden.flat)]
+    return sys.modules["numpy"].array(entries, object).reshape(values.shape)
+
+
+class _Contradiction(Exception):
+    """A result's shape, labels or bounds do not go with its values. The text can follow the word "got"."""
+
+
+def _shape_of(values: Any) -> tuple[int, ...]:
+    """Return the shape of an array or of nested lists. It is empty for anything else."""
+    if not isinstance(values, (list, tuple)):
+        return tuple(getattr(values, "shape", ()))
+    has_rows = bool(values) and hasattr(values[0], "__len__")
+    shapes = set(map(_shape_of, values)) if has_rows else {()}
+    if len(shapes) > 1:
+        raise _Contradiction("rows of different lengths")
+    return (len(values), *shapes.pop())
+
+
+def _by_label(words: list[str], labels: list[int]) -> tuple[list[str], int]:
+    """Order a family by its doubled labels, with zeros in the gaps. Returns the first label too."""
+    if len(labels) != len(words):
+        raise _Contradiction(f"{len(labels)} labels for {len(words)} values")
+    if len(set(labels)) < len(labels):
+        raise _Contradiction("the same label twice")
+    members = {label: word for label, word in zip(labels, words) if word not in ZEROS}
+    first, last = min(members, default=0), max(members, default=0)
+    if last - first > LONGEST_FAMILY or any((label - first) % 2 for label in members):
+        raise _Contradiction("labels that cannot belong to one family")
+    return [members.get(label, "0") for label in range(first, last + 1, 2)], first
 
 
 def _describe(error: BaseException) -> str:
@@ -168,22 +242,25 @@ def _exception_reply(error: BaseException) -> str:
     return "error " + _describe(error)
 
 
-def _unreadable_reply(result: Any) -> str:
+def _unreadable_reply(result: Any, error: Exception) -> str:
+    cause = f"{error}: " if isinstance(error, _Contradiction) else ""
     with contextlib.suppress(Exception):
-        return f"unreadable {result!r}"[:MAX_UNREADABLE_LENGTH]
+        return f"unreadable {cause}{result!r}"[:MAX_UNREADABLE_LENGTH]
     return f"unreadable a {type(result).__name__}"
 
 
 class _RouteServer:
     """Answers the requests for one route."""
 
-    def __init__(self, route: dict[str, Any], names: dict[str, Any]) -> None:
+    def __init__(self, route: dict[str, Any], names: dict[str, Any], judges_shapes: bool) -> None:
         exec(route["setup"], names)
         eval(route["call"].partition("(")[0], names)  # an older release may lack the function
         parameters = ", ".join(f"_{name}" for name in route["given"])
-        self.route, self._names = route, names
+        self.route, self._names, self._judges_shapes = route, names, judges_shapes
         self.call = eval(f"lambda {parameters}: " + re.sub(r"\{([jm][1-9])\}", r"_\1", route["call"]), names)
-        self.values, self.first = (eval(f"lambda result: {route[key]}", names) for key in ("values", "first"))
+        self.values, self._first, self._last, self._running_labels = (
+            eval(f"lambda result: {route[key]}", names) for key in ("values", "first", "last", "labels")
+        )
         self._labels: dict[str, list[_LabelCache]] = {}
 
     def labels(self, style: str) -> list[_LabelCache]:
@@ -195,17 +272,53 @@ class _RouteServer:
             self._labels[style] = [_LabelCache(self.route["doubled"], style, place) for place in places]
         return self._labels[style]
 
+    def _values_in(self, result: Any) -> Any:
+        return _with_masks_applied(self.values(result)) if self._judges_shapes else self.values(result)
+
+    def _doubled(self, label: Any, is_judged: bool = True) -> int:
+        """Return a label that a result states as a doubled integer."""
+        twice = float(label) * (1 if self.route["doubled"] else 2)
+        if is_judged and abs(twice - round(twice)) > LABEL_ROUNDING:
+            raise _Contradiction(f"the label {label}")
+        return round(twice)
+
+    def _family(self, result: Any, values: Any, is_judged: bool) -> str:
+        """Spell a family. If it `is_judged`, all that it says about its labels must go with its values."""
+        if is_judged and sum(length > 1 for length in getattr(values, "shape", ())) > 1:
+            raise _Contradiction(f"a family of the shape {tuple(values.shape)}")
+        if self.route["labels"] and (is_judged or not self.route["first"]):
+            words, start = _by_label(tokens(values), list(map(self._doubled, self._running_labels(result))))
+            return f"from={start} {' '.join(words)}"
+        if (first := self._first(result)) is None:
+            return _packed(values) or " ".join(tokens(values))
+        start = self._doubled(first, is_judged)
+        if is_judged and self.route["last"]:
+            steps, is_odd = divmod(self._doubled(last := self._last(result)) - start, 2)
+            if is_odd or steps >= len(values):
+                raise _Contradiction(f"the bounds {first} and {last} for {len(values)} values")
+            values = values[: max(0, steps + 1)]  # the rest of a work array is not part of the answer
+        return f"from={start} {_packed(values) or ' '.join(tokens(values))}"
+
+    def _block(self, result: Any, values: Any, is_judged: bool) -> str:
+        """Spell a block, with its shape if that `is_judged`."""
+        shape = _shape_of(values) if is_judged else ()
+        return (f"shape={','.join(map(str, shape))} " if shape else "") + (_packed(values) or " ".join(tokens(values)))
+
     def reply_for(self, result: Any) -> str:
         """Spell the value, family or block that a call has returned."""
         try:
-            values = self.values(result)
+            values = self._values_in(result)
             if self.route["shape"] == "value":
                 return token(values)
-            first = self.first(result)
-            start = "" if first is None else f"from={round(float(first) * (1 if self.route['doubled'] else 2))} "
-            return start + (_packed(values) or " ".join(tokens(values)))
-        except Exception:
-            return _unreadable_reply(result)
+            spell = self._family if self.route["shape"] == "family" else self._block
+            try:
+                return spell(result, values, self._judges_shapes)
+            except _Contradiction:
+                if all(word in ZEROS for word in tokens(values)):  # forbidden labels may give zeros in any form
+                    return spell(result, values, False) if self.route["shape"] == "block" else "0"
+                raise
+        except Exception as error:
+            return _unreadable_reply(result, error)
 
     def serve(self, style: str, labels: list[str]) -> str:
         """Make one call, and return the reply with the time that the call took."""
@@ -225,11 +338,11 @@ class _RouteServer:
         """Return the shape of an array of values, and the reply for each element."""
         numpy = sys.modules["numpy"]
         try:
-            values = self.values(result)
+            values = self._values_in(result)
             values = numpy.asarray(values if hasattr(values, "__array__") else numpy.array(values, object))
             return {"shape": values.shape, "replies": [[token(value)] for value in values.reshape(-1)]}
-        except Exception:
-            return {"failure": _unreadable_reply(result)}
+        except Exception as error:
+            return {"failure": _unreadable_reply(result, error)}
 
     def _outcome(self, result: Any) -> str:
         return _exception_reply(result) if isinstance(result, BaseException) else self.reply_for(result)
@@ -341,7 +454,7 @@ def main() -> None:
     servers = {}
     for route in config["routes"]:
         try:
-            servers[route["name"]] = _RouteServer(route, names)
+            servers[route["name"]] = _RouteServer(route, names, config["judges_shapes"])
         except Exception as error:
             reply(f"absent {route['name']} {_describe(error)}")
     if buffer is not None:

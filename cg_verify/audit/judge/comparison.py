@@ -4,6 +4,7 @@ Floats are compared with correctly rounded values, which are within half a unit 
 Where that could change the outcome, and for every answer that is no float, exact arithmetic decides.
 """
 
+import math
 from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
@@ -17,7 +18,7 @@ from cg_verify.reference.signed_root import SignedRoot
 from cg_verify.report.model import KINDS
 from cg_verify.symbols.arrays import Cases, Floats, Integers, Mask
 from cg_verify.symbols.symbol import Case, Symbol
-from cg_verify.targets.answers import REFUSALS, Answer, Answers
+from cg_verify.targets.answers import REFUSALS, Answer, Answers, as_float
 
 NOT_JUDGED = ("unsupported", "not-run")
 OUTCOMES = ("right", *NOT_JUDGED, *KINDS)
@@ -28,6 +29,8 @@ ROUNDING_MARGIN = 2.0**-50
 """Rounding the exact value, the error and the tolerance moves their comparison by less than this share of them."""
 LEAST_DOUBLE = 5e-324
 LARGEST_ERROR = 1e308
+OPPOSITE = 1.99
+"""A complex answer is minus the right value only if its error is this many times that value."""
 
 
 class Expected(NamedTuple):
@@ -70,15 +73,21 @@ class Judgements:
 
     def _judge(self) -> None:
         fails = ~(self.errors <= self.allowed) & self.answers.ran
-        without_a_number = {}
+        without_a_number, not_opposite = {}, np.zeros(len(fails), bool)
         for row in {*self._too_close_to_call().tolist(), *self.answers.text_answers}:
             answer = self.answers[row]
-            number = self.tolerances.usual.read(answer.text) if answer.state == "value" else None
+            real, imaginary = answer.parts
+            number = self.tolerances.usual.read(real) if answer.state == "value" else None
+            if answer.is_masked and not self.exact(self.symbol.at(self.cases, row)):
+                continue
             if number is None:
                 without_a_number[row] = self._outcome_without_a_number(answer)
+            elif imaginary is not None:
+                fails[row], self.errors[row] = self._compare_complex(row, number, as_float(imaginary))
+                not_opposite[row] = self.errors[row] < OPPOSITE * self.magnitudes[row]
             elif isinstance(number, SignedRoot) or gmpy2.is_finite(number):
                 fails[row], self.errors[row] = self._compare_exactly(row, number)
-        self._name_failures(fails)
+        self._name_failures(fails, not_opposite)
         for row, outcome in without_a_number.items():
             self.codes[row], self.gross[row] = CODES[outcome], outcome in KINDS
 
@@ -96,7 +105,14 @@ class Judgements:
             return "internal-error" if answer.is_slip and self._rules.fails_programming_errors else "right"
         return "refusal" if answer.state == "error" else answer.state
 
-    def _compare_exactly(self, row: int, number: Any) -> tuple[bool, float]:
+    def _compare_complex(self, row: int, real: Any, imaginary: float) -> tuple[bool, float]:
+        """Whether a complex number is beyond the tolerance, and its error, which is the modulus of the difference."""
+        real = self.tolerances.usual.approximate(real) if isinstance(real, SignedRoot) else real
+        if not (gmpy2.is_finite(real) and math.isfinite(imaginary)):
+            return True, math.nan
+        return self._compare_exactly(row, real, imaginary)
+
+    def _compare_exactly(self, row: int, number: Any, imaginary: float = 0.0) -> tuple[bool, float]:
         """Whether the number is beyond the tolerance, and its error."""
         tolerance = self.tolerances.for_singles if self.answers.single[row] else self.tolerances.usual
         exact, claims_to_be_exact = self.exact(self.symbol.at(self.cases, row)), isinstance(number, SignedRoot)
@@ -104,6 +120,8 @@ class Judgements:
             return False, 0.0
         context, precise = tolerance.context, tolerance.approximate(exact)
         error = context.abs(context.sub(tolerance.approximate(number) if claims_to_be_exact else number, precise))
+        if imaginary:
+            error = context.hypot(error, imaginary)
         allowed = context.fma(context.abs(precise), tolerance.rtol, tolerance.atol * float(self.units[row]))
         return bool(claims_to_be_exact or error > allowed), min(float(error), LARGEST_ERROR)
 
@@ -113,11 +131,11 @@ class Judgements:
             return float(self.errors[row])
         return self._compare_exactly(row, float(self.answers.values[row]))[1]
 
-    def _name_failures(self, fails: Mask) -> None:
+    def _name_failures(self, fails: Mask, not_opposite: Mask) -> None:
         rows = np.flatnonzero(fails | (np.signbit(self.answers.values) != np.signbit(self.rounded)))
         got, errors, fails = self.answers.values[rows], self.errors[rows], fails[rows]
         fails_grossly = fails & ~(errors <= GROSS.allowed(self.magnitudes[rows], self.units[rows]))
-        has_wrong_sign = self._rules.wrong_signs(
+        has_wrong_sign = ~not_opposite[rows] & self._rules.wrong_signs(
             SignSuspects(got, self.rounded[rows], self.allowed[rows], fails, fails_grossly, self.answers.single[rows])
         )
         kinds = {  # the first that applies is taken

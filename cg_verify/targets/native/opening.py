@@ -38,6 +38,10 @@ class NativeTarget(PythonTarget):
         """The values of {max_j} and {max_two_j}."""
         return (self.max_two_j + 1) // 2, self.max_two_j
 
+    @property
+    def may_need_setup(self) -> bool:
+        return not self.program.init and bool(self.program.setup_routines)
+
     def launch(self, routes: Sequence[Route]) -> Launch:
         self.adapter = replace(self.adapter, setup=_setup(self.program, self.adapter.routes[0].name, *self._limits))
         return super().launch(routes)
