@@ -159,8 +159,8 @@ def _symbols_to_try(
 def _likeness(candidate: Candidate, other: Candidate) -> tuple[bool, ...]:
     """Score a candidate by how little it differs from another, and from what the names suggest."""
     route, its = candidate.route, other.route
-    same = candidate.order == other.order, route.doubled == its.doubled, route.quantity == its.quantity
-    return same[0], candidate.is_named, *same[1:], (route.first, route.labels) == (its.first, its.labels)
+    same_call = route.quantity == its.quantity, route.doubled == its.doubled, candidate.order == other.order
+    return *same_call, candidate.is_named, (route.first, route.labels) == (its.first, its.labels)
 
 
 class _Detection:

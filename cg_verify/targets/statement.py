@@ -71,7 +71,7 @@ class Statement:
         return self.allows_quantity(candidate) and self.allows_labels(candidate) and self.allows_order(candidate)
 
     def _flags(self, stated: Candidate, other: Candidate) -> Iterator[str]:
-        if other.order != stated.order:
+        if other.order != stated.order or not self.allows_order(other):
             yield f"--order {other.order}"
         if other.route.doubled != stated.route.doubled:
             yield f"--labels {'doubled' if other.route.doubled else 'plain'}"
