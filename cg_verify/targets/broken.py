@@ -10,6 +10,7 @@ from contextlib import closing
 
 from cg_verify.symbols.signature_hints import is_tensor
 from cg_verify.symbols.signature_names import names_only_a_symbol
+from cg_verify.targets.answers import rough
 from cg_verify.targets.client import Timeouts
 from cg_verify.targets.no_match import BEYOND_CHANCE, differences
 from cg_verify.targets.python import PythonTarget
@@ -44,6 +45,16 @@ def _varies(trials: Sequence[Trial]) -> bool:
     return len({got for trial in trials for got, _ in trial.got if math.isfinite(got)}) > 1
 
 
+def _is_right_at_zero(target: PythonTarget, trial: Trial, timeouts: Timeouts) -> bool:
+    """Tell whether a function gives 1 where every label is zero, which shows that it runs without a set-up."""
+    route = trial.route
+    if route.region:
+        return False
+    with closing(target.caller(route, timeouts)) as caller:
+        (answer,), _ = ask(caller, [(0,) * len(route.symbol.names)], RESTARTS_PER_ASK)
+    return rough(answer) == 1
+
+
 def _has_values_elsewhere(target: PythonTarget, trial: Trial, timeouts: Timeouts) -> bool:
     """Tell whether most families or blocks hold the right value at some place, and so just have another layout."""
     found = 0
@@ -70,11 +81,29 @@ def _shows_its_layout(target: PythonTarget, trial: Trial, timeouts: Timeouts) ->
     return route.shape == "value" or (trial.is_tidy and not _has_values_elsewhere(target, trial, timeouts))
 
 
+def _is_meant_so(
+    target: PythonTarget, statement: Statement, trial: Trial, every: Sequence[Trial], timeouts: Timeouts
+) -> bool:
+    """Tell whether a function is meant to be called as in this trial, and lacks nothing else."""
+    if trial.fit.values >= BEYOND_CHANCE:
+        return True
+    if target.may_need_setup or not _leaves_no_doubt(statement, trial):
+        return False
+    alike = [each for each in every if each.route.quantity == trial.route.quantity]
+    return (trial.has_values and _varies(alike)) or _is_right_at_zero(target, trial, timeouts)
+
+
 def may_be_broken(statement: Statement, trial: Trial) -> bool:
-    """Tell whether the names state something, and allow this trial's reading."""
+    """Tell whether the names state something, and allow this trial's reading, whose layout may be right."""
     candidate = trial.candidate
     states_something = statement.settings.order or statement.quantities or statement.order(candidate).starts
-    return bool(states_something) and statement.allows(candidate) and not statement.is_partly_doubled(candidate)
+    has_chance = trial.has_values or (trial.route.shape == "value" and trial.route.values == "result")
+    return (
+        bool(states_something)
+        and has_chance
+        and statement.allows(candidate)
+        and not statement.is_partly_doubled(candidate)
+    )
 
 
 def broken_reading(
@@ -90,9 +119,6 @@ def broken_reading(
             return None
         return own[0].trial, f"It gives {own[0].words}. If that is intended, audit a wrapper that undoes it."
     for trial in sorted(stated, key=lambda trial: -trial.fit.values):
-        alike = [each for each in every if each.route.quantity == trial.route.quantity]
-        is_partly_right = trial.fit.values >= BEYOND_CHANCE
-        is_beyond_doubt = _leaves_no_doubt(statement, trial) and _varies(alike) and not target.may_need_setup
-        if trial.has_values and (is_partly_right or is_beyond_doubt) and _shows_its_layout(target, trial, timeouts):
+        if _is_meant_so(target, statement, trial, every, timeouts) and _shows_its_layout(target, trial, timeouts):
             return trial, NO_OTHER_READING
     return None

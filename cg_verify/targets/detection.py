@@ -239,8 +239,7 @@ class _Detection:
     def _as_broken(self) -> Route | None:
         """Return the reading that the names state, if the function is simply wrong under it."""
         every = [trial for search in self._searches for trial in search.trials]
-        answering = [trial for trial in every if trial.has_values and may_be_broken(self._statement, trial)]
-        stated = self._in_full([trial.candidate for trial in answering])
+        stated = self._in_full([trial.candidate for trial in every if may_be_broken(self._statement, trial)])
         if not (found := broken_reading(self._target, self._statement, stated, every, self._timeouts)):
             return None
         trial, self._target.other_reading = found

@@ -152,6 +152,7 @@ def test_a_contradiction_is_judged_by_the_names_until_flags_declare_it(detected,
     [
         ("garbled", CG + PAIRS + "; plain", "no other reading fits"),
         ("cg", CG + USUAL + "; plain", "It gives twice the coefficient."),
+        ("short_table", CG + USUAL + "; plain", "no other reading fits"),
         ("garbled_family", CG + "(j1, j2, m1, m2), a family", "no other reading fits"),
         ("shifted_bounds", "(j1, j2, j3, m1), a family", "no other reading fits"),
     ],

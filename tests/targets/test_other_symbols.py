@@ -168,7 +168,7 @@ def test_a_wrong_function_fails_as_a_6j_symbol(audit, reproduce):
 
 
 def test_a_misleading_name_is_pointed_out(library):
-    settings = AuditSettings("recoupled:sixj_that_is_w", spins="integers")
+    settings = AuditSettings("recoupled:sixj_or_w", spins="integers")
     target = open_target(settings, str(library.folder), silent)
     routes_of(target, settings, Timeouts(60, 60, 4096, math.inf), Pin())
     assert target.note == "Its name suggests 6j symbols, but it gives Racah's W coefficients."
@@ -235,7 +235,7 @@ def test_a_native_routine_fails_with_a_reproducer_that_runs(audit, name, words):
 @pytest.mark.skipif(not ctypes.util.find_library("gsl"), reason="GSL is not installed")
 def test_the_deprecated_6j_of_gsl_is_w_without_its_phase(audit):
     name = f"{ctypes.util.find_library('gsl')}:gsl_sf_coupling_6j_INCORRECT"
-    report = audit(name, prototype="double(int,int,int,int,int,int)", **SMALL)
+    report = audit(name, prototype="double(int,int,int,int,int,int)", quantity="racah-w", **SMALL)
     assert report.routes[0].signature.startswith(W + SIX + "; doubled")
     assert "(-1)^(j1+j2+j3+j4)" in report.routes[0].convention
 
