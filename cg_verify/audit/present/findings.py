@@ -25,6 +25,7 @@ from cg_verify.report.model import (
 )
 from cg_verify.report.numbering import Size
 from cg_verify.symbols.symbol import GENERAL, LABEL_PATTERNS, Case
+from cg_verify.targets.python import PythonTarget
 
 
 class RouteBug(NamedTuple):
@@ -64,7 +65,11 @@ class RouteFindings:
 
     def _example(self, failure: Failure, kind: str, detail: str = "") -> Counterexample:
         route, context = self._route, failure.context
-        reproduce = self._audit.target.reproducer(route, [*failure.earlier_calls, failure.call])
+        target, calls = self._audit.target, [*failure.earlier_calls, failure.call]
+        if isinstance(target, PythonTarget) and target.is_called_from_python:
+            reproduce = target.reproducer_showing(route, calls, failure.answer)
+        else:
+            reproduce = target.reproducer(route, calls)
         if context.check in FORBIDDEN_CHECKS:
             detail = f"Broken rule: {context.group}."
         elif context.check == "label-types":

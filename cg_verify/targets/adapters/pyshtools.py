@@ -14,6 +14,7 @@ ADAPTER = Adapter(
             integers=True,
             values="result[0]",
             first="result[1]",
+            last="result[2]",
             documented_j=165,
         ),
     ),
