@@ -74,9 +74,6 @@ class Executor:
     restarts_elsewhere: int = 0
     """How many of the route's restarts its other lanes have used, or may yet use in this step."""
 
-    def __post_init__(self) -> None:
-        self.caller.timeouts.policy = self.judge.rules.policy
-
     def execute(self, request: Request) -> Judgements:
         request, judged = self._ask_and_judge(request)
         self._record(request, judged)

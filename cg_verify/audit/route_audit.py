@@ -1,6 +1,5 @@
 """The state of one route's audit, and the tasks that add to it."""
 
-import time
 from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
@@ -13,6 +12,7 @@ from cg_verify.audit.plans.choosing import KeySet
 from cg_verify.audit.plans.route_budgets import RouteBudget
 from cg_verify.audit.settings import AuditSettings
 from cg_verify.report.model import ErrorRecord
+from cg_verify.targets import awake
 from cg_verify.targets.client import Timeouts
 from cg_verify.targets.route import Route
 from cg_verify.targets.target import Target
@@ -93,7 +93,7 @@ class RouteAudit:
 
     def allow_time_for_shrinking(self) -> None:
         """Gives the shrinking lane a deadline of its own, counted from now."""
-        now = time.monotonic()
+        now = awake.now()
         seconds = min(SHRINKING_SECONDS, max(self.timeouts.deadline - now, OVERTIME * self.settings.seconds_in_all))
         self.callers[SHRINKING_LANE] = self.target.caller(self.route, replace(self.timeouts, deadline=now + seconds))
 

@@ -2,7 +2,6 @@
 
 import os
 import tempfile
-import time
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
@@ -25,7 +24,7 @@ from cg_verify.audit.workers import worker_pool
 from cg_verify.errors import InputError
 from cg_verify.report.model import ErrorRecord, Report
 from cg_verify.running import Progress, job_count, silent
-from cg_verify.targets import adapters
+from cg_verify.targets import adapters, awake
 from cg_verify.targets.client import Timeouts
 from cg_verify.targets.python import PythonTarget
 from cg_verify.targets.route import Route
@@ -83,10 +82,10 @@ def _audit_programs(
 ) -> list[Report]:
     """Finds the programs' routes, runs the rounds of all side by side within one budget, and presents the evidence."""
     settings, rules, edition = programs[0].settings, RULES_BY_EDITION[pins[0].rules], EDITIONS[pins[0].plan]
-    deadline = time.monotonic() + settings.seconds_in_all
+    deadline = awake.now() + settings.seconds_in_all
     timeouts = Timeouts(settings.timeout, settings.startup_timeout, settings.memory_limit, deadline)
     clock = Clock(settings, timeouts.startups.seconds)
-    timeouts.should_stop = clock.must_stop
+    timeouts.should_stop, timeouts.policy = clock.must_stop, rules.policy
 
     for program, pin in zip(programs, pins, strict=True):
         routes = routes_of(program.target, program.settings, timeouts, pin, lambda: clock.has_interrupted)

@@ -4,6 +4,7 @@ import json
 import os
 import site
 import sys
+import textwrap
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -19,7 +20,7 @@ from cg_verify.targets.calls import Call, arguments
 from cg_verify.targets.client import Launch, StartError, Timeouts
 from cg_verify.targets.packages import member_of_package
 from cg_verify.targets.route import Adapter, Route, call_in_order
-from cg_verify.targets.target import Target
+from cg_verify.targets.target import Target, repetitions
 from cg_verify.text import printable, shown_path
 
 # Runs the worker without putting its folder, or the current one, on the library's import path.
@@ -127,13 +128,18 @@ class PythonTarget(Target):
         return self.reproducer(route, calls)
 
     def _script(self, route: Route, calls: Sequence[Call], printing: Callable[[Route, Call, str], list[str]]) -> str:
-        expressions = []
-        for labels, style in calls:
+        expressions, times = [], repetitions(calls)
+        for labels, style in calls[-2:] if times else calls:
             text = route.call
             for place, (name, twice) in enumerate(zip(route.given, arguments(route, labels), strict=True)):
                 text = text.replace(f"{{{name}}}", worker.literal(twice, route.doubled, style, place))
             expressions.append(text)
         *earlier, last = expressions
+        for place, call in enumerate(calls[: len(earlier)]):
+            if route.symbol.broken_rule(call.labels):  # which the library may well refuse
+                earlier[place] = f"try: {earlier[place]}\nexcept Exception: pass"
+        if times:
+            earlier = [f"for _ in range({times}):", textwrap.indent(earlier[0], "    ")]
         imports = [
             f"import {module}" for module in ("fractions", "numpy") if any(f"{module}." in e for e in expressions)
         ]

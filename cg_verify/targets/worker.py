@@ -16,6 +16,7 @@ import mmap
 import numbers
 import os
 import re
+import signal
 import sys
 import time
 from typing import Any, Callable, Dict
@@ -437,6 +438,7 @@ def main() -> None:
     requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # a KeyboardInterrupt would pass for the library's exception
 
     def reply(text: str) -> None:
         replies.write(b"@cg " + text.replace("\n", " ").replace("@cg ", "@cg_").encode("utf-8", "replace") + b"\n")

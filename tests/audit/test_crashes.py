@@ -49,7 +49,14 @@ def ask(function, cases=CASES, rules=Rules, seconds=60, **others):
 
 @pytest.mark.parametrize(
     ("function", "rules"),
-    [("killed", Rules), ("unlucky", Rules), ("suspended", Rules), ("stalled", Rules), ("terminated", SecondRules)],
+    [
+        ("killed", Rules),
+        ("unlucky", Rules),
+        ("suspended", Rules),
+        ("stalled", Rules),
+        ("terminated", SecondRules),
+        ("interrupted", Rules),
+    ],
 )
 @pytest.mark.slow_after(2)
 def test_what_does_not_come_back_costs_no_case_and_no_restart(function, rules):

@@ -5,7 +5,6 @@ the exhaustive cases, the forbidden ones by rule, and the samples of each band o
 """
 
 import math
-import time
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, partial
@@ -23,6 +22,7 @@ from cg_verify.symbols import arrays
 from cg_verify.symbols.arrays import Cases, Integers, Mask
 from cg_verify.symbols.sampling import Sampler
 from cg_verify.symbols.symbol import Case
+from cg_verify.targets import awake
 from cg_verify.targets.calls import can_ask, pinned
 from cg_verify.targets.route import Route
 
@@ -184,7 +184,7 @@ class FixedCases:
         else:
             hard = self._thinned_hard_cases(list(sampler.hard(above, end).items()), end)
             uniform = sampler.spread(above, end, self._thinned(self.samples, end))
-            band |= dict.fromkeys(takewhile(lambda _: time.monotonic() < self.deadline, uniform), "") | hard
+            band |= dict.fromkeys(takewhile(lambda _: awake.now() < self.deadline, uniform), "") | hard
             if self.free_signs:
                 band = {sampler.with_m(labels[:3], SECOND_VALUE_NARROWING): "" for labels in band} | band
         if route.fixed:  # ordinary cases are moved to the fixed labels, but a hard one would lose its point

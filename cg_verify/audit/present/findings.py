@@ -26,6 +26,7 @@ from cg_verify.report.model import (
 from cg_verify.report.numbering import Size
 from cg_verify.symbols.symbol import GENERAL, LABEL_PATTERNS, Case
 from cg_verify.targets.python import PythonTarget
+from cg_verify.targets.repeating import Lost
 
 
 class RouteBug(NamedTuple):
@@ -76,7 +77,7 @@ class RouteFindings:
             detail = f"Labels as {context.group}."
         if not failure.confirmed:
             detail = f"{detail} It was not seen again when called alone.".strip()
-            reproduce = self._command if kind == "order-dependent" else reproduce
+            reproduce = self._command if kind == "order-dependent" or isinstance(failure.answer, Lost) else reproduce
         return Counterexample(
             route.symbol.as_input(failure.labels),
             show_exact(failure.exact),
