@@ -10,7 +10,7 @@ from cg_verify.targets import endings, replies
 from cg_verify.targets.answers import NOT_RUN, Answer, Answers
 from cg_verify.targets.client import Launch, LostError, StartError, Timeouts
 from cg_verify.targets.endings import Ending
-from cg_verify.targets.instance import Instance, Made, Mode, Question
+from cg_verify.targets.instance import Instance, Made, Question
 from cg_verify.targets.repeating import Loss, Lost, Repeater
 from cg_verify.targets.replies import Reply
 from cg_verify.targets.route import Route
@@ -52,7 +52,7 @@ class Caller:
         self.replies: dict[int, Reply | Answer] | None = None
         """If a dict, each family as it first came, by the key of its call."""
         self._instance: Instance | None = None
-        self._warm_ups: dict[Mode, float] = {}
+        self._warm_ups = timeouts.warm_ups[launch.name]
         self._log = timeouts.crash_logs[route.name]
 
     @property
@@ -62,7 +62,7 @@ class Caller:
     @property
     def warm_up_seconds(self) -> float:
         """The longest that a first call has taken."""
-        return max(self._warm_ups.values(), default=0.0)
+        return max(list(self._warm_ups.values()), default=0.0)
 
     def close(self) -> None:
         """End the program. The next question starts a fresh one."""

@@ -38,6 +38,8 @@ class Launch(NamedTuple):
     first_line: bytes = b""
     fault_in: Callable[[str, str], str | None] | None = None
     """Given a request and its reply, both without the ID, what is wrong with the reply's form."""
+    name: str = ""
+    """That of the target."""
 
 
 class Startups:
@@ -89,6 +91,8 @@ class Timeouts:
     policy: Policy = field(default_factory=Policy)
     crash_logs: dict[str, CrashLog] = field(default_factory=lambda: defaultdict(CrashLog))
     """By the name of the route."""
+    warm_ups: dict[str, dict[tuple[str, str], float]] = field(default_factory=lambda: defaultdict(dict))
+    """By the name of the target, how long first calls have taken. What one process has shown holds for the others."""
 
     def is_past_deadline(self) -> bool:
         return self.halted.is_set() or awake.now() > self.deadline

@@ -138,7 +138,7 @@ class Instance:
         if mode in self._warm_modes:
             return timeouts.call_seconds
         if mode in self._warm_ups:
-            return timeouts.call_seconds + WARM_UP_MARGIN * max(self._warm_ups.values())
+            return timeouts.call_seconds + WARM_UP_MARGIN * max(list(self._warm_ups.values()))
         return max(timeouts.start_seconds, timeouts.call_seconds)
 
     def _record_time(self, question: Question, seconds: float, count: int, refused: bool) -> None:
@@ -150,7 +150,7 @@ class Instance:
             question.answers.timed_calls += count
         else:
             self._warm_modes.add(question.mode)
-            self._warm_ups.setdefault(question.mode, seconds)
+            self._warm_ups[question.mode] = max(seconds, self._warm_ups.get(question.mode, 0.0))
 
     def _prefix(self, question: Question) -> str:
         return f"{question.route.name}:{question.style}" if self._styled else question.route.name

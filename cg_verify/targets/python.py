@@ -100,9 +100,8 @@ class PythonTarget(Target):
                 for route in routes
             ],
         }
-        return Launch(
-            [self.python, "-c", BOOTSTRAP, worker.__file__], self.environment, json.dumps(config).encode() + b"\n"
-        )
+        command = [self.python, "-c", BOOTSTRAP, worker.__file__]
+        return Launch(command, self.environment, json.dumps(config).encode() + b"\n", name=self.name)
 
     def caller(self, route: Route, timeouts: Timeouts) -> Caller:
         return Caller(self.launch([route]), route, timeouts, styled=True)

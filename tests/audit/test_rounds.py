@@ -210,3 +210,10 @@ def test_the_time_limit_covers_detection(audit, library):
     library.write("stuck.py", "import time\ndef f(*labels): time.sleep(600)")
     report = audit("stuck:f", time_limit=1, timeout=500, startup_timeout=500)
     assert (report.verdict, report.routes[0].out_of_time, report.routes[0].trusted_j) == ("incomplete", True, None)
+
+
+def test_a_hang_in_the_first_call_of_a_process_does_not_get_the_time_of_a_start_up(altered):
+    """Detection has shown that the function needs no time to compile."""
+    report = altered("if j > 500: __import__('time').sleep(600)", max_j=1000, batches=1, shrink=0, timeout=0.5)
+    assert report.findings[0].kind == "time-out"
+    assert "120" not in report.findings[0].example.got

@@ -27,7 +27,9 @@ def _routes(name: str, quantity: Quantity) -> tuple[Route, Route]:
 ADAPTER = Adapter(
     name="gsl",
     package="gsl",
-    setup="import ctypes, ctypes.util\ngsl = ctypes.CDLL(ctypes.util.find_library('gsl') or 'libgsl.so')",
+    setup="import ctypes, ctypes.util\n"
+    "found = ctypes.util.find_library('gsl') or ctypes.util.find_library('/opt/homebrew/lib/libgsl.dylib')\n"
+    "gsl = ctypes.CDLL(found or 'libgsl.so')",
     routes=tuple(route for name, quantity in FUNCTIONS.items() for route in _routes(name, quantity)),
     version="ctypes.c_char_p.in_dll(gsl, 'gsl_version').value.decode()",
     system_install="apt-get install libgsl-dev",
