@@ -217,3 +217,11 @@ def test_a_hang_in_the_first_call_of_a_process_does_not_get_the_time_of_a_start_
     report = altered("if j > 500: __import__('time').sleep(600)", max_j=1000, batches=1, shrink=0, timeout=0.5)
     assert report.findings[0].kind == "time-out"
     assert "120" not in report.findings[0].example.got
+
+
+@pytest.mark.slow_after(1)
+@pytest.mark.parametrize("ignored", [5, 4, 3])
+def test_a_cache_whose_key_lacks_one_m_is_found_in_a_short_run(altered, ignored):
+    key = f"key, cache = labels[:{ignored}] + labels[{ignored + 1}:], vars(math).setdefault('cache', {{}})"
+    report = altered(key, "value = cache.get(key, 0.0) if forbidden else cache.setdefault(key, value)", batches=34)
+    assert (report.verdict, report.findings[0].check) == ("fail", "forbidden")

@@ -6,7 +6,7 @@ those. So a claim fails only if no values within the tolerance could satisfy it.
 
 import math
 from collections.abc import Callable, Iterable
-from functools import cache
+from functools import cache, partial
 from itertools import product
 from types import SimpleNamespace
 from typing import Any
@@ -28,6 +28,8 @@ from cg_verify.symbols.symbol import Case
 
 WEIGHT = 5
 """Claims are exhaustive up to here. Their symmetries then stay among the exhaustive cases."""
+QUICK_WEIGHT = 3
+"""Up to here, judging takes less time than starting another process for it."""
 SAMPLED_JS = (10, 25, 50, 100)
 """The j at which claims are sampled. Up to these, nothing in a relation leaves the range of a double."""
 SAMPLED_LIKE = {"eq-3.10/rows": "eq-4.4/identity", "eq-3.10/columns": "eq-4.5/identity"}
@@ -84,6 +86,11 @@ class OnValues(Theory):
     def __init__(self, value: Callable[[Labels], Any]) -> None:
         self._value = value
         super().__init__()
+        vars(self)["oracle"] = self._exact_coefficients
+
+    def _exact_coefficients(self, m: int, n: int) -> SimpleNamespace:
+        """Takes the oracle's place, which needs a second to load. `check` shows that the two agree."""
+        return SimpleNamespace(c=partial(super().coordinate, m, n), C=partial(super().rational_cg, m, n))
 
     def unitary(self, m: int, n: int, k: int, i: int, j: int) -> Any:
         return self._value(Indices(m, n, k, i, j).labels())
@@ -122,9 +129,7 @@ def _needs(statement: Statement, points: list[Point]) -> list[Labels]:
         asked.append(labels)
         return Ball(1.0, 0.0)
 
-    v = OnValues(record)
-    vars(v)["oracle"] = lambda m, n: SimpleNamespace(c=lambda *_: 0, C=lambda *_: 0)  # costly, and of no use here
-    _evaluate(statement, v, points)
+    _evaluate(statement, OnValues(record), points)
     return asked
 
 

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 
@@ -80,9 +80,8 @@ class FirstRound(ABC):
             points, needed = self.fixed.theorem_samples if with_samples else ({}, [])
             answered = [(request.check == "exhaustive", judged) for request, judged, _ in fixed_and_valid(self.log)]
             values = theorems.coefficients(executor.judge, answered, needed)
-            executor.evidence.theorems = executor.judge.start(
-                theorems.judge, values, weight, points, executor.judge.rules.edition
-            )()
+            start = executor.judge.start if weight > theorems.QUICK_WEIGHT else partial
+            executor.evidence.theorems = start(theorems.judge, values, weight, points, executor.judge.rules.edition)()
 
     def calling_check(self, executor: Executor) -> CallingCheck | None:
         """Sets up the other ways of calling, on cases that were right. None where they do not apply."""

@@ -12,9 +12,10 @@ from cg_verify.audit.judge.comparison import Judgements
 from cg_verify.audit.plans.choosing import KeySet
 from cg_verify.audit.plans.fixed_cases import NumberedCases
 from cg_verify.symbols import arrays
-from cg_verify.symbols.arrays import Mask
+from cg_verify.symbols.arrays import Cases, Mask
 from cg_verify.targets import calls, worker
 from cg_verify.targets.answers import CRASH_OR_HANG, REFUSALS
+from cg_verify.targets.route import Route
 
 LABEL_TYPES = {
     "float": "Python floats",
@@ -47,6 +48,17 @@ def sampled_request(fixed: NumberedCases, restarts: int) -> Request:
 
 def forbidden_request(rule: str, fixed: NumberedCases, restarts: int) -> Request:
     return Request("forbidden", rule, fixed.cases, restarts, numbers=fixed.numbers)
+
+
+def valid_twins(route: Route, forbidden: Cases) -> Cases:
+    """Lists the small valid cases that differ from these in one m. Asked first, they expose a cache that ignores it."""
+    if not (route.symbol.has_m_sum and len(route.given) == len(route.symbol.names)):
+        return forbidden[:0]
+    small = forbidden[route.symbol.two_js(forbidden) <= route.exhaustive_two_j]
+    twins = np.stack([small] * 3)
+    _, _, _, m1, m2, m3 = small.T
+    twins[0, :, 3], twins[1, :, 4], twins[2, :, 5] = m3 - m2, m3 - m1, m1 + m2
+    return calls.askable(route, np.concatenate(list(twins)))
 
 
 def check_band(band: NumberedCases, max_restarts: int, executor: Executor) -> None:

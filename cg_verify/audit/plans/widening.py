@@ -183,6 +183,7 @@ class Widening(FirstRound):
 
     def _forbidden(self, levels: range, restarts_left: Callable[[Executor], int]) -> Step:
         def run(rule: str, fixed: NumberedCases, executor: Executor) -> None:
+            executor.ask(Request("", "", fixed_checks.valid_twins(self.route, fixed.cases), restarts_left(executor)))
             execute_or_put_off(fixed_checks.forbidden_request(rule, fixed, restarts_left(executor)), executor)
 
         tasks, put_off = [], self._rules_that_crash()
