@@ -211,10 +211,9 @@ class Widening(FirstRound):
         """Uses the side lane, which is restarted first, since forbidden labels may have corrupted it."""
         executor.caller.close()
         styles = list(LABEL_TYPES) if executor.caller.styled else []
-        for style in styles:
-            fixed_checks.check_label_type(
-                style, self._retyped(style).select(slice(EARLY_RETYPED)), self.max_restarts, executor
-            )
+        for place, style in enumerate(styles):  # each type has cases of its own, so that no cache answers for it
+            own = self._retyped(style).select(slice(place, len(styles) * EARLY_RETYPED, len(styles)))
+            fixed_checks.check_label_type(style, own, self.max_restarts, executor)
         if check := self.calling_check(executor):
             check.run_without_threads()
         return partial(self._replace_type_remarks, styles, executor)
