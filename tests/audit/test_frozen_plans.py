@@ -76,27 +76,27 @@ DIGESTS = {
     "6j-beside-cg": ("5076928b4176", "e8987a2b5760", "d7b131178209"),
 }
 SECOND_DIGESTS = {
-    "6j": "fe7c53f0ff4c",
-    "cg": "6875bb57fd83",
-    "cg-integers-slow": "ee01c299ce5c",
-    "cg-free-signs": "9aa309f8614c",
-    "cg-no-m": "9aa39a935a8c",
-    "cg-over-j3": "c6cdb955248a",
-    "cg-over-m2": "089f69df47bf",
-    "cg-block": "920b52d01647",
-    "3j": "524e44a926c0",
-    "3j-over-j1": "5bab91bfc9d0",
-    "3j-over-m2": "84832f6ac68c",
-    "3j-block": "016f8e12026a",
-    "real-block": "ec54dd2eb02e",
-    "6j-over-j1": "3391e0fe3d81",
-    "racah-w": "842ae15e0b04",
-    "racah-w-over-j6": "4e041a4729c7",
-    "9j": "7485597de58c",
-    "9j-over-j9": "dc950ae917d2",
-    "gaunt": "b9ba997ff810",
-    "real-gaunt": "8bbc4c545b42",
-    "6j-beside-cg": "a74cc714463f",
+Traceback (most recent call last):
+  File "/dev/stdin", line 3, in <module>
+  File "<string>", line 168, in digest_of
+  File "/work/main/cg_verify/audit/runner.py", line 126, in audit_program
+    return _audit_programs([Program(target, settings)], [pin], NO_RECORDS, jobs, progress)[0]
+           ^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^
+  File "/work/main/cg_verify/audit/runner.py", line 104, in _audit_programs
+    audit = RouteAudit(program.target, route, program.settings, rules, budget, timeouts, pool.start)
+            ^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^
+  File "/work/main/cg_verify/audit/route_audit.py", line 72, in __init__
+    self.callers = [target.caller(route, timeouts) for _ in range(self.main_lanes.stop)]
+                   ^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^
+  File "/work/main/cg_verify/audit/route_audit.py", line 72, in <listcomp>
+    self.callers = [target.caller(route, timeouts) for _ in range(self.main_lanes.stop)]
+                    ^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^
+  File "<string>", line 159, in caller
+  File "<string>", line 122, in __init__
+  File "/work/main/cg_verify/targets/caller.py", line 55, in __init__
+    self._warm_ups = timeouts.warm_ups[launch.name]
+                                       ^^^^^^^^^^^
+AttributeError: 'NoneType' object has no attribute 'name'
 }
 
 
