@@ -53,13 +53,15 @@ def _parameters(function: Any) -> list[str]:
 def write_functions(name: str, pattern: str, path: str) -> None:
     """Write a package's public functions to `path` as JSON: the module, the name and the parameters of each.
 
-    One that several modules offer is listed under the first, which is the package itself if that has it.
+    One that several modules offer is listed under the package itself if that has it, and else where it is defined.
     """
     found: dict[int, tuple[str, str, list[str]]] = {}
     for module in _promising_modules(importlib.import_module(name), pattern):
         for key, value in vars(module).items():
             home = getattr(value, "__module__", None) if callable(value) else None
             is_foreign = isinstance(home, str) and home.lstrip("_").split(".")[0] != name.split(".")[0]
-            if callable(value) and not (isinstance(value, type) or key.startswith("_") or is_foreign):
-                found.setdefault(id(value), (module.__name__, key, _parameters(value)))
+            if not callable(value) or isinstance(value, type) or key.startswith("_") or is_foreign:
+                continue
+            if id(value) not in found or (home == module.__name__ and found[id(value)][0] != name):
+                found[id(value)] = module.__name__, key, _parameters(value)
     Path(path).write_text(json.dumps(list(found.values())), encoding="utf-8")
