@@ -29,7 +29,7 @@ ALLOWED = {
     "symbols": {"errors", "reference"},
     "targets": BASICS | {"reference", "symbols"},
     "tables": BASICS | {"reference", "symbols"},
-    "gate": BASICS | {"audit", "check", "claims", "report"},
+    "gate": BASICS | {"audit", "check", "claims", "report", "symbols"},
     "audit": BASICS | {"claims", "reference", "report", "symbols", "tables", "targets"},
     "proofs": {"claims", "errors", "oracle", "reference", "report"},
     "check": BASICS | {"claims", "proofs", "oracle", "reference", "report"},

@@ -96,7 +96,9 @@ class AuditSettings:
 
     def __post_init__(self) -> None:
         if (self.target is None) == (self.command is None):
-            raise InputError("give a target: a library's name, module:function, file.py:function, a table or --command")
+            raise InputError(
+                "give one target or more: a library's name, module:function, file.py:function, a table or --command"
+            )
         if self.command is not None and (self.python or self.install):
             raise InputError("--python and --install are for Python targets, not for --command")
         for name in options_not_for(self.target):

@@ -18,6 +18,7 @@ from cg_verify.symbols import arrays
 from cg_verify.targets import calls
 from cg_verify.targets.answers import Answers
 from cg_verify.targets.caller import Caller
+from cg_verify.targets.client import Launch
 from cg_verify.targets.replies import Reply
 from cg_verify.targets.route import Route, call_in_order, labels_of
 from cg_verify.targets.target import Target
@@ -76,27 +77,27 @@ DIGESTS = {
     "6j-beside-cg": ("5076928b4176", "e8987a2b5760", "d7b131178209"),
 }
 SECOND_DIGESTS = {
-Traceback (most recent call last):
-  File "/dev/stdin", line 3, in <module>
-  File "<string>", line 168, in digest_of
-  File "/work/main/cg_verify/audit/runner.py", line 126, in audit_program
-    return _audit_programs([Program(target, settings)], [pin], NO_RECORDS, jobs, progress)[0]
-           ^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^
-  File "/work/main/cg_verify/audit/runner.py", line 104, in _audit_programs
-    audit = RouteAudit(program.target, route, program.settings, rules, budget, timeouts, pool.start)
-            ^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^
-  File "/work/main/cg_verify/audit/route_audit.py", line 72, in __init__
-    self.callers = [target.caller(route, timeouts) for _ in range(self.main_lanes.stop)]
-                   ^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^
-  File "/work/main/cg_verify/audit/route_audit.py", line 72, in <listcomp>
-    self.callers = [target.caller(route, timeouts) for _ in range(self.main_lanes.stop)]
-                    ^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^
-  File "<string>", line 159, in caller
-  File "<string>", line 122, in __init__
-  File "/work/main/cg_verify/targets/caller.py", line 55, in __init__
-    self._warm_ups = timeouts.warm_ups[launch.name]
-                                       ^^^^^^^^^^^
-AttributeError: 'NoneType' object has no attribute 'name'
+    "6j": "bb42c7d77bbb",
+    "cg": "9a1147e536be",
+    "cg-integers-slow": "3bb158062712",
+    "cg-free-signs": "802c99840869",
+    "cg-no-m": "7d1eabb595f0",
+    "cg-over-j3": "1f173c9a7700",
+    "cg-over-m2": "0d58569b7fdb",
+    "cg-block": "4ec99c69ba15",
+    "3j": "c58ee102b7ba",
+    "3j-over-j1": "3a9e367847f9",
+    "3j-over-m2": "1c20a5db916c",
+    "3j-block": "ca799e7e4236",
+    "real-block": "13a887ee6f0e",
+    "6j-over-j1": "94926b812ee0",
+    "racah-w": "74dd4738a1b7",
+    "racah-w-over-j6": "80c69b15c78b",
+    "9j": "935da98edc9b",
+    "9j-over-j9": "1296fe139911",
+    "gaunt": "0c93679040ea",
+    "real-gaunt": "05edc0d06152",
+    "6j-beside-cg": "cc642179ec2e",
 }
 
 
@@ -119,7 +120,7 @@ class RecordingCaller(Caller):
     """Answers without a process, and keeps a digest of what it was asked."""
 
     def __init__(self, route, timeouts):
-        super().__init__(None, route, timeouts, styled=True)
+        super().__init__(Launch([]), route, timeouts, styled=True)
         self.digest, self.was_asked = hashlib.sha256(), False
 
     def ask(self, cases, allowed_restarts, style=None):

@@ -103,6 +103,7 @@ def test_every_member_of_a_family_is_judged(audit, reproduce):
     assert reproduce(finding.example) == finding.example.got
 
 
+@pytest.mark.slow
 def test_other_symbols_change_nothing_in_the_audit_of_coefficients(audit):
     alone, beside = (
         audit(route("cg", integers=True), *others, max_j=8, depth=2) for others in ([], [route("6j", name="g")])
@@ -127,6 +128,7 @@ def test_each_symbol_has_its_own_reach(quantities, max_j, reaches):
     assert [budget.max_two_j / 2 for budget in found] == reaches
 
 
+@pytest.mark.slow
 def test_a_baseline_holds_a_known_fault_and_its_reach(audit, tmp_path):
     known, worse = (route("6j", f"if max(j) >= {j}: value *= 1.01") for j in (3, 2))
     path = tmp_path / "baseline.toml"

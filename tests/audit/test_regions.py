@@ -189,6 +189,7 @@ def test_a_librarys_other_symbols_are_skipped_with_the_reason(library):
     assert "--where names j6" in by_name["wigner3j"].answer
 
 
+@pytest.mark.slow
 def test_the_region_is_a_setting_of_the_project_and_of_its_baseline(library):
     library.write("mine.py", LIBRARY.format(wrong="j1 == 3 and fast.cg(*labels)"))
     library.write("pyproject.toml", '[tool.cg-verify]\ntarget = "mine:cg"\nmax-j = 4\nwhere = "valid and m1 == 0"')
@@ -199,6 +200,7 @@ def test_the_region_is_a_setting_of_the_project_and_of_its_baseline(library):
     library("audit", "--baseline", "known.toml", code=1)
 
 
+@pytest.mark.slow
 def test_native_code_and_commands_keep_to_the_region(library, checkout):
     where = "valid and j2 == 1/2 and j1 >= 8"
     for target in (

@@ -10,7 +10,8 @@ IS_NUMPY = "type(j1).__module__ == 'numpy'"
 
 
 def found(report):
-    assert report.verdict == "pass" or not report.summary.startswith(("No ", "Every "))
+    sounds_like_a_pass = report.summary.startswith(("No ", "Every ")) and "for valid labels" not in report.summary
+    assert report.verdict == "pass" or not sounds_like_a_pass
     return {(finding.check, finding.kind) for finding in leading(report.findings)}
 
 

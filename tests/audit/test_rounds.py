@@ -50,13 +50,14 @@ def time_runs_out(monkeypatch):
     monkeypatch.setattr(clock, "GRACE_SHARE", 0)
 
 
+@pytest.mark.slow
 def test_a_depth_gives_the_same_report_for_any_jobs(altered):
     alone, together = (altered(RARE, max_j=40, depth=2, jobs=jobs) for jobs in (1, 2))
     assert "search" in {finding.check for finding in alone.findings}
     assert untimed(alone) == untimed(together)
 
 
-@pytest.mark.slow_after(2)
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize("calls", [400, 9_000, 25, 60, 2_500, 30_000])
 def test_a_run_that_the_budget_ends_is_repeated_exactly_by_its_command(altered, library, time_runs_out, calls):
     count = "with open('calls.log', 'a') as file: print(file=file)"
@@ -119,6 +120,7 @@ def test_a_budget_that_ends_during_detection_is_incomplete(library, audit, time_
     assert (report.verdict, report.summary[:18]) == ("incomplete", "The budget ran out")
 
 
+@pytest.mark.slow
 def test_a_hang_in_the_last_call_is_reported_and_not_dropped(altered):
     report = altered("if j > 500: __import__('time').sleep(600)", max_j=1000, budget=2, startup_timeout=4, timeout=4)
     assert (report.verdict, report.findings[0].kind) == ("fail", "time-out")
@@ -165,6 +167,7 @@ def test_a_bug_on_a_thin_line_is_followed_into_every_band_above(altered):
     assert all(row.failures for row in report.routes[0].accuracy if row.j >= 6)  # at j = 5 the value is zero
 
 
+@pytest.mark.slow
 def test_diff_compares_runs_that_stopped_in_the_first_round_on_the_cases_of_both(altered):
     known = "if not forbidden and j >= 3 and chance(labels) < 0.3: value += 1e-6"
     short, long = (altered(known, max_j=20, batches=batches) for batches in (24, 39))

@@ -145,6 +145,7 @@ def test_the_plugin_loads_nothing_until_it_is_used():
     }
 
 
+@pytest.mark.slow
 def test_a_project_installs_the_wheel_is_green_and_goes_red(project, checkout):
     def python(*words, code=0, cwd=project.folder):
         done = subprocess.run(

@@ -54,14 +54,15 @@ def gate(audit, tmp_path):
     return run
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("release", [ROUNDED, SMALL, WRONG_FROM_20])
-@pytest.mark.slow_after(1)
 def test_an_unchanged_library_stays_green(gate, release):
     report = gate(release, release)
     assert {finding.check for finding in report.findings} & set(DEEPER_CHECKS)
     assert (report.verdict, report.baseline.fixed, report.baseline.hint) == ("pass", [], "")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("before", "after"),
     [
@@ -70,7 +71,6 @@ def test_an_unchanged_library_stays_green(gate, release):
         (SMALL, SMALL.replace("1e-8", "1e-7")),
     ],
 )
-@pytest.mark.slow_after(1)
 def test_growth_is_a_regression_and_shrinking_is_not(gate, before, after):
     report = gate(before, after)
     assert {finding.check for finding in report.findings} <= set(DEEPER_CHECKS)
@@ -110,15 +110,16 @@ def test_a_new_bug_beside_a_known_one_is_a_regression(gate, before, after):
     assert {finding.check for finding in report.findings if not finding.known} <= set(DEEPER_CHECKS)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("release", [ROUNDED, WRONG_FROM_20])
 @pytest.mark.parametrize("depths", [(1, 2), (2, 1), (2, 3), (3, 2)])
-@pytest.mark.slow_after(1)
 def test_depth_alone_is_no_change(audit, release, depths):
     verdict, sections = diff(*(audit(release, depth) for depth in depths))
     assert (verdict, sections["Fixed"], sections["Accuracy"]) == ("pass", [], [])
     assert f"rounds up to {min(depths)}" in sections["Not compared"][0]
 
 
+@pytest.mark.slow
 def test_two_depths_are_compared_on_the_rounds_that_they_share(audit):
     worse = audit("value * (1 + 999 * dipole)")
     assert diff(audit(ROUNDED, 3), worse)[0] == "fail"

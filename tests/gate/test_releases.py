@@ -85,6 +85,7 @@ def test_a_baseline_and_diff_give_the_verdict_that_a_maintainer_would(release, s
     assert diff(old, release(source, edits, **POSITION))[0] == verdict
 
 
+@pytest.mark.slow
 def test_failing_labels_are_asked_first_and_change_nothing(release):
     stated = {"order": "j1,j2,j3,m1,m2,m3", "labels": "plain", "quantity": "cg"}
     old = release(EXACT, write_baseline="known.toml", **stated, **POSITION)

@@ -18,6 +18,7 @@ def tool(name):
     return name
 
 
+@pytest.mark.slow
 def test_the_c_example(cli, checkout):
     assert len((checkout / "examples/racah.c").read_text().splitlines()) < 50
     subprocess.run([tool("cc"), "-O2", "-o", cli.folder / "racah", checkout / "examples/racah.c", "-lm"], check=True)

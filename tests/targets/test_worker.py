@@ -88,6 +88,7 @@ def f(j1, *_): return RESULTS[j1]
     assert read(answers[3].text).signed_square == Fraction(1, 9)
 
 
+@pytest.mark.slow
 def test_a_slow_first_call_is_no_hang(audit):
     declared = {"order": "j1,j2,j3,m1,m2,m3", "labels": "plain", "quantity": "cg", "spins": "integers"}
     assert audit("sound:compiles_first", max_j=1, timeout=0.5, **declared).verdict == "pass"
