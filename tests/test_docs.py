@@ -16,6 +16,7 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r'^```(\w+)(?: title="([^"]+)")?\n(.*?)^```', re.MULTILINE | re.DOTALL)
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize(
     "page",
     [page for page in PAGES if "```console" in page.read_text("utf-8") or "```pycon" in page.read_text("utf-8")],

@@ -36,11 +36,13 @@ def test_by_the_size_of_the_error_and_shrinking_keeps_to_it(altered):
     assert 15 <= report.routes[0].usable_j < 18
 
 
+@pytest.mark.slow
 def test_by_a_wide_gap_between_their_sizes(altered):
     report = altered("if labels == (2, 1, 2, 1, 0, 1) or j >= 28: value = -value", max_j=40)
     assert [(f.kind, f.smallest_j) for f in leading(report.findings)] == [("wrong-sign", 2), ("wrong-sign", 28)]
 
 
+@pytest.mark.slow
 def test_by_region(altered):
     report = altered("if (j2 == 1 and j >= 9) or min(j1, j2, j3) >= 35: value = -value", max_j=60, samples=60)
     thin, general = leading(report.findings)

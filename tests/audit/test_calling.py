@@ -95,6 +95,7 @@ def test_a_race_in_first_calls_is_met_although_they_are_quick(ways):
     assert any(float(value) != exact for values in runs for value in values)
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize(
     ("function", "text", "got"),
     [
@@ -150,6 +151,7 @@ def judged(report, by, path):
     return report.verdict, report.baseline.new, report.baseline.fixed
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize("how", [{"threads": True}, {"strict": True}], ids=["declared", "strict"])
 def test_a_race_is_neither_new_nor_fixed_for_a_baseline_or_a_diff(ways, tmp_path, how):
     calm, racy = ways("locked", **how), ways("aborts_in_threads", **how)

@@ -30,6 +30,7 @@ def test_a_remark_fails_only_with_strict(library):
     assert report["command"].endswith("--strict")
 
 
+@pytest.mark.slow_after(6)
 @pytest.mark.parametrize(
     ("words", "message"),
     [

@@ -26,6 +26,7 @@ def test_single_precision_is_not_assumed(audit):
     assert audit("sound:single", precision="double").verdict == "fail"
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize(
     ("function", "kind", "words"),
     [
@@ -44,7 +45,6 @@ def test_single_precision_is_not_assumed(audit):
         ("blow_up", "crash", "more than 200 MB"),
     ],
 )
-@pytest.mark.slow_after(5)
 def test_one_bad_input_is_found_and_the_audit_goes_on(audit, function, kind, words):
     timeout = 1.5 if function == "hang" else 30
     report = audit(f"broken.py:{function}", timeout=timeout, memory_limit=200, **STANDARD)
@@ -65,6 +65,7 @@ def test_theorems_fail_on_wrong_values_and_others_are_not_applicable(audit):
     assert (results["sl2-action"].status, results["sl2-action"].message[:14]) == ("skipped", "Not applicable")
 
 
+@pytest.mark.slow
 def test_errors_within_the_tolerance_fail_no_theorem(audit, library):
     library.write("edge.py", "from fast import cg\ndef f(*x): return cg(*x) * (1 + (-1) ** hash(x) * 0.00099)")
     assert audit("edge:f", max_j=10, samples=5, rtol=1e-3, **STANDARD).verdict == "pass"
@@ -79,6 +80,7 @@ def test_unsupported_is_no_failure_and_no_pass(audit):
     )
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize(
     ("function", "found"),
     [
@@ -112,11 +114,13 @@ def test_a_failure_is_shrunk_and_reproduced(audit, reproduce):
     assert report.summary.startswith(f"Smallest failure found: wrong value at {shown[0].example.case}")
 
 
+@pytest.mark.slow
 def test_a_kind_between_two_sizes_is_met_while_shrinking(audit):
     report = audit("broken:zero_then_nan", max_j=20, samples=1, spins="integers", **STANDARD)
     assert [(f.kind, f.smallest_j) for f in leading(report.findings)] == [("false-zero", 16), ("not-finite", 19)]
 
 
+@pytest.mark.slow
 def test_a_rare_fault_at_one_size_is_caught(audit):
     assert ("ladder", "wrong-value") in kinds(audit("broken:one_in_a_hundred", max_j=25, spins="integers"))
 
@@ -143,6 +147,7 @@ def test_a_convention_is_one_finding_and_passes_once_declared(audit, function, n
     assert kinds(audit("sound:cg", **declared)) == (set() if name == "block-sign" else {("convention",) * 2})
 
 
+@pytest.mark.slow
 def test_a_convention_hides_no_bug(audit):
     assert kinds(audit("broken:other_phase_and_a_bug")) == {("convention", "convention"), ("exhaustive", "wrong-sign")}
     assert kinds(audit("broken:wrong_sign", convention="block-sign")) == {("exhaustive", "wrong-sign")}

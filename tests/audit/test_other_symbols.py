@@ -47,6 +47,7 @@ def test_sound_routes_pass_the_search(audit):
     assert all(each.exhaustive_j >= 1.5 for each in report.routes)
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize(
     ("quantity", "fault", "kind", "trusted_j"),
     [
@@ -58,7 +59,6 @@ def test_sound_routes_pass_the_search(audit):
     ],
     ids=["lone", "equal", "thin", "zero", "sine"],
 )
-@pytest.mark.slow_after(2)
 def test_a_fault_is_found_blind_and_reproduced(audit, reproduce, quantity, fault, kind, trusted_j):
     report = audit(route(quantity, fault), max_j=16, depth=2)
     finding = report.findings[0]
@@ -81,6 +81,7 @@ def test_the_absolute_tolerance_follows_the_natural_size(audit):
     assert audit(route("cg", "value += 5e-14 * bool(value)"), max_j=1).verdict == "pass"
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize(
     ("quantity", "fault", "convention"),
     [

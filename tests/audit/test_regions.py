@@ -104,7 +104,7 @@ INSIDE = {
 THIN = "j1 == j2 + 1 and m1 == 0 and abs(m2) == 2"
 
 
-@pytest.mark.slow_after(1)
+@pytest.mark.slow
 @pytest.mark.parametrize("function", INSIDE)
 def test_no_call_is_made_outside_and_no_member_outside_counts(regional, function):
     """The function is wrong everywhere else, and inside from j = 9, so that climbing and shrinking run too."""
@@ -145,6 +145,7 @@ def test_forbidden_labels_inside_are_judged_unless_the_word_valid_excludes_them(
     assert regional("cg", "valid and m1 == 0", nonzero, max_j=3).verdict == "pass"
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize(
     ("function", "where", "settings"),
     [

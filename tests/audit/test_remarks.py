@@ -23,6 +23,7 @@ def test_a_tiny_value_with_the_wrong_sign_fails(altered):
     assert report.routes[0].usable_j == report.routes[0].trusted_j < finding.smallest_j
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize(("factor", "kind"), [(0, "tiny-zero"), (3, "tiny-inaccurate")])
 def test_tiny_values_that_are_lost_are_a_remark_with_the_threshold(altered, factor, kind):
     report = altered(f"if abs(value) < 1e-17: value *= {factor}", max_j=60, samples=50)
@@ -32,6 +33,7 @@ def test_tiny_values_that_are_lost_are_a_remark_with_the_threshold(altered, fact
     assert 1e-18 < abs(float(remark.example.expected.split()[0])) <= threshold <= 1e-17
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize(
     ("line", "exception"),
     [("return misspelt", "NameError"), ("count += 1", "UnboundLocalError"), ("raise RecursionError", "RecursionError")],
@@ -64,6 +66,7 @@ def test_a_clean_refusal_of_a_type_is_a_remark(altered, spins):
     assert all("NumPy" in remark.text and "TypeError" in remark.text for remark in report.remarks)
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize(
     ("line", "kind"),
     [

@@ -162,6 +162,7 @@ def test_a_narrow_window_of_flat_triangles_is_found_in_the_first_round(altered):
     assert (report.verdict, {finding.kind for finding in report.findings}) == ("fail", {"wrong-value"})
 
 
+@pytest.mark.slow
 def test_a_bug_on_a_thin_line_is_followed_into_every_band_above(altered):
     report = altered("if (j1, j2 - j3, m1, m2) == (3, 2, 1, -2) and not forbidden: value = 0.0", max_j=100)
     assert all(row.failures for row in report.routes[0].accuracy if row.j >= 6)  # at j = 5 the value is zero
@@ -180,6 +181,7 @@ def test_diff_compares_runs_that_stopped_in_the_first_round_on_the_cases_of_both
     assert diff(short, late)[0] == "incomplete"
 
 
+@pytest.mark.slow
 def test_a_baseline_pins_the_batch_at_which_its_run_stopped(altered, library):
     altered("if j >= 2 and value: value += 1e-6")
     settings = {"max_j": 20, "spins": "integers", "jobs": 1}

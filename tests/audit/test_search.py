@@ -18,6 +18,7 @@ def test_the_first_round_misses_the_lone_label_and_claims_no_certainty_there(alt
     assert report.summary.startswith("Every value up to integer j = 6 is right; no failure found up to j = 9 in")
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize(
     ("fault", "kind", "usable_j"), [("value += 1e-8", "wrong-value", 9), ("os.abort()", "crash", 7)]
 )
@@ -36,6 +37,7 @@ def test_a_case_that_was_declined_ends_the_certainty(altered):
     assert (report.verdict, report.routes[0].exhaustive_j, report.routes[0].trusted_j) == ("incomplete", 7, 7)
 
 
+@pytest.mark.slow
 def test_one_branch_of_a_small_spin_is_found_and_walked_down(altered):
     report = altered("if (j1, j3 - j2, m1) == (2, -1, -2) and j2 >= 57: value = -value", max_j=150, depth=3)
     (finding,) = leading(report.findings)

@@ -51,6 +51,7 @@ def test_the_schemas_still_accept_it(name, schema):
     )
 
 
+@pytest.mark.slow
 def test_a_baseline_and_a_report_still_describe_the_same_audit(tmp_path, checkout, monkeypatch):
     for name in ("sound.py", "broken.py"):
         shutil.copy(checkout / "tests/audit/fixtures" / name, tmp_path)

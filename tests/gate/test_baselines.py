@@ -31,6 +31,7 @@ def test_known_failures_pass_stay_visible_and_keep_their_reason(project):
     assert "known failures" in (project.folder / "out/badge.svg").read_text()
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize(
     ("change", "words"),
     [
@@ -43,7 +44,6 @@ def test_known_failures_pass_stay_visible_and_keep_their_reason(project):
         ),
     ],
 )
-@pytest.mark.slow_after(2)
 def test_a_regression_fails(project, change, words):
     old = audit(write_baseline="known.toml")
     project.edit(**change)
@@ -61,6 +61,7 @@ def test_a_new_wrong_value_fails_even_if_another_was_fixed(project):
     assert "exhaustive: 1 case that did not fail before, such as <2 1, 2 1 | 2 2>" in report.baseline.new[0]
 
 
+@pytest.mark.slow
 def test_what_no_longer_fails_is_pointed_out(project):
     old = audit(write_baseline="known.toml")
     project.edit(old="1.001", new="1")

@@ -35,6 +35,7 @@ def atoms(project):
     return project
 
 
+@pytest.mark.slow
 def test_several_functions_have_one_report_and_one_baseline(atoms):
     atoms.write("pyproject.toml", f"[tool.cg-verify]\ntarget = {TARGETS}\nmax-j = 2\ndepth = 1\njobs = 1")
     atoms("audit", "--write-baseline", "known.toml")

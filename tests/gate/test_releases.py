@@ -65,7 +65,7 @@ def release(cli, monkeypatch):
     return audit
 
 
-@pytest.mark.slow_after(1)
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("source", "edits", "verdict"),
     [

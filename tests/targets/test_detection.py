@@ -76,6 +76,7 @@ def test_integers_only_says_what_the_halves_raised(audit):
     assert "halves raise TypeError: labels must be ints" in route.bad_input
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize(
     ("line", "exception"),
     [("return misspelt", "NameError"), ("count += 1", "UnboundLocalError"), ("return f(*labels)", "RecursionError")],
@@ -156,6 +157,7 @@ def test_a_near_miss_comes_with_a_wrapper_that_fits(detected, written, function,
     assert detected("wrapped:wrapper").convention == "condon-shortley"
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize(
     ("function", "words"),
     [

@@ -120,6 +120,7 @@ def test_right_routines_pass_though_they_print(audit, library, text, settings, o
     assert set(library.folder.rglob("*")) == before
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize(
     ("text", "settings"),
     [

@@ -33,6 +33,7 @@ def test_the_c_example(cli, checkout):
     )
 
 
+@pytest.mark.slow
 def test_the_javascript_example(cli, checkout):
     assert len((checkout / "examples/racah.js").read_text().splitlines()) < 50
     cli("audit", "--command", f"{tool('node')} '{checkout}/examples/racah.js'", "--max-j", 4, "--depth", 1)
@@ -43,6 +44,7 @@ def test_the_javascript_example(cli, checkout):
     ]
 
 
+@pytest.mark.slow
 def test_noise_and_jobs_change_nothing(library):
     command = f"'{sys.executable}' server.py cg cg"
     for jobs in (1, 2):
