@@ -1,7 +1,6 @@
 """Answers `audit PACKAGE`, for a package with no adapter, with the functions that look like symbols."""
 
 import json
-import math
 import re
 import shlex
 import tempfile
@@ -14,7 +13,7 @@ from cg_verify.errors import InputError
 from cg_verify.running import Progress
 from cg_verify.symbols.signature_hints import SIGNATURE_HINTS
 from cg_verify.targets import adapters, package_functions
-from cg_verify.targets.client import LostError, Timeouts
+from cg_verify.targets.client import LostError
 from cg_verify.targets.python import PythonTarget
 from cg_verify.text import counted, printable
 
@@ -34,10 +33,6 @@ def _takes_labels(parameters: list[str]) -> bool:
     return max(counts) >= FEWEST_LABELS
 
 
-def _timeouts(settings: AuditSettings) -> Timeouts:
-    return Timeouts(settings.timeout, settings.startup_timeout, settings.memory_limit, math.inf)
-
-
 def _candidates(settings: AuditSettings, scratch: str, progress: Progress) -> list[str] | None:
     """Lists the package's likely functions as targets. None if there is no such package."""
     package, file = str(settings.target), Path(scratch, "functions.json")
@@ -47,7 +42,7 @@ def _candidates(settings: AuditSettings, scratch: str, progress: Progress) -> li
     target.adapter = replace(target.adapter, setup=f"{write}({package!r}, {PROMISING_SOURCE!r}, {str(file)!r})")
     target.name = package
     try:
-        target.greet(_timeouts(settings))
+        target.greet(settings.timeouts())
     except InputError as error:
         if re.search(rf"No module named '{re.escape(package.partition('.')[0])}'", str(error)):
             return None
@@ -61,7 +56,7 @@ def _candidates(settings: AuditSettings, scratch: str, progress: Progress) -> li
 def _reading(settings: AuditSettings, scratch: str, progress: Progress) -> str | None:
     """Says how a function would be read, if it can be."""
     try:
-        routes = routes_of(open_target(settings, scratch, progress), settings, _timeouts(settings), Pin())
+        routes = routes_of(open_target(settings, scratch, progress), settings, settings.timeouts(), Pin())
     except (InputError, LostError):
         return None
     return routes[0].describe() if routes else None

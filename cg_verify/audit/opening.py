@@ -1,6 +1,5 @@
 """Opens the target that the settings name, and finds its routes."""
 
-import math
 import os
 import sys
 from collections.abc import Callable
@@ -64,8 +63,7 @@ def _in_python(settings: AuditSettings, scratch: str, function: Callable[..., An
     if function is not None:
         with_own_path.append(str(Path.cwd()))
     if isinstance(target, SessionTarget):
-        timeouts = Timeouts(settings.timeout, settings.startup_timeout, settings.memory_limit, math.inf)
-        prepare(target, function, Surroundings(with_own_path, scratch, timeouts), is_elsewhere)
+        prepare(target, function, Surroundings(with_own_path, scratch, settings.timeouts()), is_elsewhere)
     target.path = target.path if is_elsewhere else with_own_path
     return target
 

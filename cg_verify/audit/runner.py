@@ -25,7 +25,6 @@ from cg_verify.errors import InputError
 from cg_verify.report.model import ErrorRecord, Report
 from cg_verify.running import Progress, job_count, silent
 from cg_verify.targets import adapters, awake
-from cg_verify.targets.client import Timeouts
 from cg_verify.targets.python import PythonTarget
 from cg_verify.targets.route import Route
 from cg_verify.targets.target import Target
@@ -83,7 +82,7 @@ def _audit_programs(
     """Finds the programs' routes, runs the rounds of all side by side within one budget, and presents the evidence."""
     settings, rules, edition = programs[0].settings, RULES_BY_EDITION[pins[0].rules], EDITIONS[pins[0].plan]
     deadline = awake.now() + settings.seconds_in_all
-    timeouts = Timeouts(settings.timeout, settings.startup_timeout, settings.memory_limit, deadline)
+    timeouts = settings.timeouts(deadline)
     clock = Clock(settings, timeouts.startups.seconds)
     timeouts.should_stop, timeouts.policy = clock.must_stop, rules.policy
 

@@ -16,6 +16,7 @@ from cg_verify.symbols.region import Where
 from cg_verify.symbols.registry import LABEL_ALIASES, LABEL_NAMES, QUANTITIES, SYMBOLS
 from cg_verify.symbols.signatures import AXES, Declared
 from cg_verify.tables.cells import read_heading
+from cg_verify.targets.client import Timeouts
 from cg_verify.targets.native.build import OPTIONS, Build, anchored, shown, split_target, split_words
 from cg_verify.text import portable
 
@@ -194,6 +195,10 @@ class AuditSettings:
     def tolerances(self, single: bool) -> Tolerances:
         """The tolerances of a route, which may declare single precision."""
         return Tolerances(self.tolerance(single), self.tolerance(single=True))
+
+    def timeouts(self, deadline: float = math.inf) -> Timeouts:
+        """The limits on the time and the memory of a target's processes."""
+        return Timeouts(self.timeout, self.startup_timeout, self.memory_limit, deadline)
 
     @property
     def seconds_in_all(self) -> float:

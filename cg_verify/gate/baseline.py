@@ -14,7 +14,7 @@ from msgspec.structs import replace
 from cg_verify.errors import InputError
 from cg_verify.gate import by_labels, rounds
 from cg_verify.gate.changes import Changes, compare
-from cg_verify.gate.recorded import Recorded
+from cg_verify.gate.recorded import validate_records
 from cg_verify.gate.state import WITHOUT_CASES, Known, State, decisive, differences, key_of, race_notes, state_of
 from cg_verify.report import numbering
 from cg_verify.report.model import DEEPER_CHECKS, FIRST_RULES, PLAN, RACE, RULES, BaselineOutcome, Report, Setting
@@ -58,8 +58,7 @@ def _validate(state: State) -> None:
         count < 0 for count in filter(None, state.position.values())
     ):
         raise ValueError("its depth, its rules and its plan must be positive")
-    for route in state.errors:
-        Recorded(state, route)
+    validate_records(state)
     for entry in state.known:
         rounds.unpack_rounds(entry.rounds)
         rounds.unpack_witnesses(entry.witnesses)

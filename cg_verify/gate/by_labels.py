@@ -39,9 +39,10 @@ JUMP_FACTOR = 1e7
 LONE_OUTLIER_FACTOR, FEWEST_OUTLIERS = 300, 6
 """Noise may exceed the largest that was seen tenfold in a few cases, but not in so many, and not by that factor."""
 FEWEST_FOR_A_MEDIAN = 20
+"""With fewer cases, moving noise could raise their median error tenfold by chance."""
 UNASKED_FACTOR = 1e4
 """Where failures are known, labels that were not asked before may well have larger errors, up to this factor."""
-ONE_IN = 10_000
+FAILURES_PER_BORDERLINE_CASE = 10_000
 """Among so many small failures, one may be at the very edge of the tolerance."""
 MEANINGLESS_ERROR = 0.1
 """Noise of this size leaves no digit of any value, and its largest errors are a matter of chance."""
@@ -69,19 +70,21 @@ NEW, GREW, TURNED_GROSS = "that did not fail before", "grew tenfold or more", "t
 BEYOND = "with errors ten times any seen at such labels before"
 
 
-def _class_of(group: Group) -> tuple[str, str]:
+def _scope_and_kind(group: Group) -> tuple[str, str]:
     """A kind of failure is new unless it was known in the same scope."""
     return group.scope, group.kind
 
 
 class RouteComparison:
+    """Finds what is worse and what is mended between two runs of one route."""
+
     def __init__(self, old: Recorded, new: Recorded) -> None:
         self._old, self._new = old, new
         self._worst_up_to, self._groups_up_to = cache(old.worst_up_to), cache(old.groups_up_to)
         self._unlisted = cache(self._bound_on_unlisted)
         same = takewhile(lambda pair: pair[0] == pair[1], zip(old.steering, new.steering, strict=False))
         self._same_searches = len(list(same))
-        self._same_were_right = len({frozenset(self._planned_valid_failures(run)) for run in (old, new)}) == 1
+        self._same_valid_failures = self._planned_valid_failures(old) == self._planned_valid_failures(new)
         self._failures = [failure for failure in new.failures() if self._is_shared(failure)]
         self._ratios = {
             failure: failure.listed.error / before.listed.error
@@ -93,8 +96,8 @@ class RouteComparison:
         self.noise_moved = min(self._rose, fell) >= FEWEST_MOVED
 
     @staticmethod
-    def _planned_valid_failures(run: Recorded) -> Iterator[tuple[int, ...]]:
-        return (f.listed.labels for f in run.failures() if f.group.scope == VALID and f.group.source == "planned")
+    def _planned_valid_failures(run: Recorded) -> set[tuple[int, ...]]:
+        return {f.listed.labels for f in run.failures() if f.group.scope == VALID and f.group.source == "planned"}
 
     # What the old run knew.
 
@@ -111,7 +114,7 @@ class RouteComparison:
         if group.check not in VALID_CHECKS and self._old.not_run.get(group.check):
             return False
         if group.check in ASKED_AGAIN_CHECKS:
-            return self._same_were_right
+            return self._same_valid_failures
         return group.check not in SEARCH_CHECKS or searches <= self._same_searches
 
     def _bound_on_unlisted(self, check: str, cell: Cell) -> Before:
@@ -198,12 +201,12 @@ class RouteComparison:
 
     def _of_a_new_kind(self) -> Iterator[Failure]:
         """Noise can come out as zero or as the opposite value, and can cross the tolerance. That is no new kind."""
-        known = {_class_of(each.group) for each in self._old.lists}
+        known = {_scope_and_kind(each.group) for each in self._old.lists}
         for failure in self._failures:
             is_small = failure.listed.error < WORSE_FACTOR * self._old.passing_error(failure.group.band)
             may_be_noise = failure.has_size and (self.noise_moved or is_small)
             is_withdrawn = (failure.group.check, failure.group.kind) in self._old.withdrawn
-            if is_withdrawn or (_class_of(failure.group) not in known and not may_be_noise):
+            if is_withdrawn or (_scope_and_kind(failure.group) not in known and not may_be_noise):
                 yield failure
 
     def _more_than_before(self) -> Iterator[tuple[Group, int]]:
@@ -214,7 +217,7 @@ class RouteComparison:
             for group in (each.group for each in lists if not each.is_complete):
                 if self._were_asked(group, len(self._new.steering), cell.band) and (group.gross or not self._rose):
                     before, after = (_count_as_bad_as(group, run) for run in (self._old, self._new))
-                    if after > before + (0 if group.gross else before // ONE_IN):
+                    if after > before + (0 if group.gross else before // FAILURES_PER_BORDERLINE_CASE):
                         yield group, after - before
 
     # The results.
@@ -264,5 +267,6 @@ def _count_as_bad_as(group: Group, run: Recorded) -> int:
     return sum(
         each.failures
         for each in run.by_cell.get(cell_of(group), ())
-        if (each.group.check, each.group.source) == (group.check, "planned") and each.group.gross >= group.gross
+        if (each.group.check, each.group.source) == (group.check, "planned")
+        if each.group.gross or not group.gross
     )

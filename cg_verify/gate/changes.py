@@ -80,9 +80,13 @@ def _changes_for_the_worse(old: Known | None, new: Known, searches: SearchCompar
         yield Change(f"{counted(added, 'case')} that did not fail before")
 
 
+def _where_it_began(entry: Known) -> str:
+    return f" (it began at j = {entry.from_j:g})" if entry.from_j else ""
+
+
 def _fixes(entry: Known, now: Known | None, searches: SearchComparison) -> Iterator[str]:
     """Say how much of an old entry no longer fails."""
-    start = f" (it began at j = {entry.from_j:g})" if entry.from_j else ""
+    start = _where_it_began(entry)
     if searches.is_adaptive(entry):
         if not searches.persists(entry):
             yield f"no longer found{start}"
@@ -98,7 +102,7 @@ def _fixes_by_labels(entry: Known, now: Known | None, mended: Counter[tuple[str,
     """Say how much of an old entry no longer fails, by more than noise explains."""
     gone = mended[entry.check, entry.kind]
     if now is None and (gone or (entry.claims and mended)):
-        yield "no longer fails" + (f" (it began at j = {entry.from_j:g})" if entry.from_j else "")
+        yield f"no longer fails{_where_it_began(entry)}"
     elif gone:
         yield f"{gone:,} of {counted(entry.failures, 'case')} no longer fail"
 

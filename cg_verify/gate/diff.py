@@ -9,7 +9,7 @@ from cg_verify.errors import InputError
 from cg_verify.gate import by_labels, overlap
 from cg_verify.gate.baseline import is_cut_short
 from cg_verify.gate.changes import compare, comparisons_by_labels
-from cg_verify.gate.recorded import Recorded
+from cg_verify.gate.recorded import validate_records
 from cg_verify.gate.state import State, decisive, differences, race_notes, state_of
 from cg_verify.report import numbering, wording
 from cg_verify.report.model import CALLING_KINDS, FIRST_RULES, Accuracy, Finding, Report, RouteResult, Verdict
@@ -88,7 +88,7 @@ def _shared_depth(before: State, after: State) -> tuple[int | None, list[str]]:
     """Return the number of rounds to compare, or None for everything, and a note if some are left out."""
     if before.position == after.position:
         return None, []
-    if (before.depth, before.position["batches"]) == (after.depth, after.position["batches"]):
+    if before.last_batch == after.last_batch:
         return before.depth, []  # only the shrinking differs, and that belongs to no round
     depth = max(min(before.whole_rounds, after.whole_rounds), 1)
     if before.depth == after.depth:
@@ -97,9 +97,9 @@ def _shared_depth(before: State, after: State) -> tuple[int | None, list[str]]:
 
 
 def _with_labels(before: State, after: State) -> tuple[State, State, list[str], list[str]]:
-    """Do what `_comparable_states` does, for two reports that list their failing labels with the batch of each."""
+    """Cut two states that list their failing labels down to what both ran. Returns as `_comparable_states`."""
     notes, undecided = _leave_out_added_routes(before, after), list[str]()
-    if (before.depth, before.position["batches"]) == (after.depth, after.position["batches"]):
+    if before.last_batch == after.last_batch:
         return before, after, notes, undecided
     shallow, deep = sorted((before, after), key=lambda state: state.last_batch)
     reached = f"round {shallow.depth}, up to its batch {shallow.position['batches']},"
@@ -135,6 +135,8 @@ def _comparable_states(old: Report, new: Report) -> tuple[State, State, list[str
     Then come notes on what was left out, and the failures of the new run that may or may not be regressions.
     """
     before, after = state_of(old), state_of(new)
+    for state in (before, after):
+        validate_records(state)
     if not (before.routes and after.routes):
         return before, after, [], []
     if before.errors and after.errors and before.plan == after.plan and FIRST_RULES not in (before.rules, after.rules):
@@ -197,9 +199,6 @@ def diff(old: Report, new: Report) -> tuple[Verdict, dict[str, list[str]]]:
     if old.kind != new.kind:
         raise InputError(f"the old report is of kind {old.kind} and the new one of kind {new.kind}")
     try:
-        for state in map(state_of, (old, new)):
-            for route in state.errors:
-                Recorded(state, route)
         before, after, notes, undecided = _comparable_states(old, new)
     except ValueError as error:
         raise InputError(f"a report's list of failing cases is damaged: {error}") from None

@@ -8,10 +8,10 @@ from cg_verify.audit.evidence.grouping import SAME_START
 from cg_verify.gate.searches import CRASH_OR_HANG, SEARCH_CHECKS
 from cg_verify.gate.state import State
 from cg_verify.report import numbering, wording
-from cg_verify.report.model import DEEPER_CHECKS, FORBIDDEN_CHECKS, KINDS, REMARKS, Finding, Report
+from cg_verify.report.model import DEEPER_CHECKS, FORBIDDEN_CHECKS, KINDS, ORDER_DEPENDENT, REMARKS, Finding, Report
 
 MAY_BE_UNASKED = "which the old run may not have asked; audit both releases again with the same --depth"
-DEPEND_ON_THE_ORDER = (*CRASH_OR_HANG, "order-dependent")
+DEPEND_ON_THE_ORDER = (*CRASH_OR_HANG, ORDER_DEPENDENT)
 """Once a route has such a failure, the order of the calls decides which of its cases are run, and which fail."""
 
 

@@ -83,6 +83,11 @@ class Recorded:
 
     def groups_up_to(self, cell: Cell) -> list[Group]:
         """The groups of failures with this cell's scope and pattern, in its band or a lower one."""
-        return [
-            each.group for each in self.lists if cell_of(each.group)[:2] == cell[:2] and each.group.band <= cell.band
-        ]
+        alike = (each.group for each in self.lists if each.group.scope == cell.scope)
+        return [group for group in alike if group.pattern == cell.pattern and group.band <= cell.band]
+
+
+def validate_records(state: State) -> None:
+    """Raise ValueError if the record of any route is damaged."""
+    for route in state.errors:
+        Recorded(state, route)

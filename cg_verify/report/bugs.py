@@ -4,10 +4,10 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from cg_verify.report import wording
-from cg_verify.report.model import Counterexample, Finding
+from cg_verify.report.model import ORDER_DEPENDENT, Counterexample, Finding
 from cg_verify.text import counted
 
-GRADED_KINDS = ("wrong-value", "false-zero", "order-dependent")
+GRADED_KINDS = ("wrong-value", "false-zero", ORDER_DEPENDENT)
 """The kinds of failure that are gross or not by the size of the error."""
 
 

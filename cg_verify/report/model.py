@@ -29,6 +29,8 @@ FIRST_PLAN, PLAN = 1, 2
 EXIT_CODES: dict[Verdict, int] = {"pass": 0, "fail": 1, "incomplete": 3}
 CALLING, RACE = "calling", "thread-unsafe"
 """The id of the check of other ways of calling, and the one kind of failure that a run meets only by chance."""
+ORDER_DEPENDENT = "order-dependent"
+"""The kind of a failure that shows only after certain earlier calls."""
 CALLING_KINDS = {
     "array-wrong": "wrong answer for arrays of labels",
     "array-refused": "refusal of some arrays of labels",
@@ -47,7 +49,7 @@ KINDS = {
     "time-out": "time-out",
     "nonzero": "non-zero value for forbidden labels",
     "internal-error": "internal error",
-    "order-dependent": "answer that depends on earlier calls",
+    ORDER_DEPENDENT: "answer that depends on earlier calls",
     "convention": "undeclared convention",
     "violation": "violated theorem",
     **CALLING_KINDS,

@@ -20,6 +20,7 @@ LEVEL, IS_TINY, DEPTH, BATCH, SEARCHES = range(NUMBERS_BEFORE_LABELS)
 
 
 def group_of(key: BucketKey, context: CallContext, band_ends: tuple[int, ...], source: Source | None = None) -> Group:
+    """The list that records a bucket's failures. Cases that are asked again have one for each type of label."""
     scope, kind, _, gross = key.symptom
     if scope != VALID and context.check not in FORBIDDEN_CHECKS:
         scope = f"{scope} {context.style}"

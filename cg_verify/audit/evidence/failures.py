@@ -6,10 +6,14 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+import numpy as np
+
+from cg_verify.audit.bands import SMALL_TWO_J
 from cg_verify.audit.judge.comparison import Judgements
 from cg_verify.reference.pi_root import Value
 from cg_verify.report.model import FORBIDDEN_CHECKS, VALID_CHECKS, Counterexample, Stage
-from cg_verify.symbols.symbol import Case, Symbol
+from cg_verify.symbols.arrays import Cases, Integers
+from cg_verify.symbols.symbol import GENERAL, Case, Symbol
 from cg_verify.targets.answers import Answer
 from cg_verify.targets.caller import Batch
 from cg_verify.targets.calls import Call
@@ -128,6 +132,12 @@ def by_round(stages: Iterable[Stage]) -> list[Stage]:
         smallest_j = min(known.smallest_j, stage.smallest_j)
         found[stage.depth] = Stage(stage.depth, known.failures + stage.failures, smallest_j, error)
     return [found[depth] for depth in sorted(found)]
+
+
+def patterns_of(symbol: Symbol, cases: Cases, scope: str) -> Integers:
+    """The pattern of labels under which each failure is filed. Only valid labels beyond the small ones have one."""
+    has_pattern = (symbol.two_js(cases) > SMALL_TWO_J) & (scope == VALID)
+    return np.where(has_pattern, symbol.label_patterns(cases), GENERAL)
 
 
 class BucketKey(NamedTuple):

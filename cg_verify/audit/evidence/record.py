@@ -10,13 +10,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from cg_verify.audit.bands import SMALL_TWO_J, band_ends
+from cg_verify.audit.bands import band_ends
 from cg_verify.audit.evidence import failures, remarks
 from cg_verify.audit.evidence.accuracy import Measurements
 from cg_verify.audit.evidence.failing_cases import FailingCases, group_of
 from cg_verify.audit.evidence.failures import (
     EXAMPLES_KEPT,
-    VALID,
     Bucket,
     BucketKey,
     CallContext,
@@ -30,7 +29,6 @@ from cg_verify.report.model import DEEPER_CHECKS, EVERY_SIZE, FORBIDDEN_CHECKS, 
 from cg_verify.report.numbering import of_point
 from cg_verify.symbols import arrays
 from cg_verify.symbols.arrays import Cases, Integers, Mask
-from cg_verify.symbols.symbol import GENERAL
 from cg_verify.targets import calls
 from cg_verify.targets.answers import REFUSALS
 from cg_verify.targets.endings import is_stop
@@ -184,8 +182,7 @@ class Evidence:
         cases, two_js = judged.cases[rows], judged.two_js[rows]
         texts = self._causes(judged, rows) if judged.answers.text_answers else [""]
         causes, cause_places = np.unique(texts, return_inverse=True)
-        has_pattern = (two_js > SMALL_TWO_J) & (context.scope == VALID)
-        patterns = np.where(has_pattern, judged.symbol.label_patterns(cases), GENERAL)
+        patterns = failures.patterns_of(judged.symbol, cases, context.scope)
         is_undocumented = self.is_undocumented(cases) & (context.check not in FORBIDDEN_CHECKS)
         bands = np.searchsorted(self.band_ends, two_js)
         columns = cause_places, patterns, bands, is_undocumented, judged.codes[rows], judged.gross[rows]

@@ -11,6 +11,7 @@ from cg_verify.audit.execute import Answered, Executor, Part, Request
 from cg_verify.audit.judge.comparison import Judgements
 from cg_verify.audit.plans.choosing import KeySet
 from cg_verify.audit.plans.fixed_cases import NumberedCases
+from cg_verify.report.model import ORDER_DEPENDENT
 from cg_verify.symbols import arrays
 from cg_verify.symbols.arrays import Cases, Mask
 from cg_verify.targets import calls, worker
@@ -88,7 +89,7 @@ def that_were_right(fixed: NumberedCases, log: Sequence[Answered]) -> NumberedCa
 
 def _blame_earlier_calls(judged: Judgements, context: CallContext, evidence: Evidence) -> None:
     """These cases were right before, so a wrong answer now must come from the calls in between."""
-    judged.set_outcome(judged.failed & ~judged.have_outcome(CRASH_OR_HANG), "order-dependent")
+    judged.set_outcome(judged.failed & ~judged.have_outcome(CRASH_OR_HANG), ORDER_DEPENDENT)
 
 
 def check_repeats(fixed: NumberedCases, max_restarts: int, executor: Executor) -> None:

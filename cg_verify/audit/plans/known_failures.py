@@ -11,14 +11,14 @@ from cg_verify.audit.plans.choosing import KeySet
 from cg_verify.audit.route_audit import SHRINKING_LANE, RouteAudit, Task
 from cg_verify.report import failing_labels
 from cg_verify.report.failing_labels import NUMBERS_BEFORE_LABELS
-from cg_verify.report.model import SEARCH
+from cg_verify.report.model import ORDER_DEPENDENT, SEARCH
 from cg_verify.symbols import arrays
 from cg_verify.symbols.symbol import Case
 from cg_verify.targets.answers import CRASH_OR_HANG
 
 MOST_PLANNED, MOST_UNPLANNED = 500, 2_000
 """How many are asked first. The plan will ask for all of its own in their turn."""
-NOT_ASKED_FIRST = (*CRASH_OR_HANG, "order-dependent")
+NOT_ASKED_FIRST = (*CRASH_OR_HANG, ORDER_DEPENDENT)
 """These cost a restart each, or do not show in a fresh process."""
 
 
@@ -31,14 +31,14 @@ class KnownFailures:
 
     def __init__(self, audit: RouteAudit) -> None:
         self._audit, self._symbol = audit, audit.route.symbol
+        self._lists = failing_labels.unpack(audit.earlier.cases, len(self._symbol.names)) if audit.earlier else []
         self._asked: Request | None = None
 
     def _labels(self, planned: bool, most: int) -> list[Case]:
         """Takes from the baseline's lists in turn, so that each band and kind has its worst errors asked."""
-        record = self._audit.earlier
         lists = [
             each.listed()
-            for each in (failing_labels.unpack(record.cases, len(self._symbol.names)) if record else ())
+            for each in self._lists
             if each.group.scope == VALID and each.group.kind not in NOT_ASKED_FIRST
             if (each.group.source == "planned") == planned
         ]
@@ -64,8 +64,8 @@ class KnownFailures:
         listed = (rows[:, NUMBERS_BEFORE_LABELS:] for rows in evidence.failing.rows.values())
         was_met = KeySet(*map(arrays.keys, [examples, *listed])).has(arrays.keys(asked.cases))
         executor = audit.executor(SHRINKING_LANE, evidence.depth, audit.judge)
-        counts = executor.try_out(asked).failed & ~was_met
-        if counts.any():
-            parts = [Part(SEARCH, KNOWN_FAILURES, counts)]
-            executor.execute(asked._replace(parts=parts, is_new=np.zeros(len(counts), bool)))
+        unrecorded = executor.try_out(asked).failed & ~was_met
+        if unrecorded.any():
+            parts = [Part(SEARCH, KNOWN_FAILURES, unrecorded)]
+            executor.execute(asked._replace(parts=parts, is_new=np.zeros(len(unrecorded), bool)))
             audit.keep(executor, 0)

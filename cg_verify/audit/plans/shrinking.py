@@ -17,7 +17,7 @@ from cg_verify.audit.evidence.grouping import Cluster
 from cg_verify.audit.evidence.record import add_bucket
 from cg_verify.audit.execute import Executor, Request
 from cg_verify.audit.route_audit import SHRINKING_LANE, RouteAudit, Task
-from cg_verify.report.model import DEEPER_CHECKS, FORBIDDEN_CHECKS, SEARCH, Stage
+from cg_verify.report.model import DEEPER_CHECKS, FORBIDDEN_CHECKS, ORDER_DEPENDENT, SEARCH, Stage
 from cg_verify.report.numbering import of_point
 from cg_verify.symbols.region import some_cases
 from cg_verify.symbols.symbol import GENERAL, Case
@@ -27,7 +27,6 @@ from cg_verify.targets.repeating import Lost
 
 RESTARTS_PER_FAILURE = 24
 STEPS, STEPS_FOR_BLOCKS, BLOCKS_PER_STEP = 60, 6, 5
-ORDER_DEPENDENT = "order-dependent"
 AFTER_THE_ROUNDS = 0
 """The round that a failure is listed under if shrinking meets it. A deeper run may not meet it."""
 NO_BAND = -1

@@ -18,6 +18,7 @@ from cg_verify.audit.evidence.record import Evidence
 from cg_verify.audit.judge.comparison import Judgements
 from cg_verify.audit.judge.rules import Rules
 from cg_verify.audit.plans.choosing import CallChooser
+from cg_verify.report.model import ORDER_DEPENDENT
 from cg_verify.symbols import arrays
 from cg_verify.symbols.arrays import Cases, Integers
 from cg_verify.symbols.symbol import Symbol
@@ -44,7 +45,7 @@ def trails(evidence: Evidence, rules: Rules, ceiling: int) -> list[Trail]:
     found, bands = [], sampled_bands(evidence.max_two_j, evidence.route.exhaustive_two_j)
     for cluster in grouping.clusters(evidence.buckets, rules):
         symptom = cluster.first_key.symptom
-        if symptom.scope != VALID or symptom.kind in (*CRASH_OR_HANG, "order-dependent"):
+        if symptom.scope != VALID or symptom.kind in (*CRASH_OR_HANG, ORDER_DEPENDENT):
             continue
         seen = [bucket.largest_two_j for key, bucket in evidence.buckets.items() if key.symptom[:2] == symptom[:2]]
         clean = [

@@ -5,21 +5,18 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from cg_verify.audit.bands import SMALL_TWO_J
 from cg_verify.audit.evidence.failing_cases import LEVEL, FailingCases, group_of
-from cg_verify.audit.evidence.failures import VALID
+from cg_verify.audit.evidence.failures import patterns_of
 from cg_verify.audit.plans.search import ceiling_of
 from cg_verify.audit.route_audit import RouteAudit
 from cg_verify.report import failing_labels
 from cg_verify.report.failing_labels import NUMBERS_BEFORE_LABELS, FailureList, Group
-from cg_verify.report.model import ErrorRecord, Finding
+from cg_verify.report.model import ORDER_DEPENDENT, ErrorRecord, Finding
 from cg_verify.report.numbering import Size
 from cg_verify.symbols.arrays import Integers
-from cg_verify.symbols.symbol import GENERAL
 
 MOST_LISTED = 20_000
 """For one route. The longest lists are cut first."""
-ORDER_DEPENDENT = "order-dependent"
 
 
 def _examples(audit: RouteAudit) -> Iterator[tuple[Group, int, Integers]]:
@@ -27,9 +24,8 @@ def _examples(audit: RouteAudit) -> Iterator[tuple[Group, int, Integers]]:
     ends = audit.evidence.band_ends
     for key, bucket in audit.evidence.buckets.items():
         if example := bucket.example:
-            pattern = example.symbol.label_patterns(example.symbol.array([example.labels]))[0]
-            has_pattern = example.two_j > SMALL_TWO_J and key.symptom.scope == VALID
-            own = key._replace(band=bisect_left(ends, example.two_j), pattern=int(pattern) if has_pattern else GENERAL)
+            (pattern,) = patterns_of(example.symbol, example.symbol.array([example.labels]), key.symptom.scope)
+            own = key._replace(band=bisect_left(ends, example.two_j), pattern=int(pattern))
             row = np.array([[0] * NUMBERS_BEFORE_LABELS + [*example.labels]])
             row[0, LEVEL] = Size.of(example.error, False).level
             yield group_of(own, example.context, ends, "example"), 1, row
@@ -45,6 +41,7 @@ def _reported(audit: RouteAudit, findings: list[Finding]) -> FailingCases:
 
 
 def _lists(found: FailingCases) -> list[FailureList]:
+    """Cuts all lists to the greatest length at which they fit in MOST_LISTED together."""
     lengths = np.array([len(rows) for rows in found.rows.values()], int)
     most = max(bisect_right(range(1, MOST_LISTED), MOST_LISTED, key=lambda n: np.minimum(lengths, n).sum()), 1)
     return [FailureList(group, found.counts[group], rows[:most].T.tolist()) for group, rows in found.rows.items()]

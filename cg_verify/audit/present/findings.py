@@ -19,6 +19,7 @@ from cg_verify.report.model import (
     DEEPER_CHECKS,
     EVERY_SIZE,
     FORBIDDEN_CHECKS,
+    ORDER_DEPENDENT,
     Counterexample,
     Finding,
     RouteRemark,
@@ -77,7 +78,7 @@ class RouteFindings:
             detail = f"Labels as {context.group}."
         if not failure.confirmed:
             detail = f"{detail} It was not seen again when called alone.".strip()
-            reproduce = self._command if kind == "order-dependent" or isinstance(failure.answer, Lost) else reproduce
+            reproduce = self._command if kind == ORDER_DEPENDENT or isinstance(failure.answer, Lost) else reproduce
         return Counterexample(
             route.symbol.as_input(failure.labels),
             show_exact(failure.exact),
@@ -104,7 +105,7 @@ class RouteFindings:
         kind = key.symptom.kind
         shrunk = [bucket.example for bucket in buckets.values() if bucket.example]
         example = failures.smallest(shrunk or (bucket.first for bucket in buckets.values()))[0]
-        if kind == "order-dependent" and not shrunk:
+        if kind == ORDER_DEPENDENT and not shrunk:
             example = example._replace(confirmed=False)
         finding = Finding(
             self._route.name,
@@ -120,7 +121,7 @@ class RouteFindings:
         )
         worst = failures.worst(bucket.worst for bucket in buckets.values())
         if (worst.error or 0) > (example.error or 0):
-            finding.worst = self._example(worst._replace(confirmed=kind != "order-dependent"), kind)
+            finding.worst = self._example(worst._replace(confirmed=kind != ORDER_DEPENDENT), kind)
         sizes = {
             number: Size.of(error, each.symptom.gross)
             for each, bucket in buckets.items()

@@ -8,8 +8,7 @@ from msgspec.structs import replace
 
 from cg_verify.report.model import Counterexample, Finding, Part, Report, Result, RouteRemark, Subject, worst
 
-VERDICTS = ("fail", "incomplete", "pass")
-"""Worst first."""
+VERDICTS_WORST_FIRST = ("fail", "incomplete", "pass")
 NUMBERED_PART = "part-"
 
 
@@ -103,7 +102,7 @@ def _subject(subjects: Sequence[Subject]) -> Subject:
 
 def _weakness(report: Report) -> tuple[object, ...]:
     reaches = [route.reach for route in report.routes if route.status != "skipped"]
-    return VERDICTS.index(report.verdict), min(reaches, default=(True, 0))
+    return VERDICTS_WORST_FIRST.index(report.verdict), min(reaches, default=(True, 0))
 
 
 def merged(reports: Sequence[Report], route_prefixes: Sequence[str], command: str) -> Report:
